@@ -1,0 +1,2 @@
+from solver.decide.api import *
+from solver.expr.parser import parse

@@ -1,0 +1,1 @@
+"""Thin adapters over Z3 and CaDiCaL that honour deadlines and Ctrl-C."""

@@ -1,0 +1,75 @@
+"""The exceptions and the warning that the library raises."""
+
+import warnings
+
+_EXCERPT_REACH = 40
+
+
+class UreError(Exception):
+    """Base of every exception that the library raises on purpose."""
+
+
+class InputError(UreError, ValueError):
+    """Bad input. `line` and `column` count from 1, and are None where the fault has no place."""
+
+    def __init__(
+        self,
+        message: str,
+        line: int | None = None,
+        column: int | None = None,
+        source: str | None = None,
+        text: str | None = None,
+    ) -> None:
+        super().__init__(message, line, column, source, text)
+        self.message = message
+        self.line = line
+        self.column = column
+        self.source = source
+        self.text = text
+
+    def within(self, source: str) -> "InputError":
+        """Name the file or argument at fault, unless an inner one is named already."""
+        self.source = self.source or source
+        return self
+
+    def __str__(self) -> str:
+        numbers = [str(number) for number in (self.line, self.column) if number]
+        if self.source:
+            place = ":".join([self.source, *numbers])
+        else:
+            place = ", ".join(map(" ".join, zip(("line", "column"), numbers, strict=False)))
+        return (f"{place}: " if place else "") + self.message + self._caret()
+
+    def _caret(self) -> str:
+        if self.text is None or self.column is None:
+            return ""
+        start = max(0, self.column - 1 - _EXCERPT_REACH)
+        excerpt = self.text[start : self.column + _EXCERPT_REACH]
+        shown = "".join(char if char.isprintable() else " " for char in excerpt)
+        return f"\n  {shown}\n  {' ' * (self.column - 1 - start)}^"
+
+
+class LimitError(InputError):
+    """The input is past one of the stated limits."""
+
+
+class UndecidedError(UreError):
+    """An answer was needed, but time or memory ran out first."""
+
+
+class InternalError(UreError):
+    """One of the engine's checks on its own work failed. No answer is given in that case."""
+
+
+class InputWarning(UserWarning):
+    """The input was read, but something about it deserves a look."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def ensure(condition: object, claim: str) -> None:
+    """An assertion that `python -O` keeps, since answers depend on it."""
+    if not condition:
+        raise InternalError(f"self-check failed: {claim}")

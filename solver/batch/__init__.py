@@ -1,0 +1,1 @@
+"""Problem files, and the executors that decide many problems at once."""

@@ -1,0 +1,1 @@
+"""Routing, the procedures that drive the back ends, and witness checking."""

@@ -1,0 +1,101 @@
+"""The expression commands as functions.
+
+Procedures are imported on use, so that a small question pays only for the code that answers it.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from solver.base.deadline import DEFAULT_TIMEOUT
+from solver.base.errors import InputError
+from solver.base.limits import headroom
+from solver.decide.result import Result, decided
+from solver.expr.nodes import Expr
+from solver.expr.parser import parse, parse_word
+from solver.expr.word import Counts
+
+if TYPE_CHECKING:
+    from solver.decide.classification import Explanation
+
+
+@contextmanager
+def reading(role: str) -> Iterator[None]:
+    """Name the argument in any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(role) from None
+
+
+def _parsed(role: str, text: str | Expr) -> Expr:
+    with reading(role):
+        return parse(text)
+
+
+def member(
+    expr: str | Expr, word: str | Counts, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+) -> Result:
+    """Is the word in the language? A yes carries a derivation."""
+    from solver.decide.membership import decide_member, with_spacing_hint
+
+    def decide() -> Result:
+        language = _parsed("expr", expr)
+        with reading("word"):
+            counts = parse_word(word)
+        return with_spacing_hint(decide_member(language, counts, method), language, counts)
+
+    return decided(timeout, decide)
+
+
+def subset(
+    left: str | Expr, right: str | Expr, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+) -> Result:
+    """Is every word of `left` a word of `right`? A no carries a word of `left` only."""
+    from solver.decide.containment import decide_subset
+
+    return decided(timeout, lambda: decide_subset(_parsed("left", left), _parsed("right", right), method))
+
+
+def equiv(
+    left: str | Expr, right: str | Expr, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+) -> Result:
+    """Are the languages the same? A no carries a word, and `details["side"]` says which side has it."""
+    from solver.decide.containment import decide_equiv
+
+    return decided(timeout, lambda: decide_equiv(_parsed("left", left), _parsed("right", right), method))
+
+
+def overlap(
+    left: str | Expr, right: str | Expr, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+) -> Result:
+    """Do the languages have a word in common? A yes carries one."""
+    from solver.decide.overlap import decide_overlap
+
+    return decided(timeout, lambda: decide_overlap(_parsed("left", left), _parsed("right", right), method))
+
+
+@headroom()
+def explain(expr: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> "Explanation":
+    """The class of an expression, its reduced form, and the tuple of an equivalent DIME if there is one."""
+    from solver.decide.classification import explain_expression
+
+    return explain_expression(_parsed("expr", expr), timeout)
+
+
+@headroom()
+def encode(problem: str, first: str | Expr, second: str | Expr | Counts, *, format: str = "smt2") -> str:
+    """A `member` or `subset` problem as `smt2`, `dimacs` or `qdimacs` text, whose header says what it means."""
+    from solver.encodings import formats
+
+    if format not in ("smt2", "dimacs", "qdimacs"):
+        raise InputError(f"unknown format {format!r}: use smt2, dimacs or qdimacs")
+    if problem == "member" and not isinstance(second, Expr):
+        expr = _parsed("expr", first)
+        with reading("word"):
+            word = parse_word(second)
+        return formats.member_smt2(expr, word) if format == "smt2" else formats.member_cnf(expr, word, format == "qdimacs")
+    if problem == "subset" and isinstance(second, str | Expr):
+        write = {"smt2": formats.subset_smt2, "dimacs": formats.subset_dimacs, "qdimacs": formats.subset_qdimacs}
+        return write[format](_parsed("left", first), _parsed("right", second))
+    raise InputError("encode takes member with an expression and a word, or subset with two expressions")

@@ -1,0 +1,37 @@
+"""Containment at SAT level, when the left language is finite and its counts are small."""
+
+from collections.abc import Callable
+
+from solver.backends.sat import SatSolver
+from solver.decide.forall_exists import ForallExists
+from solver.encodings.bounded import AnyWord, interval_membership, membership
+from solver.encodings.circuit import Circuit, Cnf
+from solver.expr.nodes import Expr
+from solver.expr.word import Counts
+
+Search = Callable[[], Counts | None]
+
+
+def one_sat_call(left: Expr, right: Expr, circuit: Circuit) -> Search:
+    """For a single-occurrence right side."""
+    word = AnyWord(circuit, left)
+    return _word_such_that(word, -interval_membership(circuit, right, word.counts), circuit)
+
+
+def sat_overlap(finite: Expr, other: Expr, circuit: Circuit) -> Search:
+    word = AnyWord(circuit, finite)
+    return _word_such_that(word, membership(circuit, other, word.counts)[0], circuit)
+
+
+def _word_such_that(word: AnyWord, condition: int, circuit: Circuit) -> Search:
+    cnf = Cnf(circuit)
+    sat = SatSolver(cnf.require(circuit.all([word.valid, condition])))
+    return lambda: None if (model := sat.solve()) is None else word.read(circuit.evaluate(cnf.true_wires(model)))
+
+
+def sat_refinement(left: Expr, right: Expr, circuit: Circuit) -> Search:
+    """For any right side: for all choices on the left, there are choices on the right that fit."""
+    word = AnyWord(circuit, left)
+    universal_wires = len(circuit.gates)
+    game = ForallExists(circuit, word.valid, membership(circuit, right, word.counts)[0], universal_wires)
+    return lambda: None if (true := game.counterexample()) is None else word.read(true)

@@ -1,0 +1,50 @@
+"""Simplifications of a forall-exists matrix that keep, for every x, whether some y satisfies it."""
+
+from collections import defaultdict
+from collections.abc import Container
+
+from solver.base import deadline
+from solver.encodings.circuit import Clause
+
+_MOST_PARTNERS = 200
+
+
+def without_equivalences(clauses: list[Clause], existential: Container[int]) -> list[Clause]:
+    """Replace each existential variable that two binary clauses equate with another literal."""
+    binary = dict.fromkeys((min(clause), max(clause)) for clause in clauses if len(clause) == 2)
+    equal: dict[int, int] = {}
+
+    def find(literal: int) -> int:
+        while literal in equal:
+            equal[literal] = literal = equal.get(equal[literal], equal[literal])
+        return literal
+
+    for low, high in binary:
+        if (-high, -low) in binary:
+            kept, gone = sorted((find(low), find(-high)), key=lambda literal: abs(literal) in existential)
+            if abs(kept) != abs(gone) and abs(gone) in existential:
+                equal[gone], equal[-gone] = kept, -kept
+    renamed = dict.fromkeys(frozenset(map(find, clause)) for clause in clauses)
+    return [sorted(clause) for clause in renamed if not any(-literal in clause for literal in clause)]
+
+
+def without_blocked(clauses: list[Clause], existential: Container[int]) -> list[Clause]:
+    """Drop each clause that flipping one existential literal can always satisfy at no cost to the rest."""
+    holding: dict[int, dict[int, Clause]] = defaultdict(dict)
+    alive = dict(enumerate(clauses))
+    for index, clause in alive.items():
+        for literal in clause:
+            holding[literal][index] = clause
+    pending = dict.fromkeys(literal for literal in holding if abs(literal) in existential)
+    while pending:
+        deadline.check()
+        literal, _ = pending.popitem()
+        partners = holding[-literal].values()
+        for index, clause in list(holding[literal].items()) if len(partners) <= _MOST_PARTNERS else ():
+            clashing = {-other for other in clause if other != literal}
+            if not any(map(clashing.isdisjoint, partners)):
+                for other in alive.pop(index):
+                    del holding[other][index]
+                    if abs(other) in existential:
+                        pending[-other] = None
+    return list(alive.values())

@@ -1,0 +1,1 @@
+"""DIMEs, decided from characterizing tuples with no solver."""

@@ -1,0 +1,110 @@
+"""Reduced DIMEs, which are also the linear-space form of their characterizing tuples."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from solver.expr.interval import OPTIONAL, PLUS, Interval, at_most
+from solver.expr.nodes import Expr, Repeat, Symbol, choice, concat, repeat
+
+
+class Cardinality(NamedTuple):
+    """The counts [low,high], and 0 as well if `or_none`: the paper's [n,m]?. `low` is at least 1."""
+
+    low: int
+    high: int | None
+    or_none: bool
+
+    def holds(self, count: int) -> bool:
+        return self.or_none if count == 0 else self.low <= count and at_most(count, self.high)
+
+    @property
+    def least(self) -> int:
+        return 0 if self.or_none else self.low
+
+    def applied_to(self, body: Expr) -> Expr:
+        if self.or_none and self.low > 1:
+            return Repeat(Repeat(body, Interval(self.low, self.high)), OPTIONAL)
+        return repeat(body, Interval(self.least, self.high))
+
+    def __str__(self) -> str:
+        if self.or_none and self.low > 1:
+            return f"{Interval(self.low, self.high)}?"
+        return "1" if (self.least, self.high) == (1, 1) else str(Interval(self.least, self.high))
+
+
+class Atom(NamedTuple):
+    """Symbols that come together, `low` to `high` times (at least once) when the atom is taken."""
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+    low: int
+    high: int | None
+
+    def to_expr(self) -> Expr:
+        optional = (Repeat(Symbol(symbol), OPTIONAL) for symbol in self.optional)
+        return concat([*map(Symbol, self.required), *optional])
+
+
+class Clause(NamedTuple):
+    """Type 1 takes one or more of its atoms, type 2 exactly one, and type 3 at most one."""
+
+    type: Literal[1, 2, 3]
+    atoms: tuple[Atom, ...]
+
+    def to_expr(self) -> Expr:
+        if self.type == 1:
+            return Repeat(choice(atom.to_expr() for atom in self.atoms), PLUS)
+        return choice(Cardinality(a.low, a.high, self.type == 3).applied_to(a.to_expr()) for a in self.atoms)
+
+
+class Place(NamedTuple):
+    """Where a symbol stands, and its entry in N."""
+
+    clause: Clause
+    atom: Atom
+    required: bool
+    counts: Cardinality
+
+
+class Dime:
+    """A reduced DIME. Its clauses and atoms are told apart by identity."""
+
+    def __init__(self, clauses: list[Clause]) -> None:
+        self.clauses = clauses
+        self.places: dict[str, Place] = {}
+        for clause in clauses:
+            avoidable = clause.type == 3 or len(clause.atoms) > 1
+            for atom in clause.atoms:
+                if atom.required:
+                    place = Place(clause, atom, True, Cardinality(atom.low, atom.high, avoidable))
+                    for symbol in atom.required:
+                        self.places[symbol] = place
+                if atom.optional:
+                    place = Place(clause, atom, False, Cardinality(1, atom.high, True))
+                    for symbol in atom.optional:
+                        self.places[symbol] = place
+
+    @property
+    def is_ime(self) -> bool:
+        return all(len(clause.atoms) == 1 for clause in self.clauses)
+
+    def exclusive_clauses(self) -> Iterator[Clause]:
+        """C: symbols from different atoms of one of these clauses conflict."""
+        return (clause for clause in self.clauses if clause.type != 1 and len(clause.atoms) > 1)
+
+    def required_sets(self) -> Iterator[list[str]]:
+        """The compact P: every word has a symbol from each set."""
+        return ([min(a.required) for a in clause.atoms] for clause in self.clauses if clause.type != 3)
+
+    def dependencies(self) -> Iterator[tuple[str, str]]:
+        """Linearly many pairs (a, b), meaning at least as many a as b, whose transitive closure is K."""
+        for clause in self.clauses:
+            for required, optional, _, _ in clause.atoms:
+                if len(required) > 1:
+                    yield from zip(required, required[1:] + required[:1], strict=True)
+                if required:
+                    for symbol in optional:
+                        yield required[0], symbol
+
+    def to_expr(self) -> Expr:
+        return concat(clause.to_expr() for clause in self.clauses)

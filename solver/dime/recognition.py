@@ -1,0 +1,115 @@
+"""Recognise a DIME, up to associativity and redundant brackets, and reduce it (paper, section 4.2)."""
+
+from solver.base import deadline
+from solver.dime.form import Atom, Clause, Dime
+from solver.expr.interval import NEVER, ONCE, OPTIONAL, PLUS, STAR
+from solver.expr.nodes import EMPTY, Choice, Concat, Expr, Repeat, Symbol, top_down
+from solver.expr.printer import brief
+
+# An atom with its interval, and whether it may give the empty word. None has no symbol at all.
+_Branch = tuple[Atom | None, bool]
+
+
+class NotADime(Exception):
+    """Its text says why."""
+
+
+def as_dime(expr: Expr) -> Dime | None:
+    try:
+        return recognise(expr)
+    except NotADime:
+        return None
+
+
+def recognise(expr: Expr) -> Dime:
+    clauses: list[Clause] = []
+    for part in _items(expr, Concat):
+        deadline.check()
+        _add_clause(part, clauses)
+    dime = Dime(clauses)
+    if len(dime.places) < expr.leaves and (symbol := _repeated_symbol(expr)):
+        raise NotADime(f"{symbol} occurs more than once")
+    return dime
+
+
+def _repeated_symbol(expr: Expr) -> str | None:
+    occurrences = {expr: 1}
+    for node in top_down(expr):
+        for child in node.children:
+            occurrences[child] = occurrences.get(child, 0) + occurrences[node]
+    return next((node.name for node, n in occurrences.items() if n > 1 and isinstance(node, Symbol)), None)
+
+
+def _bare(node: Expr) -> Expr:
+    """`node` without what changes nothing: the interval [1,1], and parts that are repeated no times."""
+    while isinstance(node, Repeat) and node.interval == ONCE:
+        node = node.body
+    return EMPTY if not node.leaves or (isinstance(node, Repeat) and node.interval == NEVER) else node
+
+
+def _items(node: Expr, kind: type[Expr]) -> list[Expr]:
+    node = _bare(node)
+    if not isinstance(node, kind):
+        return [node]
+    return [item for child in node.children for item in ((child,) if type(child) is Symbol else _items(child, kind))]
+
+
+def _add_clause(part: Expr, clauses: list[Clause]) -> None:
+    if isinstance(part, Repeat):
+        try:
+            branches = [_branch(part)]
+        except NotADime:
+            _add_repeated_clause(part, clauses)
+            return
+    else:
+        branches = [_branch(item) for item in _items(part, Choice)]
+    _add_exclusive(branches, False, clauses)
+
+
+def _add_exclusive(branches: list[_Branch], optional: bool, clauses: list[Clause]) -> None:
+    if atoms := tuple([atom for atom, _ in branches if atom]):
+        nullable = optional or any(nullable for _, nullable in branches)
+        clauses.append(Clause(3 if nullable else 2, atoms))
+
+
+def _add_repeated_clause(part: Repeat, clauses: list[Clause]) -> None:
+    branches = [_branch(item) for item in _items(part.body, Choice)]
+    if part.interval == OPTIONAL:
+        _add_exclusive(branches, True, clauses)
+        return
+    if part.interval not in (STAR, PLUS):
+        raise NotADime(f"{brief(part)} has the interval {part.interval} on a clause, which takes only ?, + or *")
+    atoms = [atom for atom, _ in branches if atom]
+    if any(atom.high != 1 for atom in atoms):
+        raise NotADime(f"{brief(part)} repeats a clause that is not simple: inside + or *, only ? may stand")
+    atoms = [atom._replace(high=None) for atom in atoms]
+    if part.nullable:
+        clauses.extend(Clause(3, (atom,)) for atom in atoms)
+    else:
+        clauses.append(Clause(1 if len(atoms) > 1 else 2, tuple(atoms)))
+
+
+def _branch(node: Expr) -> _Branch:
+    if isinstance(node, Symbol):
+        return Atom((node.name,), (), 1, 1), False
+    body, (low, high) = node, ONCE
+    if isinstance(node, Repeat):
+        body, (low, high) = _bare(node.body), node.interval
+        if node.interval == OPTIONAL and isinstance(body, Repeat):
+            body, (low, high) = _bare(body.body), body.interval
+    required, optional = _atom(body)
+    if not required and not optional:
+        return None, True
+    return Atom(required, optional, max(low, 1) if required else 1, high), node.nullable
+
+
+def _atom(node: Expr) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    required, optional = [], []
+    for item in _items(node, Concat):
+        if isinstance(item, Symbol):
+            required.append(item.name)
+        elif isinstance(item, Repeat) and item.interval == OPTIONAL and isinstance(s := _bare(item.body), Symbol):
+            optional.append(s.name)
+        else:
+            raise NotADime(f"{brief(item)} stands inside an atom, which holds only symbols and optional symbols")
+    return tuple(required), tuple(optional)

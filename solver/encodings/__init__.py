@@ -1,0 +1,1 @@
+"""Expressions as Presburger formulas and Boolean circuits. Nothing here solves."""

@@ -1,0 +1,117 @@
+"""Bounded numbers in a circuit, known by their thresholds.
+
+A threshold is built only when it is asked for. So "at least one of n" and "all n" cost one gate
+each, and a counter appears only where something really counts.
+"""
+
+from collections.abc import Callable, Sequence
+from math import gcd
+
+from solver.encodings.circuit import FALSE, TRUE, Circuit
+
+
+class Number:
+    """One of low, low + step, ..., high."""
+
+    __slots__ = ("_built", "_threshold", "high", "low", "step")
+
+    def __init__(self, low: int, high: int, threshold: Callable[[int], int], step: int = 1) -> None:
+        self.low, self.high, self.step = low, high, step
+        self._threshold = threshold
+        self._built: dict[int, int] = {}
+
+    def at_least(self, bound: int) -> int:
+        if bound <= self.low or bound > self.high:
+            return TRUE if bound <= self.low else FALSE
+        bound += (self.low - bound) % self.step
+        if bound not in self._built:
+            self._built[bound] = self._threshold(bound)
+        return self._built[bound]
+
+    def values(self, start: int, stop: int) -> range:
+        """The values that decide comparisons within [start, stop]: those inside, and the next above."""
+        first = max(self.low, start + (self.low - start) % self.step)
+        return range(first, min(self.high, max(first, stop + self.step - 1)) + 1, self.step)
+
+
+def _length(values: range) -> int:
+    return max(0, (values.stop - values.start + values.step - 1) // values.step)
+
+
+class Unary:
+    """Arithmetic on numbers. `constraints` collects what must hold of its fresh inputs."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self.circuit = circuit
+        self.constraints: list[int] = []
+
+    def constant(self, value: int) -> Number:
+        return Number(value, value, lambda _: TRUE)
+
+    def bit(self, literal: int) -> Number:
+        return Number(int(literal == TRUE), int(literal != FALSE), lambda _: literal)
+
+    def fresh(self, high: int) -> Number:
+        self.circuit.spend(high)
+        wires = [self.circuit.fresh() for _ in range(high)]
+        self.constraints += [self.circuit.any([wires[k - 1], -wires[k]]) for k in range(1, high)]
+        return Number(0, high, lambda bound: wires[bound - 1])
+
+    def scaled(self, number: Number, factor: int) -> Number:
+        if factor < 2:
+            return number if factor else self.constant(0)
+        low, high, step = number.low * factor, number.high * factor, number.step * factor
+        return Number(low, high, lambda bound: number.at_least(bound // factor), step)
+
+    def floor(self, number: Number, divisor: int) -> Number:
+        return Number(number.low // divisor, number.high // divisor, lambda k: number.at_least(k * divisor))
+
+    def ceiling(self, number: Number, divisor: int) -> Number:
+        low, high = -(-number.low // divisor), -(-number.high // divisor)
+        return Number(low, high, lambda bound: number.at_least((bound - 1) * divisor + 1))
+
+    def greatest(self, numbers: Sequence[Number]) -> Number:
+        low, high = max(n.low for n in numbers), max(n.high for n in numbers)
+        return Number(low, high, lambda bound: self.circuit.any(self._thresholds(numbers, bound)))
+
+    def least(self, numbers: Sequence[Number]) -> Number:
+        low, high = min(n.low for n in numbers), min(n.high for n in numbers)
+        return Number(low, high, lambda bound: self.circuit.all(self._thresholds(numbers, bound)))
+
+    def _thresholds(self, numbers: Sequence[Number], bound: int) -> list[int]:
+        self.circuit.spend(len(numbers))
+        return [number.at_least(bound) for number in numbers]
+
+    def total(self, numbers: Sequence[Number]) -> Number:
+        if len(numbers) == 1:
+            return numbers[0]
+        terms = [number for number in numbers if number.low < number.high]
+        low, high = sum(n.low for n in numbers), sum(n.high for n in numbers)
+        offset = low - sum(term.low for term in terms)
+        halves: list[Number] = []
+
+        def threshold(bound: int) -> int:
+            if len(terms) == 1:
+                return terms[0].at_least(bound - offset)
+            if bound - low <= min(term.step for term in terms):
+                return self.circuit.any([term.at_least(term.low + 1) for term in terms])
+            if high - bound < min(term.step for term in terms):
+                return self.circuit.all([term.at_least(term.high) for term in terms])
+            if not halves:
+                halves.extend(map(self.total, (terms[: len(terms) // 2], terms[len(terms) // 2 :])))
+            return self._sum_reaches(halves[0], halves[1], bound - offset)
+
+        return Number(low, high, threshold, gcd(*(term.step for term in terms)) or 1)
+
+    def _sum_reaches(self, one: Number, other: Number, bound: int) -> int:
+        shares = one.values(bound - other.high, bound - other.low)
+        self.circuit.spend(_length(shares))
+        return self.circuit.any([self.circuit.all([one.at_least(k), other.at_least(bound - k)]) for k in shares])
+
+    def at_most(self, smaller: Number, larger: Number) -> int:
+        """The literal for smaller <= larger."""
+        if smaller is larger:
+            return TRUE
+        bounds = smaller.values(larger.low + 1, larger.high + 1)
+        self.circuit.spend(_length(bounds))
+        return self.circuit.all([self.circuit.any([-smaller.at_least(k), larger.at_least(k)]) for k in bounds])

@@ -1,0 +1,119 @@
+"""Constructors that apply the laws of commutative Kleene algebra as they build.
+
+Each takes normal operands and returns a normal expression with exactly the language of the plain
+node. No law repeats a part, so a single-occurrence expression stays one.
+"""
+
+from collections.abc import Iterable
+from operator import attrgetter
+
+from solver.expr.interval import NEVER, ONCE, OPTIONAL, Interval, at_most, greatest, multiply
+from solver.expr.nodes import (
+    EMPTY,
+    Concat,
+    Expr,
+    Repeat,
+    as_power,
+    branches_of,
+    choice,
+    concat,
+    parts_of,
+    repeat,
+)
+
+Powers = dict[Expr, Interval]
+_in_order = attrgetter("order")
+
+
+def power(body: Expr, interval: Interval) -> Expr:
+    """`body` repeated."""
+    if interval.high == 0 or body is EMPTY:
+        return EMPTY
+    if interval == ONCE or (body.nullable and interval.high == 1):
+        return body
+    if body.nullable:
+        interval = Interval(0, interval.high)
+    if isinstance(body, Repeat):
+        return _nested_power(body, interval)
+    if isinstance(body, Concat) and (body.nullable or interval.slack == 0):
+        return product(power(part, interval) for part in body.children)
+    return Repeat(body, interval)
+
+
+def _nested_power(inner: Repeat, outer: Interval) -> Expr:
+    """Intervals multiply only where that leaves no gap. Gaps shrink, so the first one tells."""
+    low, high = inner.interval
+
+    def gapless_from(uses: int) -> bool:
+        return uses == outer.high or at_most((uses + 1) * low - 1, multiply(uses, high))
+
+    top = multiply(outer.high, high)
+    if gapless_from(outer.low):
+        return power(inner.body, Interval(outer.low * low, top))
+    if outer.low == 0 and gapless_from(1):
+        return Repeat(power(inner.body, Interval(low, top)), OPTIONAL)
+    return Repeat(inner, outer)
+
+
+def powers_of(parts: Iterable[Expr]) -> Powers:
+    """A concatenation as a table of bases and their counts: E[a,b] || E[c,d] is E[a+c,b+d]."""
+    powers: Powers = {}
+    for part in parts:
+        for factor in parts_of(part):
+            base, interval = as_power(factor)
+            powers[base] = powers[base].plus(interval) if base in powers else interval
+    return powers
+
+
+def from_powers(powers: Powers) -> Expr:
+    parts = [power(base, interval) for base, interval in powers.items() if interval != NEVER]
+    if any(as_power(part)[0] not in powers for part in parts):
+        return product(parts)
+    return concat(sorted(parts, key=_in_order))
+
+
+def product(parts: Iterable[Expr]) -> Expr:
+    """The concatenation of `parts`."""
+    factors = [factor for part in parts for factor in parts_of(part)]
+    powers = powers_of(factors)
+    return concat(sorted(factors, key=_in_order)) if len(powers) == len(factors) else from_powers(powers)
+
+
+def divided(powers: Powers, divisor: Powers) -> Powers | None:
+    """What remains of each base of `divisor` when it is taken out of `powers`, if it can be."""
+    rest: Powers = {}
+    for base, interval in divisor.items():
+        if base not in powers or (remainder := powers[base].minus(interval)) is None:
+            return None
+        rest[base] = remainder
+    return rest
+
+
+def union(branches: Iterable[Expr]) -> Expr:
+    """The choice among `branches`, with the empty word pulled out as one `?`."""
+    spans: dict[Expr, list[Interval]] = {}
+    optional = False
+    pending = list(branches)
+    while pending:
+        for branch in branches_of(pending.pop()):
+            base, (low, high) = as_power(branch)
+            if branch is EMPTY:
+                optional = True
+            elif low == 0 and not base.nullable:
+                optional = True
+                pending.append(power(base, Interval(1, high)))
+            else:
+                spans.setdefault(base, []).append(Interval(low, high))
+    merged = [repeat(base, span) for base, found in spans.items() for span in _merged(found)]
+    body = choice(sorted(merged, key=_in_order)) if merged else EMPTY
+    return power(body, OPTIONAL) if optional else body
+
+
+def _merged(intervals: list[Interval]) -> list[Interval]:
+    merged: list[Interval] = []
+    for interval in sorted(intervals, key=attrgetter("low")):
+        if merged and at_most(interval.low - 1, merged[-1].high):
+            merged[-1] = Interval(merged[-1].low, greatest(merged[-1].high, interval.high))
+        else:
+            merged.append(interval)
+    return merged

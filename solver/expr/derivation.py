@@ -1,0 +1,100 @@
+"""Derivations: the certificate of a membership "yes", and the plain check that it gets."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from solver.base.errors import ensure
+from solver.base.phrases import times
+from solver.expr.interval import Interval, multiply
+from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, top_down
+from solver.expr.printer import brief
+from solver.expr.word import Counts, Word
+
+# For a choice, how often each branch is taken; for a repetition, how often its body is.
+Handed = Mapping[Expr, Sequence[int]]
+
+
+@dataclass(frozen=True)
+class Step:
+    """`expr` is used `times` times in all, and those uses take each of `takes` so many times."""
+
+    expr: Expr
+    times: int
+    takes: tuple[tuple[Expr, int], ...]
+
+    def __str__(self) -> str:
+        taken = ", ".join(f"{brief(part)} {times(count)}" for part, count in self.takes) or "nothing"
+        used = "" if self.times == 1 else f", used {times(self.times)},"
+        return f"{brief(self.expr)}{used} takes {taken}"
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """How `word` comes from an expression: a step for each choice and repetition used, outermost first."""
+
+    word: Word
+    steps: tuple[Step, ...]
+
+    def to_json(self) -> list[dict[str, object]]:
+        return [
+            {
+                "expr": str(step.expr),
+                "times": step.times,
+                "takes": [{"expr": str(part), "times": count} for part, count in step.takes],
+            }
+            for step in self.steps
+        ]
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.steps))
+
+
+def derive(expr: Expr, handed: Handed) -> Derivation:
+    """Replay the decisions from the root, checking each against the definitions."""
+    uses: Counter[Expr] = Counter({expr: 1})
+    counts: dict[str, int] = {}
+    steps = []
+    for node in top_down(expr):
+        if not (used := uses[node]):
+            continue
+        if isinstance(node, Symbol):
+            counts[node.name] = used
+            continue
+        given = [used] * len(node.children) if isinstance(node, Concat) else handed[node]
+        takes = tuple((child, n) for child, n in zip(node.children, given, strict=True) if n)
+        if isinstance(node, Choice):
+            ensure(min(given) >= 0 and sum(given) == used, "a choice splits its uses among its branches")
+        elif isinstance(node, Repeat):
+            allowed = Interval(node.interval.low * used, multiply(node.interval.high, used))
+            ensure(allowed.holds(given[0]), "a repetition keeps to its interval")
+        if not isinstance(node, Concat):
+            steps.append(Step(node, used, takes))
+        for child, count in takes:
+            uses[child] += count
+    return Derivation(Word(dict(reversed(counts.items()))), tuple(steps))
+
+
+def complete(expr: Expr, solved: Handed, word: Counts) -> Handed:
+    """Add what the encodings leave out: uses that give the empty word, and each leaf's share of a symbol."""
+    uses: Counter[Expr] = Counter({expr: 1})
+    handed: dict[Expr, list[int]] = {}
+    for node in top_down(expr):
+        used = uses[node]
+        given = [used] * len(node.children)
+        if isinstance(node, Choice | Repeat):
+            given = handed[node] = list(solved.get(node, [0] * len(node.children)))
+        if isinstance(node, Repeat):
+            given[0] = max(given[0], node.interval.low * used)
+        elif isinstance(node, Choice) and node.nullable:
+            given[[branch.nullable for branch in node.children].index(True)] += used - sum(given)
+        for child, count in zip(node.children, given, strict=True):
+            uses[child] += count
+    for node, given in handed.items():
+        if isinstance(node, Repeat) and isinstance(node.body, Symbol):
+            wanted = given[0] + word.get(node.body.name, 0) - uses[node.body]
+            most = multiply(node.interval.high, uses[node])
+            share = wanted if most is None else min(wanted, most)
+            uses[node.body] += share - given[0]
+            given[0] = share
+    return handed

@@ -1,0 +1,128 @@
+"""The normal form: an expression with the same language, in which many equal languages look equal.
+
+Two passes. The first folds what unrolling and distribution spread out, while the copies still look
+alike. The second applies the laws of the star, which would have made them look different.
+"""
+
+from solver.expr.algebra import Powers, divided, from_powers, power, powers_of, product, union
+from solver.expr.interval import NEVER, ONCE, STAR, Interval, at_most, least
+from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, as_power, fold, parts_of
+
+_MOST_FOLDS = 8
+
+
+def normalize(expr: Expr) -> Expr:
+    folded = fold(expr, _fold_step)[expr]
+    return fold(folded, _star_step)[folded]
+
+
+def _fold_step(node: Expr, below: list[Expr]) -> Expr:
+    if isinstance(node, Repeat):
+        return power(below[0], node.interval)
+    if isinstance(node, Choice):
+        return _factored(below)
+    return _rolled_up(powers_of(below)) if isinstance(node, Concat) else node
+
+
+def _rolled_up(powers: Powers) -> Expr:
+    for base in sorted((base for base in powers if base.children), key=lambda base: -base.leaves):
+        if powers[base] == STAR and _fill_gaps(powers, base):
+            continue
+        if isinstance(base, Concat | Repeat) and powers[base] != NEVER:
+            # E || E[l,u] is E[l+1,u+1], also where the first E has lost its brackets.
+            copy = powers_of([base])
+            for _ in range(_MOST_FOLDS):
+                if (rest := divided(powers, copy)) is None:
+                    break
+                powers.update(rest)
+                powers[base] = powers[base].plus(ONCE)
+    return from_powers(powers)
+
+
+def _fill_gaps(powers: Powers, starred: Expr) -> bool:
+    """E[a,b] || (E^k)* is E[a,*] once [a,b] holds k numbers."""
+    for base, step in _roots(starred):
+        if base in powers and powers[base] != NEVER and at_most(step - 1, powers[base].slack):
+            powers[base] = Interval(powers[base].low, None)
+            powers[starred] = NEVER
+            return True
+    return False
+
+
+def _roots(expr: Expr) -> list[tuple[Expr, int]]:
+    """Some pairs (E, k) for which E^k is within `expr` and `expr` is within E*."""
+    if isinstance(expr, Repeat):
+        body, (low, high) = expr.body, expr.interval
+        roots = [(body, low)]
+        if low % 2 == 0 and low > 2 and high is not None and high % 2 == 0:
+            roots.append((power(body, Interval(low // 2, high // 2)), 2))
+        return roots
+    halves = {base: _halved(interval) for base, interval in powers_of([expr]).items()}
+    if isinstance(expr, Concat) and None not in halves.values():
+        return [(from_powers({base: half for base, half in halves.items() if half}), 2)]
+    return []
+
+
+def _halved(interval: Interval) -> Interval | None:
+    low, high = interval
+    return None if low % 2 or (high or 0) % 2 else Interval(low // 2, None if high is None else high // 2)
+
+
+def _factored(branches: list[Expr]) -> Expr:
+    """(A || B) | (A || C) is A || (B | C)."""
+    if not any(isinstance(branch, Concat) for branch in branches):
+        return union(branches)
+    tables = [powers_of([branch]) for branch in branches]
+    common: Powers = {}
+    for base in tables[0]:
+        if all(base in table for table in tables) and (shared := _shared(base, tables)) != NEVER:
+            common[base] = shared
+    if not common:
+        return union(branches)
+    rests = [_rolled_up(table | (divided(table, common) or {})) for table in tables]
+    return _rolled_up(powers_of([from_powers(common), union(rests)]))
+
+
+def _shared(base: Expr, tables: list[Powers]) -> Interval:
+    low = min(table[base].low for table in tables)
+    slack = None
+    for table in tables:
+        slack = least(slack, table[base].slack)
+    return Interval(low, None if slack is None else low + slack)
+
+
+def _star_step(node: Expr, below: list[Expr]) -> Expr:
+    if isinstance(node, Repeat):
+        return iterate(below[0], node.interval)
+    if isinstance(node, Choice):
+        return union(below)
+    return node if isinstance(node, Symbol) else product(below)
+
+
+def iterate(body: Expr, interval: Interval) -> Expr:
+    """Like `power`, with the laws of the star as well."""
+    if interval.high is None and (interval.low == 0 or body.nullable):
+        return product(power(generator, STAR) for generator in generators(body))
+    if interval.high is None:
+        body = union(generators(body))
+    stars = [part for part in parts_of(body) if as_power(part)[1] == STAR]
+    if stars and interval.low:
+        # (A || B*)[l,u] is A[l,u] || B*, as the body is used at least once.
+        rest = product(part for part in parts_of(body) if as_power(part)[1] != STAR)
+        return product([iterate(rest, interval), *stars])
+    return power(body, interval)
+
+
+def generators(expr: Expr) -> list[Expr]:
+    """Parts that lie within `expr`, lack the empty word, and whose sums give every word of `expr`."""
+    found: dict[Expr, None] = {}
+    stack, seen = [expr], {expr}
+    while stack:
+        node = stack.pop()
+        splits = isinstance(node, Choice) or node.nullable
+        if splits or (isinstance(node, Repeat) and node.interval.low == 1):
+            stack.extend(child for child in node.children if child not in seen)
+            seen.update(node.children)
+        else:
+            found[node] = None
+    return list(found)

@@ -1,0 +1,80 @@
+"""What the lark parsers share: messages with a place, a caret and what was expected."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
+
+from solver.base.errors import InputError, LimitError
+from solver.base.limits import MAX_BRACKET_DEPTH
+from solver.base.phrases import clipped, listed
+from solver.expr.names import valid_prefix
+
+_TERMINALS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a quoted text", "$END": "the end"}
+# Other spellings of what is listed anyway.
+_UNLISTED = {"inf", "ε", "∞", "→", "&", "{", "^"}
+
+
+def load(grammar: Path, builder: Transformer[Token, Any], *starts: str) -> Lark:
+    text = grammar.read_text(encoding="utf-8")
+    return Lark(text, parser="lalr", lexer="basic", start=list(starts), transformer=builder)
+
+
+def run(parser: Lark, text: str, start: str) -> Any:
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        return parser.parse(text, start=start)
+    except UnexpectedCharacters as error:
+        fault = InputError(f"unexpected character {error.char!r}", error.line, error.column)
+        fault.message += _expectation(parser, text[: error.pos_in_stream], start)
+    except UnexpectedToken as error:
+        if error.token.type == "$END":
+            fault = error_at(text, len(text.rstrip()), "unexpected end")
+            fault.message += _expectation(parser, text, start)
+        else:
+            fault = error_on(error.token, f"unexpected {clipped(str(error.token), 30)!r}")
+            fault.message += _expectation(parser, text[: error.token.start_pos], start)
+    except InputError as error:
+        fault = error
+    if fault.line:
+        fault.text = text.split("\n")[fault.line - 1]
+    raise fault from None
+
+
+def _expectation(parser: Lark, prefix: str, start: str) -> str:
+    state = parser.parse_interactive(prefix, start=start)
+    state.exhaust_lexer()
+    return f"; expected {listed(_describe(parser, state.accepts()), most=12)}"
+
+
+def _describe(parser: Lark, terminals: Iterable[str]) -> list[str]:
+    signs = [parser.get_terminal(name).pattern.value for name in terminals if name not in _TERMINALS]
+    named = [phrase for name, phrase in _TERMINALS.items() if name in terminals]
+    return [repr(sign) for sign in sorted(signs) if sign not in _UNLISTED] + named
+
+
+def error_on(token: Token, message: str, kind: type[InputError] = InputError) -> InputError:
+    return kind(message, token.line, token.column)
+
+
+def error_at(text: str, offset: int, message: str, kind: type[InputError] = InputError) -> InputError:
+    lines = text[:offset].split("\n")
+    return kind(message, len(lines), len(lines[-1]) + 1, text=text.split("\n")[len(lines) - 1])
+
+
+def checked_name(token: Token) -> str:
+    name = str(token)
+    if (valid := valid_prefix(name)) < len(name):
+        raise InputError(f"{name[valid]!r} cannot be part of a name", token.line, (token.column or 1) + valid)
+    return name
+
+
+def check_brackets(text: str) -> None:
+    depth = 0
+    for bracket in re.finditer(r"[()]", text):
+        depth += 1 if bracket[0] == "(" else -1
+        if depth > MAX_BRACKET_DEPTH:
+            message = f"brackets nest more than {MAX_BRACKET_DEPTH} deep"
+            raise error_at(text, bracket.start(), message, LimitError)

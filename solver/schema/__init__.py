@@ -1,0 +1,1 @@
+"""Schemas: reading, trimming, streaming validation, containment and inference."""

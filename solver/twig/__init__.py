@@ -1,0 +1,1 @@
+"""Twig queries: matching, and static analysis under a schema."""

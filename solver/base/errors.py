@@ -1,6 +1,8 @@
 """The exceptions and the warning that the library raises."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _EXCERPT_REACH = 40
 
@@ -26,11 +28,6 @@ class InputError(UreError, ValueError):
         self.column = column
         self.source = source
         self.text = text
-
-    def within(self, source: str) -> "InputError":
-        """Name the file or argument at fault, unless an inner one is named already."""
-        self.source = self.source or source
-        return self
 
     def __str__(self) -> str:
         numbers = [str(number) for number in (self.line, self.column) if number]
@@ -63,6 +60,16 @@ class InternalError(UreError):
 
 class InputWarning(UserWarning):
     """The input was read, but something about it deserves a look."""
+
+
+@contextmanager
+def reading(role: str) -> Iterator[None]:
+    """Name the file or argument in any input error, unless an inner one is named already."""
+    try:
+        yield
+    except InputError as error:
+        error.source = error.source or role
+        raise
 
 
 def warn(message: str) -> None:

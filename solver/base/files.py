@@ -4,7 +4,7 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from itertools import chain
@@ -21,11 +21,14 @@ _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 
 def display_name(path: FilePath) -> str:
-    return "<stdin>" if path == "-" else os.fspath(path)
+    return "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
 
 
-def read_chunks(path: FilePath) -> Iterator[bytes]:
-    """The bytes of a file, or of standard input for `-`, decompressed and as they arrive."""
+def read_chunks(path: FilePath, progress: Callable[[int], None] | None = None) -> Iterator[bytes]:
+    """The bytes of a file, or of standard input for `-`, decompressed and as they arrive.
+
+    `progress` is told how far into the file on disk the reading is.
+    """
     with _blame(path), ExitStack() as stack:
         raw = stack.enter_context(_open(path))
         head = raw.peek(10)
@@ -33,6 +36,8 @@ def read_chunks(path: FilePath) -> Iterator[bytes]:
         if module := _compressor(head):
             stream = stack.enter_context(import_module(module).open(raw))
         while chunk := stream.read1(CHUNK):
+            if progress and raw.seekable():
+                progress(raw.tell())
             yield chunk
 
 
@@ -43,7 +48,7 @@ def _compressor(head: bytes) -> str | None:
 
 
 def _open(path: FilePath) -> io.BufferedReader:
-    if path != "-":
+    if os.fspath(path) != "-":
         return open(path, "rb")
     try:
         # A reader of our own: a thread blocked on sys.stdin's lock would abort Python's shutdown.

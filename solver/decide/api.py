@@ -3,12 +3,10 @@
 Procedures are imported on use, so that a small question pays only for the code that answers it.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from solver.base.deadline import DEFAULT_TIMEOUT
-from solver.base.errors import InputError
+from solver.base.errors import InputError, reading
 from solver.base.limits import headroom
 from solver.decide.result import Result, decided
 from solver.expr.nodes import Expr
@@ -17,15 +15,6 @@ from solver.expr.word import Counts
 
 if TYPE_CHECKING:
     from solver.decide.classification import Explanation
-
-
-@contextmanager
-def reading(role: str) -> Iterator[None]:
-    """Name the argument in any input error."""
-    try:
-        yield
-    except InputError as error:
-        raise error.within(role) from None
 
 
 def _parsed(role: str, text: str | Expr) -> Expr:

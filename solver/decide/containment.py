@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -46,34 +47,33 @@ class _Pair(NamedTuple):
 
 
 def decide_subset(left: Expr, right: Expr, method: str = "auto") -> Result:
-    return first_failure([(left, right)], method)[1]
+    ((_, result),) = side_by_side([(left, right)], method)
+    return result if result else replace(result, reason=f"{result.reason} on the right")
 
 
 def decide_equiv(left: Expr, right: Expr, method: str = "auto") -> Result:
-    index, result = first_failure([(left, right), (right, left)], method)
-    if result.answer == "yes":
-        return Result("yes", result.method, "each side is a subset of the other")
-    has, lacks = ("right", "left") if index else ("left", "right")
-    reason = f"only the {has} side has this word: {result.reason.removesuffix(' on the right')} on the {lacks}"
-    return Result("no", result.method, reason, result.witness, details={"side": has})
+    used = []
+    for index, result in side_by_side([(left, right), (right, left)], method):
+        if not result:
+            has, lacks = ("right", "left") if index else ("left", "right")
+            reason = f"only the {has} side has this word: {result.reason} on the {lacks}"
+            return replace(result, reason=reason, details={"side": has})
+        used.append(result.method or method)
+    return Result("yes", methods.costliest(used), "each side is a subset of the other")
 
 
-def first_failure(problems: Sequence[tuple[Expr, Expr]], method: str = "auto") -> tuple[int, Result]:
-    """Decide containments side by side, so that a hard one does not hide another's counterexample."""
+def side_by_side(problems: Sequence[tuple[Expr, Expr]], method: str = "auto") -> Iterator[tuple[int, Result]]:
+    """The result of each containment as it is reached, so that a hard one holds up no other."""
     methods.check_method(method)
     for left, right in problems:
         _check_applies(left, right, method)
     running = deque(enumerate(_steps(left, right, method) for left, right in problems))
-    used = [] if method == "auto" else [method]
     while running:
         index, steps = running.popleft()
         if (result := next(steps)) is None:
             running.append((index, steps))
-        elif result.answer == "no":
-            return index, result
         else:
-            used.append(result.method or method)
-    return 0, _yes(methods.costliest(used))
+            yield index, result
 
 
 def _check_applies(left: Expr, right: Expr, method: str) -> None:
@@ -118,7 +118,7 @@ def _by_tuples(left: Dime, right: Dime) -> Result:
         return _yes("dime")
     word, breach = found
     ensure(find_breach(left, word) is None and find_breach(right, word), "the witness is a word of the left only")
-    return Result("no", "dime", f"{breach} on the right", Word(word))
+    return Result("no", "dime", str(breach), Word(word))
 
 
 def _split(left: Expr, right: Expr) -> list[_Pair]:
@@ -197,7 +197,7 @@ def _refuted(left: Expr, right: Expr, pair: _Pair, others: list[_Pair], method: 
     whole = in_written_order({**shortest_word(concat(other.left for other in others)), **word}, left)
     rejection = decide_member(right, whole)
     ensure(accepts(left, whole) and rejection.answer == "no", "the witness is a word of the left only")
-    return Result("no", method, f"{rejection.reason} on the right", whole)
+    return Result("no", method, rejection.reason, whole)
 
 
 def _yes(method: str) -> Result:

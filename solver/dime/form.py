@@ -51,6 +51,10 @@ class Clause(NamedTuple):
     type: Literal[1, 2, 3]
     atoms: tuple[Atom, ...]
 
+    def representatives(self) -> list[str]:
+        """A symbol for each atom that is there whenever the atom is. Not for type 3."""
+        return [min(atom.required) for atom in self.atoms]
+
     def to_expr(self) -> Expr:
         if self.type == 1:
             return Repeat(choice(atom.to_expr() for atom in self.atoms), PLUS)
@@ -71,6 +75,7 @@ class Dime:
 
     def __init__(self, clauses: list[Clause]) -> None:
         self.clauses = clauses
+        self.required_clauses = [clause for clause in clauses if clause.type != 3]
         self.places: dict[str, Place] = {}
         for clause in clauses:
             avoidable = clause.type == 3 or len(clause.atoms) > 1
@@ -94,7 +99,7 @@ class Dime:
 
     def required_sets(self) -> Iterator[list[str]]:
         """The compact P: every word has a symbol from each set."""
-        return ([min(a.required) for a in clause.atoms] for clause in self.clauses if clause.type != 3)
+        return (clause.representatives() for clause in self.required_clauses)
 
     def dependencies(self) -> Iterator[tuple[str, str]]:
         """Linearly many pairs (a, b), meaning at least as many a as b, whose transitive closure is K."""

@@ -1,5 +1,6 @@
 """Membership from the characterizing tuple: a word is in the language when it breaks no constraint."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from solver.base.phrases import listed, times
@@ -38,21 +39,28 @@ def allowance(counts: Cardinality) -> str:
 
 
 def find_breach(dime: Dime, word: Counts) -> Breach | None:
-    """The first constraint that `word`, whose counts are positive, breaks."""
-    taken: dict[int, str] = {}
+    return next(breaches(dime, word), None)
+
+
+def breaches(dime: Dime, word: Counts) -> Iterator[Breach]:
+    """The constraints that `word`, whose counts are positive, breaks. A member costs only its own length."""
+    first_in_clause: dict[int, str] = {}
+    most_in_atom: dict[int, str] = {}
     for symbol, count in word.items():
         if (place := dime.places.get(symbol)) is None:
-            return Breach("foreign", (symbol,))
-        if place.clause.type != 1:
-            rival = taken.setdefault(id(place.clause), symbol)
-            if dime.places[rival].atom is not place.atom:
-                return Breach("conflict", (rival, symbol))
+            yield Breach("foreign", (symbol,))
+            continue
+        rival = first_in_clause.setdefault(id(place.clause), symbol)
+        if place.clause.type != 1 and dime.places[rival].atom is not place.atom:
+            yield Breach("conflict", (rival, symbol))
         if not place.counts.holds(count):
-            return Breach("count", (symbol,), place.counts)
-    for more, fewer in dime.dependencies():
-        if word.get(more, 0) < word.get(fewer, 0):
-            return Breach("dependency", (more, fewer))
-    for required in dime.required_sets():
-        if not any(symbol in word for symbol in required):
-            return Breach("required", tuple(required))
-    return None
+            yield Breach("count", (symbol,), place.counts)
+        if count > word[most_in_atom.setdefault(id(place.atom), symbol)]:
+            most_in_atom[id(place.atom)] = symbol
+    for most in most_in_atom.values():
+        for partner in dime.places[most].atom.required:
+            if word.get(partner, 0) < word[most]:
+                yield Breach("dependency", (partner, most))
+    for clause in dime.required_clauses:
+        if id(clause) not in first_in_clause:
+            yield Breach("required", tuple(clause.representatives()))

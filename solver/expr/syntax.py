@@ -71,10 +71,10 @@ def checked_name(token: Token) -> str:
     return name
 
 
-def check_brackets(text: str) -> None:
+def check_brackets(text: str, pair: str = "()") -> None:
     depth = 0
-    for bracket in re.finditer(r"[()]", text):
-        depth += 1 if bracket[0] == "(" else -1
+    for bracket in re.finditer(f"[{re.escape(pair)}]", text):
+        depth = depth + 1 if bracket[0] == pair[0] else max(depth - 1, 0)
         if depth > MAX_BRACKET_DEPTH:
             message = f"brackets nest more than {MAX_BRACKET_DEPTH} deep"
             raise error_at(text, bracket.start(), message, LimitError)

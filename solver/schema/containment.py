@@ -1,0 +1,115 @@
+"""Satisfiability and containment of schemas.
+
+Once the left schema is trimmed, every word of every rule occurs in some valid document. So containment
+holds exactly when the roots agree and each trimmed rule is within the right schema's rule for that label.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from solver.base.errors import ensure
+from solver.base.limits import MAX_WITNESS_ELEMENTS
+from solver.decide.containment import side_by_side
+from solver.decide.methods import costliest
+from solver.decide.result import Result
+from solver.expr.word import Word
+from solver.schema.automaton import Automaton
+from solver.schema.model import Schema
+from solver.schema.tree import Tree
+from solver.schema.trimming import Trimmed
+from solver.schema.validation import validate_document
+
+
+def is_valid(schema: Schema, tree: Tree) -> bool:
+    return bool(validate_document(Automaton(schema), tree))
+
+
+def with_document(result: Result, tree: Tree, check: Callable[[], bool]) -> Result:
+    """`result` with `tree` as its rechecked witness, unless that is too large to print."""
+    if tree.size > MAX_WITNESS_ELEMENTS:
+        size = f"{tree.size:,}" if tree.size < 10**15 else f"about 10^{len(str(tree.size)) - 1}"
+        return replace(result, reason=f"{result.reason}; the witness has {size} elements, too large to print")
+    ensure(check(), "the witness document passes its recheck")
+    return replace(result, witness=tree.to_xml())
+
+
+def decide_schema_sat(schema: Schema) -> Result:
+    trimmed, root = Trimmed(schema), schema.the_root()
+    if not trimmed.roots:
+        why = f"{root} has no finite tree: each word of its rule needs a label that has none"
+        return Result("no", "trimming", why, details={"label": root})
+    tree = trimmed.smallest[root]
+    return with_document(Result("yes", "trimming", "a valid document exists"), tree, lambda: is_valid(schema, tree))
+
+
+class _Side(NamedTuple):
+    """That the documents of `trimmed`, on the side `name`, are valid under `other`."""
+
+    name: str
+    trimmed: Trimmed
+    other: Schema
+
+    @property
+    def other_name(self) -> str:
+        return "right" if self.name == "left" else "left"
+
+
+class _Fault(NamedTuple):
+    side: _Side
+    element: Tree  # valid on its own side, and invalid at its root on the other
+    reason: str
+    method: str
+
+
+def decide_schema_subset(left: Schema, right: Schema, every_rule: bool = False) -> Result:
+    return _compare([_side("left", left, right)], every_rule)
+
+
+def decide_schema_equiv(left: Schema, right: Schema, every_rule: bool = False) -> Result:
+    return _compare([_side("left", left, right), _side("right", right, left)], every_rule)
+
+
+def _side(name: str, schema: Schema, other: Schema) -> _Side:
+    return _Side(name, Trimmed(schema), other.with_root(other.the_root()))
+
+
+def _compare(sides: list[_Side], every_rule: bool) -> Result:
+    methods: list[str] = []
+    found = _faults(sides, methods)
+    if not (faults := list(found if every_rule else islice(found, 1))):
+        claim = "the schemas have the same valid documents" if len(sides) > 1 else "each useful rule on the left is within its rule on the right"
+        return Result("yes", costliest(methods), claim)
+    side, element, reason, method = faults[0]
+    details: dict[str, object] = {"label": element.label} | ({"side": side.name} if len(sides) > 1 else {})
+    if every_rule:
+        details["faults"] = [{"label": f.element.label, "side": f.side.name, "reason": f.reason} for f in faults]
+        method = costliest([*methods, *(fault.method for fault in faults)])
+    tree = side.trimmed.document_with(element)
+    result = Result("no", method, reason, details=details)
+    return with_document(result, tree, lambda: is_valid(side.trimmed.schema, tree) and not is_valid(side.other, tree))
+
+
+def _faults(sides: list[_Side], methods: list[str]) -> Iterator[_Fault]:
+    for side in sides:
+        for root in side.trimmed.roots:
+            if root != side.other.root:
+                reason = f"the root is {root} on the {side.name} and {side.other.root} on the {side.other_name}"
+                yield _Fault(side, side.trimmed.smallest[root], reason, "dime")
+    pending = [(side, label, rule) for side in sides for label in side.trimmed.rules if (rule := side.other.rule(label))]
+    problems = [(side.trimmed.rules[label], rule) for side, label, rule in pending]
+    for index, result in side_by_side(problems):
+        side, label, _ = pending[index]
+        if isinstance(word := result.witness, Word):
+            reason = (
+                f"{label} may have the children {word} on the {side.name}, "
+                f"but {result.reason} on the {side.other_name}"
+            )
+            yield _Fault(side, Tree(label, side.trimmed.forest(word)), reason, result.method or "dime")
+        else:
+            methods.append(result.method or "dime")
+    for side in sides:
+        for label in side.trimmed.rules:
+            if side.other.rule(label) is None:
+                yield _Fault(side, side.trimmed.smallest[label], f"{label} is not declared on the {side.other_name}", "dime")

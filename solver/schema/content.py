@@ -1,0 +1,89 @@
+"""What one label's rule says about children as they arrive, in the words of a validation message."""
+
+from collections.abc import Iterator
+
+from solver.base.phrases import clipped, listed, times
+from solver.decide.classification import dime_within
+from solver.decide.membership import decide_member
+from solver.dime.form import Dime
+from solver.dime.membership import Breach, allowance, breaches
+from solver.expr.facts import count_ranges
+from solver.expr.interval import at_most
+from solver.expr.nodes import Expr
+from solver.expr.normal import normalize
+from solver.expr.word import Counts, Word
+
+_SECONDS_TO_FIND_A_DIME = 2.0
+
+
+class Content:
+    """A trimmed rule of any kind. Children are counted exactly and judged when the element closes."""
+
+    def __init__(self, label: str, rule: Expr, methods: set[str]) -> None:
+        self.label = label
+        self._rule = normalize(rule)
+        self._methods = methods
+        self.most = {symbol: interval.high for symbol, interval in count_ranges(rule).items()}
+
+    def cap(self, child: str) -> int | None:
+        """The count beyond which nothing changes; None if every count matters."""
+        return None
+
+    def exclusive_clause(self, child: str) -> int | None:
+        """Children of one exclusive clause must all be of one atom."""
+        return None
+
+    def conflict(self, child: str, rival: str) -> bool:
+        return False
+
+    def overflow(self, child: str, count: int) -> str | None:
+        if at_most(count, self.most[child]):
+            return None
+        return f"{self.label} has more than {'one' if count == 2 else count - 1} {child}"
+
+    def faults(self, counts: Counts) -> Iterator[str]:
+        result = decide_member(self._rule, word := Word(counts))
+        self._methods.add(result.method or "structure")
+        if not result:
+            yield f"{self.label} has the children {clipped(str(word))}, but {result.reason}"
+
+
+class DimeContent(Content):
+    """A rule with a characterizing tuple: only a count or a conflict can doom an element before it closes."""
+
+    def __init__(self, label: str, dime: Dime) -> None:
+        self.label = label
+        self._dime = dime
+        self.most = {symbol: place.counts.high for symbol, place in dime.places.items()}
+
+    def cap(self, child: str) -> int | None:
+        clause, atom, _, counts = self._dime.places[child]
+        if counts.high is not None or (atom.required and len(atom.required) + len(atom.optional) > 1):
+            return None
+        return 0 if clause.type == 3 and len(clause.atoms) == 1 and counts.low == 1 else counts.low
+
+    def exclusive_clause(self, child: str) -> int | None:
+        clause = self._dime.places[child].clause
+        return id(clause) if clause.type != 1 and len(clause.atoms) > 1 else None
+
+    def conflict(self, child: str, rival: str) -> bool:
+        return self._dime.places[child].atom is not self._dime.places[rival].atom
+
+    def faults(self, counts: Counts) -> Iterator[str]:
+        return (f"{self.label} {_phrase(breach, counts)}" for breach in breaches(self._dime, counts))
+
+
+def _phrase(breach: Breach, counts: Counts) -> str:
+    first, last = breach.symbols[0], breach.symbols[-1]
+    if breach.counts:
+        return f"has {first} {times(counts[first])}, but it {allowance(breach.counts)}"
+    if breach.kind == "required":
+        return f"lacks {listed(breach.symbols)}"
+    if first not in counts:
+        return f"has {last} but lacks {first}"
+    return f"has more {last} ({counts[last]}) than {first} ({counts[first]})"
+
+
+def content_of(label: str, rule: Expr, methods: set[str]) -> Content:
+    dime = dime_within(_SECONDS_TO_FIND_A_DIME, rule)
+    return DimeContent(label, dime) if dime else Content(label, rule, methods)

@@ -1,0 +1,35 @@
+"""XML in any encoding that it marks or declares, as UTF-8. expat itself knows only a few."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from solver.base.errors import InputError
+from solver.base.files import marked_encoding, take_head, transcode
+
+_DECLARED = re.compile(rb"\s*<\?xml\s[^>]*?encoding\s*=\s*[\"']([^\"'>]*)[\"']")
+_HEAD = 256
+_ALIASES = {"windows-31j": "cp932", "x-sjis": "shift_jis", "windows-874": "cp874", "x-mac-roman": "mac_roman"}
+
+
+def declared_encoding(head: bytes, source: str) -> str | None:
+    """The encoding that the first bytes name, if they are readable as ASCII and name one."""
+    if not (match := _DECLARED.match(head)):
+        return None
+    name = match[1].decode("latin-1")
+    try:
+        encoding = codecs.lookup(_ALIASES.get(name.lower(), name)).name
+        "".encode(encoding), b"<".decode(encoding, "replace")  # refuses codecs that are not for text
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {name!r}", 1, source=source) from None
+    # A declaration that reads as ASCII was saved again in a narrow encoding, whatever it says.
+    return None if encoding.startswith(("utf-8", "utf-16", "utf-32")) else encoding
+
+
+def as_utf8(chunks: Iterator[bytes], source: str) -> Iterator[bytes]:
+    """A byte-order mark outranks the declaration, which editors leave as it was."""
+    head = take_head(chunks, _HEAD)
+    encoding, mark = marked_encoding(head)
+    encoding = encoding or declared_encoding(head, source) or "utf-8"
+    return chain([head[mark:]], chunks) if encoding == "utf-8" else transcode(head[mark:], chunks, encoding, source)

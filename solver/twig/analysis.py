@@ -1,0 +1,121 @@
+"""Satisfiability, implication and containment of queries: the routing, and the rechecks."""
+
+import time
+from functools import cached_property
+from itertools import count
+
+from solver.base import deadline
+from solver.base.limits import MAX_WITNESS_ELEMENTS
+from solver.base.phrases import clipped
+from solver.decide.result import Result
+from solver.expr.interval import STAR
+from solver.expr.nodes import Repeat, Symbol, choice
+from solver.schema.containment import is_valid, with_document
+from solver.schema.graphs import Graph, existential_graph, universal_graph
+from solver.schema.model import Schema
+from solver.schema.tree import MARK, Tree
+from solver.schema.trimming import Trimmed
+from solver.twig import disjunction_free
+from solver.twig.elements import Elements, neutral_text
+from solver.twig.embedding import certain, possible
+from solver.twig.fixpoint import TypeFixpoint
+from solver.twig.homomorphism import maps_into
+from solver.twig.matching import count_matches
+from solver.twig.obligations import Obligations
+from solver.twig.query import Query
+
+_SECONDS_TO_EXPLAIN = 1.0
+_SECONDS_TO_GUESS = 0.2
+
+
+def all_trees(*queries: Query) -> Trimmed:
+    """A schema of all trees, as far as the queries can tell: their labels and one more."""
+    labels = dict.fromkeys(step.label for query in queries for step in query.steps if step.label)
+    other = next(name for name in (f"other{number or ''}" for number in count()) if name not in labels)
+    names = [other, *labels]
+    return Trimmed(Schema(None, dict.fromkeys(names, Repeat(choice(map(Symbol, names)), STAR))), names)
+
+
+class Analysis:
+    """Questions about queries under one trimmed schema."""
+
+    def __init__(self, trimmed: Trimmed) -> None:
+        self.trimmed = trimmed
+        self._existential = existential_graph(trimmed)
+
+    @cached_property
+    def _universal(self) -> Graph:
+        return universal_graph(self.trimmed)
+
+    def sat(self, query: Query) -> Result:
+        started = time.monotonic()
+        method, tree = self.satisfying(query)
+        if tree is not None:
+            return self._shown(Result("yes", method, "this valid document satisfies the query"), tree, query, None)
+        if not self.trimmed.roots:
+            return Result("no", method, "the schema has no valid document")
+        return self._blame(query, method, _SECONDS_TO_EXPLAIN + time.monotonic() - started)
+
+    def satisfying(self, query: Query, mark: bool = False) -> tuple[str, Tree | None]:
+        """A valid document that satisfies the query; with `mark`, the selected element is marked."""
+        embedding = possible(query, self._existential)
+        roots = [root for root in self.trimmed.roots if embedding.meets(0, root)]
+        if not roots:
+            return "graph", None
+        if disjunction_free.embedding_decides_sat(query, self.trimmed):
+            return "graph", disjunction_free.satisfying_tree(embedding, self.trimmed, roots[0], mark)
+        obligations = Obligations(embedding, self.trimmed, mark)
+        return "sat", next(filter(None, (obligations.meet(root, frozenset([0])) for root in roots)), None)
+
+    def _blame(self, query: Query, method: str, seconds: float) -> Result:
+        """Bisect for the first step that cannot be met together with those written before it."""
+        fine, broken = 0, len(query.steps)
+        with deadline.time_slice(min(seconds, deadline.remaining() / 2)):
+            while broken - fine > 1:
+                middle = (fine + broken) // 2
+                met = self.satisfying(query.keeping(range(middle)))[1] is not None
+                fine, broken = (middle, broken) if met else (fine, middle)
+        step = query.keeping(range(broken)).show(broken - 1)
+        before = f" after {clipped(str(query.keeping(range(broken - 1))))}" if broken > 1 else " at the start"
+        return Result("no", method, f"the step {step} cannot be met{before}", details={"step": broken})
+
+    def implied(self, query: Query) -> Result:
+        embedding = certain(query, self._universal)
+        if not (roots := [root for root in self.trimmed.roots if not embedding.meets(0, root)]):
+            why = "what the query asks for is required" if self.trimmed.roots else "the schema has no valid document"
+            return Result("yes", "graph", why)
+        method, tree = "graph", disjunction_free.least_tree(self.trimmed, self._universal, roots[0], neutral_text(query))
+        if tree is None:
+            method, tree = "types", self.by_types(None, query)
+        if tree is None:
+            return Result("yes", method, "every valid document satisfies the query")
+        return self._shown(Result("no", method, "this valid document does not satisfy the query"), tree, None, query)
+
+    def subset(self, left: Query, right: Query, nodes: bool, sides: tuple[str, str] = ("left", "right")) -> Result:
+        method, tree = self.separating(left, right, nodes)
+        if tree is None:
+            claim = "selects every node that the {} selects" if nodes else "holds wherever the {} does"
+            return Result("yes", method, f"the {sides[1]} query {claim.format(sides[0])}")
+        claim = f'selects the element with {MARK}="true"' if nodes else "holds in this document"
+        return self._shown(Result("no", method, f"only the {sides[0]} query {claim}"), tree, left, right, nodes)
+
+    def separating(self, left: Query, right: Query, nodes: bool) -> tuple[str, Tree | None]:
+        positions = possible(left, self._existential).positions(self.trimmed.roots)
+        if not positions[0] or maps_into(certain(right, self._universal), left, positions, nodes):
+            return "graph", None
+        # The first document that satisfies the left query often fails the right one already.
+        with deadline.time_slice(_SECONDS_TO_GUESS):
+            method, tree = self.satisfying(left, nodes)
+            if tree is None or (tree.size <= MAX_WITNESS_ELEMENTS and not count_matches(right, tree, nodes)):
+                return method, tree
+        return "types", self.by_types(left, right, nodes)
+
+    def by_types(self, left: Query | None, right: Query | None, nodes: bool = False) -> Tree | None:
+        return TypeFixpoint(self.trimmed, Elements(self.trimmed, left, right, nodes)).witness()
+
+    def _shown(self, result: Result, tree: Tree, holds: Query | None, fails: Query | None, nodes: bool = False) -> Result:
+        def check() -> bool:
+            satisfied = holds is None or count_matches(holds, tree, nodes) > 0
+            return satisfied and is_valid(self.trimmed.schema, tree) and not (fails and count_matches(fails, tree, nodes))
+
+        return with_document(result, tree, check)

@@ -1,0 +1,77 @@
+"""Antichains of types, and the operations that an expression applies to them.
+
+A type is a bit mask: the steps of the left query whose edges a forest meets, then those of the right
+query. Siblings join by OR. A type is better if it has more of the left and less of the right, and only
+the best are kept.
+"""
+
+from collections.abc import Iterable
+
+from solver.base import deadline
+from solver.twig.matching import mask, members
+from solver.twig.query import Query
+
+Types = frozenset[int]
+NOTHING: Types = frozenset([0])  # the empty forest
+
+
+class Antichains:
+    def __init__(self, left: Query | None) -> None:
+        steps = left.steps if left else ()
+        self.left_bits = (1 << len(steps)) - 1
+        self._below = [0] * len(steps)
+        for index in reversed(range(1, len(steps))):
+            self._below[steps[index].parent] |= self._below[index] | 1 << index
+        self._frontiers: dict[int, list[int]] = {}
+        self._best: dict[Types, Types] = {}
+        self._joins: dict[tuple[Types, Types], Types] = {}
+
+    def as_good(self, one: int, other: int) -> bool:
+        return not (other & ~one & self.left_bits or one & ~other & ~self.left_bits)
+
+    def frontiers(self, kind: int) -> list[int]:
+        """One embedding never needs a step and its ancestor from the same forest, so such types split.
+
+        Without this, a path of n steps could have 2^n types. With it, it has n.
+        """
+        left = kind & self.left_bits
+        if left not in self._frontiers:
+            self._frontiers[left] = self._split(left)
+        return [frontier | kind ^ left for frontier in self._frontiers[left]]
+
+    def _split(self, left: int) -> list[int]:
+        deadline.check()
+        top = next((index for index in members(left) if self._below[index] & left), None)
+        if top is None:
+            return [left]
+        return self.frontiers(left & ~self._below[top]) + self.frontiers(left & ~mask([top]))
+
+    def best(self, kinds: Iterable[int]) -> Types:
+        key = frozenset(kinds)
+        if key not in self._best:
+            kept: list[int] = []
+            for kind in sorted(key, key=self._rank):
+                deadline.check()
+                if not any([self.as_good(other, kind) for other in kept]):
+                    kept.append(kind)
+            self._best[key] = frozenset(kept)
+        return self._best[key]
+
+    def _rank(self, kind: int) -> int:
+        return kind.bit_count() - 2 * (kind & self.left_bits).bit_count()
+
+    def join(self, ones: Types, others: Types) -> Types:
+        if (ones, others) not in self._joins:
+            joined: set[int] = set()
+            for one in ones:
+                deadline.check()
+                joined.update([one | other for other in others])
+            self._joins[ones, others] = self.best(part for kind in joined for part in self.frontiers(kind))
+        return self._joins[ones, others]
+
+    def powers(self, body: Types, most: int | None) -> list[Types]:
+        """The types of up to 1, 2, ... copies, for as long as they change. More copies can repeat one."""
+        chain = [body]
+        while len(chain) != most and (longer := self.join(chain[-1], body)) != chain[-1]:
+            chain.append(longer)
+        return chain

@@ -1,0 +1,86 @@
+"""Match a query against a document in one streaming pass, and count the nodes that it selects.
+
+Sets of steps are bit masks. An open element knows which steps its children have met so far. A node that
+may be selected waits, in a group with those that have got equally far, for its ancestors to close:
+only then are their predicates known.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.schema.documents import Document, Reader
+from solver.schema.tree import MARK, Tree
+from solver.twig.query import XML_SPACE, Query
+
+_CACHED = 4_096
+
+
+def mask(indices: Iterable[int]) -> int:
+    return sum(1 << index for index in indices)
+
+
+def members(bits: int) -> Iterator[int]:
+    while bits:
+        yield (bits & -bits).bit_length() - 1
+        bits &= bits - 1
+
+
+class _Open:
+    __slots__ = ("marked", "met", "text", "waiting")
+
+    def __init__(self, text: list[str] | None, marked: bool) -> None:
+        self.text, self.marked = text, marked
+        self.met = 0
+        self.waiting: dict[int, int] = {}
+
+
+def count_matches(query: Query, document: Document | Tree, marked_only: bool = False) -> int:
+    reader, steps = Reader(document), query.steps
+    descendants = mask(index for index, step in enumerate(steps) if step.descendant)
+    predicates = [mask(child for child in below if child not in query.spine) for below in query.children]
+    texts = {text for step in steps for text in step.texts}
+    text_labels = {step.label for step in steps if step.texts}
+    selected, outside_spine = 1 << query.selected, ~mask(query.spine)
+    stack = [_Open(None, False)]
+
+    @lru_cache(_CACHED)
+    def matched(label: str, text: str | None, met: int) -> int:
+        fitting = (i for i, step in enumerate(steps) if step.takes(label) and all(t == text for t in step.texts))
+        return mask(index for index in fitting if not predicates[index] & ~met)
+
+    @lru_cache(_CACHED)
+    def advanced(progress: int, here: int) -> int:
+        return progress & descendants | here & mask(steps[index].parent for index in members(progress) if index)
+
+    def start(name: str, attributes: list[str]) -> None:
+        keeps_text = name in text_labels or None in text_labels
+        stack.append(_Open([] if keeps_text else None, not marked_only or MARK in attributes[::2]))
+        if len(stack) > MAX_DOCUMENT_DEPTH + 1:
+            raise reader.too_deep()
+
+    def characters(data: str) -> None:
+        if (pieces := stack[-1].text) is not None:
+            pieces.append(data)
+            if len(pieces) > 64:
+                pieces[:] = [_squeezed("".join(pieces), max(map(len, texts)))]
+
+    def end(name: str) -> None:
+        element, parent = stack.pop(), stack[-1]
+        text = None if element.text is None else "".join(element.text).strip(XML_SPACE)
+        here = matched(name, text if text in texts else None, element.met)
+        parent.met |= (here | element.met & descendants) & outside_spine
+        if here & selected and element.marked:
+            parent.waiting[selected] = parent.waiting.get(selected, 0) + 1
+        for progress, count in element.waiting.items():
+            if further := advanced(progress, here):
+                parent.waiting[further] = parent.waiting.get(further, 0) + count
+
+    reader.read(start, end, characters if texts else None)
+    return sum(count for progress, count in stack[0].waiting.items() if progress & 1)
+
+
+def _squeezed(text: str, longest: int) -> str:
+    """A short text that compares as `text` does with any literal of up to `longest` characters, whatever follows."""
+    text = text.lstrip(XML_SPACE)
+    return "?" * (longest + 1) if len(text.rstrip(XML_SPACE)) > longest else text[: longest + 1]

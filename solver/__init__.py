@@ -7,7 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from solver.base.errors import InputError, InputWarning, InternalError, LimitError, UndecidedError, UreError
+    from solver.base.errors import (
+        InputError,
+        InputWarning,
+        InternalError,
+        LimitError,
+        UndecidedError,
+        UreError,
+    )
     from solver.batches.running import batch
     from solver.decide.api import encode, equiv, explain, member, overlap, subset
     from solver.decide.classification import Explanation
@@ -16,15 +23,75 @@ if TYPE_CHECKING:
     from solver.expr.nodes import Expr
     from solver.expr.parser import parse, parse_word
     from solver.expr.word import Word
-    from solver.schema.api import parse_schema, read_schema, schema_convert, schema_equiv, schema_explain, schema_graph, schema_infer, schema_sat, schema_subset, validate
+    from solver.schema.api import (
+        parse_schema,
+        read_schema,
+        schema_convert,
+        schema_equiv,
+        schema_explain,
+        schema_graph,
+        schema_infer,
+        schema_sat,
+        schema_subset,
+        validate,
+    )
     from solver.schema.model import Schema
     from solver.schema.report import SchemaExplanation
-    from solver.twig.api import query_equiv, query_implied, query_match, query_minimize, query_sat, query_subset
+    from solver.twig.api import (
+        query_equiv,
+        query_implied,
+        query_match,
+        query_minimize,
+        query_sat,
+        query_subset,
+    )
     from solver.twig.minimization import Minimization
     from solver.twig.parser import parse_query
     from solver.twig.query import Query
 
-__all__ = ['Derivation', 'Explanation', 'Expr', 'InputError', 'InputWarning', 'InternalError', 'LimitError', 'Minimization', 'Query', 'Result', 'Schema', 'SchemaExplanation', 'UndecidedError', 'UreError', 'Word', 'batch', 'encode', 'equiv', 'explain', 'member', 'overlap', 'parse', 'parse_query', 'parse_schema', 'parse_word', 'query_equiv', 'query_implied', 'query_match', 'query_minimize', 'query_sat', 'query_subset', 'read_schema', 'schema_convert', 'schema_equiv', 'schema_explain', 'schema_graph', 'schema_infer', 'schema_sat', 'schema_subset', 'subset', 'validate']
+__all__ = [
+    "Derivation",
+    "Explanation",
+    "Expr",
+    "InputError",
+    "InputWarning",
+    "InternalError",
+    "LimitError",
+    "Minimization",
+    "Query",
+    "Result",
+    "Schema",
+    "SchemaExplanation",
+    "UndecidedError",
+    "UreError",
+    "Word",
+    "batch",
+    "encode",
+    "equiv",
+    "explain",
+    "member",
+    "overlap",
+    "parse",
+    "parse_query",
+    "parse_schema",
+    "parse_word",
+    "query_equiv",
+    "query_implied",
+    "query_match",
+    "query_minimize",
+    "query_sat",
+    "query_subset",
+    "read_schema",
+    "schema_convert",
+    "schema_equiv",
+    "schema_explain",
+    "schema_graph",
+    "schema_infer",
+    "schema_sat",
+    "schema_subset",
+    "subset",
+    "validate",
+]
 
 _HOMES = {
     "base.errors": "InputError InputWarning InternalError LimitError UndecidedError UreError",
@@ -36,7 +103,8 @@ _HOMES = {
     "expr.nodes": "Expr",
     "expr.parser": "parse parse_word",
     "expr.word": "Word",
-    "schema.api": "parse_schema read_schema schema_convert schema_equiv schema_explain schema_graph schema_infer schema_sat schema_subset validate",
+    "schema.api": "parse_schema read_schema schema_convert schema_equiv schema_explain schema_graph"
+    " schema_infer schema_sat schema_subset validate",
     "schema.model": "Schema",
     "schema.report": "SchemaExplanation",
     "twig.api": "query_equiv query_implied query_match query_minimize query_sat query_subset",

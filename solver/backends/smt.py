@@ -147,4 +147,6 @@ def _read_model(text: str) -> Model:
     truth = {"true": 1, "false": 0}
     values = _VALUE.findall(text)
     ensure(len(values) == text.count("(define-fun") and (values or not text.strip()), "Z3's model can be read")
-    return {name: truth[value] if value in truth else -int(value) if minus else int(value) for name, minus, value in values}
+    return {
+        name: truth[value] if value in truth else -int(value) if minus else int(value) for name, minus, value in values
+    }

@@ -25,11 +25,15 @@ def check() -> None:
         raise OutOfTime
 
 
+def check_timeout(seconds: float | None) -> None:
+    if seconds is not None and not seconds >= 0:
+        raise InputError(f"the timeout must be 0 or more seconds, not {seconds}")
+
+
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
     """Tighten the deadline. None and 0 leave it as it is."""
-    if seconds is not None and not seconds >= 0:
-        raise InputError(f"the timeout must be 0 or more seconds, not {seconds}")
+    check_timeout(seconds)
     token = _end.set(min(_end.get(), time.monotonic() + (seconds or math.inf)))
     try:
         yield

@@ -58,6 +58,10 @@ class InternalError(UreError):
     """One of the engine's checks on its own work failed. No answer is given in that case."""
 
 
+class WorkerDied(UreError):
+    """The process that ran a call ended without an answer."""
+
+
 class InputWarning(UserWarning):
     """The input was read, but something about it deserves a look."""
 

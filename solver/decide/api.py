@@ -83,8 +83,14 @@ def encode(problem: str, first: str | Expr, second: str | Expr | Counts, *, form
         expr = _parsed("expr", first)
         with reading("word"):
             word = parse_word(second)
-        return formats.member_smt2(expr, word) if format == "smt2" else formats.member_cnf(expr, word, format == "qdimacs")
+        return (
+            formats.member_smt2(expr, word) if format == "smt2" else formats.member_cnf(expr, word, format == "qdimacs")
+        )
     if problem == "subset" and isinstance(second, str | Expr):
-        write = {"smt2": formats.subset_smt2, "dimacs": formats.subset_dimacs, "qdimacs": formats.subset_qdimacs}
+        write = {
+            "smt2": formats.subset_smt2,
+            "dimacs": formats.subset_dimacs,
+            "qdimacs": formats.subset_qdimacs,
+        }
         return write[format](_parsed("left", first), _parsed("right", second))
     raise InputError("encode takes member with an expression and a word, or subset with two expressions")

@@ -100,6 +100,6 @@ def explain_expression(expr: Expr, timeout: float | None) -> Explanation:
             dime = equivalent_dime(expr)
     except OutOfTime:
         complete = False
-    found = dime and dime.to_expr()
+    found, constraints = (dime.to_expr(), CharacterizingTuple(dime)) if dime else (None, None)
     reduced = reduced if why_not else found or reduced
-    return Explanation(expr, kind, why_not, reduced, found, dime and CharacterizingTuple(dime), complete)
+    return Explanation(expr, kind, why_not, reduced, found, constraints, complete)

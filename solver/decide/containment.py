@@ -176,7 +176,7 @@ def _complete_attempts(pair: _Pair) -> list[Attempt[Counts | None]]:
         arithmetic: Callable[[], boolean.Search] = partial(complete_search, pair.normal_left, right)
     else:
         names, on_sat = ("sat", "smt"), boolean.sat_refinement
-        arithmetic = partial(_lean_refinement, pair.normal_left, pair.normal_right)
+        arithmetic = partial(lean_refinement, pair.normal_left, pair.normal_right)
     attempts: list[Attempt[Counts | None]] = [Attempt(names[1], 2, arithmetic)]
     if is_finite(left):
         budget = SMALL_CIRCUIT + 20 * (left.leaves + right.leaves)
@@ -184,7 +184,7 @@ def _complete_attempts(pair: _Pair) -> list[Attempt[Counts | None]]:
     return attempts
 
 
-def _lean_refinement(left: Expr, right: Expr) -> Refinement:
+def lean_refinement(left: Expr, right: Expr) -> Refinement:
     absorber = Absorber()
     right = absorber.lean(right)
     return Refinement(absorber.lean(left, absorber.free(right)), right)

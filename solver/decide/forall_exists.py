@@ -52,7 +52,9 @@ class ForallExists:
             deadline.check()
             wire = definition.wire
             rests_true = definition.default(wire in answer)
-            against, along = (definition.negative, definition.positive) if rests_true else (definition.positive, definition.negative)
+            against, along = (
+                (definition.negative, definition.positive) if rests_true else (definition.positive, definition.negative)
+            )
             flipped = any_false(against)
             value[wire] = -flipped if rests_true else flipped
             value[-wire] = -value[wire]

@@ -65,8 +65,8 @@ def _contradictory(clauses: list[Clause], splits: int = _MOST_SPLITS) -> bool:
     if len(clauses) > _MOST_GATE_CLAUSES:
         return False
     while clauses:
-        literals = {literal for clause in clauses for literal in clause}
-        clauses = [clause for clause in clauses if all([-literal in literals for literal in clause])]
+        clashing = {-literal for clause in clauses for literal in clause}
+        clauses = [clause for clause in clauses if clashing.issuperset(clause)]
         if not clauses or not (shortest := min(clauses, key=len)):
             return bool(clauses)
         if len(shortest) > 1:

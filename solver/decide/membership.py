@@ -39,7 +39,9 @@ def decide_member(expr: Expr, word: Word, method: str = "auto") -> Result:
         return _by_tuple(expr, dime, word)
     if method == "interval" or (method == "auto" and is_single_occurrence(expr)):
         check = IntervalCheck(expr, word)
-        return _yes(expr, word, check.handed(), "interval") if check.accepted else Result("no", "interval", check.reason())
+        return (
+            _yes(expr, word, check.handed(), "interval") if check.accepted else Result("no", "interval", check.reason())
+        )
     if method == "auto":
         return _routed(expr, word)
     try:

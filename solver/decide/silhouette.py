@@ -28,7 +28,9 @@ class Silhouettes:
     def may_contain(self, right: Expr, left: Expr) -> bool:
         if left.nullable and not right.nullable:
             return False
-        return not any(a + 1e-9 * abs(a) < b or a == -math.inf < b for a, b in zip(self._of(left), self._of(right), strict=True))
+        return not any(
+            a + 1e-9 * abs(a) < b or a == -math.inf < b for a, b in zip(self._of(left), self._of(right), strict=True)
+        )
 
     def _of(self, node: Expr) -> list[float]:
         if node not in self._known:

@@ -95,8 +95,8 @@ def _branch(node: Expr) -> _Branch:
     body, (low, high) = node, ONCE
     if isinstance(node, Repeat):
         body, (low, high) = _bare(node.body), node.interval
-        if node.interval == OPTIONAL and isinstance(body, Repeat):
-            body, (low, high) = _bare(body.body), body.interval
+        if node.interval == OPTIONAL and isinstance(inner := body, Repeat):
+            body, (low, high) = _bare(inner.body), inner.interval
     required, optional = _atom(body)
     if not required and not optional:
         return None, True

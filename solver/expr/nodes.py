@@ -70,7 +70,11 @@ class Expr:
         # A flat list, since pickle recurses.
         index = {node: position for position, node in enumerate(bottom_up(self))}
         rows = [
-            (type(node), getattr(node, "name", None) or getattr(node, "interval", None), [index[c] for c in node.children])
+            (
+                type(node),
+                getattr(node, "name", None) or getattr(node, "interval", None),
+                [index[c] for c in node.children],
+            )
             for node in index
         ]
         return _from_rows, (rows,)
@@ -94,7 +98,7 @@ class Concat(Expr):
     __slots__ = ()
 
     def __new__(cls, parts: tuple[Expr, ...]) -> Self:
-        key = (cls, parts)
+        key = ("||", parts)
         return _interned.get(key) or cls._over(key, parts, 1, nullable=all(p.nullable for p in parts))
 
 
@@ -102,7 +106,7 @@ class Choice(Expr):
     __slots__ = ()
 
     def __new__(cls, branches: tuple[Expr, ...]) -> Self:
-        key = (cls, branches)
+        key = ("|", branches)
         return _interned.get(key) or cls._over(key, branches, 2, nullable=any(b.nullable for b in branches))
 
 

@@ -46,7 +46,8 @@ def run(parser: Lark, text: str, start: str) -> Any:
 def _expectation(parser: Lark, prefix: str, start: str) -> str:
     state = parser.parse_interactive(prefix, start=start)
     state.exhaust_lexer()
-    return f"; expected {listed(_describe(parser, state.accepts()), most=12)}"
+    terminals = state.accepts()  # type: ignore[no-untyped-call]
+    return f"; expected {listed(_describe(parser, terminals), most=12)}"
 
 
 def _describe(parser: Lark, terminals: Iterable[str]) -> list[str]:

@@ -9,7 +9,6 @@ from solver.base.errors import InputError, reading
 from solver.base.files import FilePath, display_name, read_text
 from solver.base.limits import headroom
 from solver.decide.result import Result, decided
-from solver.schema.automaton import Automaton
 from solver.schema.containment import decide_schema_equiv, decide_schema_sat, decide_schema_subset
 from solver.schema.documents import Document
 from solver.schema.dtd import parse_dtd, read_dtd
@@ -59,7 +58,7 @@ def validate(
     progress: Callable[[int], None] | None = None,
 ) -> Result:
     """Is the document valid? A no lists the violations in `details["errors"]`."""
-    return decided(timeout, lambda: validate_document(Automaton(load_schema(schema, root)), document, all_errors, progress))
+    return decided(timeout, lambda: validate_document(load_schema(schema, root), document, all_errors, progress))
 
 
 def schema_sat(schema: SchemaLike, *, root: str | None = None, timeout: float | None = DEFAULT_TIMEOUT) -> Result:

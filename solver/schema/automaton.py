@@ -4,6 +4,7 @@ Counts are capped where larger ones no longer matter, so few states serve most d
 bounded: past it, and for large counts, an element gets a private state with real counters.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from solver.expr.facts import restrict
@@ -13,9 +14,10 @@ from solver.schema.model import Schema
 from solver.schema.trimming import least_sizes
 
 # A plain dict, for the speed of its look-ups. A child's name maps to the pair (this element's next state,
-# the child's first state). COMPLETE is a key once the element is known to be allowed to close.
+# the child's first state). COMPLETE is a key once tuples have shown that the element may close; any
+# other verdict is kept under VERDICT.
 State = dict[Any, Any]
-COMPLETE, TALLY = 0, 1
+COMPLETE, TALLY, VERDICT = 0, 1, 2
 
 _LARGEST_SHARED_COUNT = 40
 _CACHE_ENTRIES = 200_000
@@ -32,7 +34,6 @@ class Tally(NamedTuple):
 class Automaton:
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
-        self.methods = {"dime"}
         rules = {label: rule for label in schema.labels() if (rule := schema.rule(label))}
         self._finite = {node.name for node in least_sizes(rules) if isinstance(node, Symbol)}
         self._starts: dict[str, State] = {}
@@ -43,7 +44,7 @@ class Automaton:
         """None if no valid element has this label."""
         if label not in self._starts and label in self._finite:
             rule = restrict(self.schema.rule(label) or EMPTY, self._finite.__contains__) or EMPTY
-            state = {TALLY: Tally(content_of(label, rule, self.methods), {}, {}, shared=True)}
+            state = {TALLY: Tally(content_of(label, rule), {}, {}, shared=True)}
             self._starts[label] = self._states[label, frozenset(), frozenset()] = state
         return self._starts.get(label)
 
@@ -70,3 +71,9 @@ class Automaton:
     def reserve(self, entries: int) -> bool:
         self._room -= entries
         return self._room > 0
+
+
+@lru_cache(maxsize=4)
+def automaton_of(schema: Schema) -> Automaton:
+    """Shared among documents and threads: whoever adds a state or an edge adds an equivalent one."""
+    return Automaton(schema)

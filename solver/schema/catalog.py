@@ -19,7 +19,7 @@ def locate(system: str, public: str | None, folder: Path) -> Path | None:
 def _candidates(system: str, public: str | None, folder: Path) -> Iterator[Path]:
     written = system.replace("\\", "/")
     if not written.startswith("//"):  # on Windows, that would be a network share
-        yield from _local(written) if written.startswith("file:") else (folder / written, folder / unquote(written))
+        yield from (_local(written) if written.startswith("file:") else (folder / written, folder / unquote(written)))
     seen: set[str] = set()
     for catalog in os.environ.get("XML_CATALOG_FILES", "/etc/xml/catalog").split():
         uri = catalog if catalog.startswith("file:") else Path(catalog).absolute().as_uri()
@@ -56,7 +56,9 @@ def _look_up(catalog: str, system: str, public: str, seen: set[str]) -> Iterator
             yield urljoin(base, entry.get("uri", ""))
         elif kind == "rewriteSystem" and system.startswith(start):
             yield urljoin(base, entry.get("rewritePrefix", "") + system.removeprefix(start))
-        elif kind == "nextCatalog" or {"delegateSystem": system, "delegatePublic": public}.get(kind, "").startswith(start):
+        elif kind == "nextCatalog" or {"delegateSystem": system, "delegatePublic": public}.get(kind, "").startswith(
+            start
+        ):
             further.append(urljoin(base, entry.get("catalog", "")))
     for other in further:
         yield from _look_up(other, system, public, seen)

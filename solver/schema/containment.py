@@ -15,7 +15,6 @@ from solver.decide.containment import side_by_side
 from solver.decide.methods import costliest
 from solver.decide.result import Result
 from solver.expr.word import Word
-from solver.schema.automaton import Automaton
 from solver.schema.model import Schema
 from solver.schema.tree import Tree
 from solver.schema.trimming import Trimmed
@@ -23,7 +22,7 @@ from solver.schema.validation import validate_document
 
 
 def is_valid(schema: Schema, tree: Tree) -> bool:
-    return bool(validate_document(Automaton(schema), tree))
+    return bool(validate_document(schema, tree))
 
 
 def with_document(result: Result, tree: Tree, check: Callable[[], bool]) -> Result:
@@ -79,7 +78,11 @@ def _compare(sides: list[_Side], every_rule: bool) -> Result:
     methods: list[str] = []
     found = _faults(sides, methods)
     if not (faults := list(found if every_rule else islice(found, 1))):
-        claim = "the schemas have the same valid documents" if len(sides) > 1 else "each useful rule on the left is within its rule on the right"
+        claim = (
+            "the schemas have the same valid documents"
+            if len(sides) > 1
+            else "each useful rule on the left is within its rule on the right"
+        )
         return Result("yes", costliest(methods), claim)
     side, element, reason, method = faults[0]
     details: dict[str, object] = {"label": element.label} | ({"side": side.name} if len(sides) > 1 else {})
@@ -97,14 +100,15 @@ def _faults(sides: list[_Side], methods: list[str]) -> Iterator[_Fault]:
             if root != side.other.root:
                 reason = f"the root is {root} on the {side.name} and {side.other.root} on the {side.other_name}"
                 yield _Fault(side, side.trimmed.smallest[root], reason, "dime")
-    pending = [(side, label, rule) for side in sides for label in side.trimmed.rules if (rule := side.other.rule(label))]
+    pending = [
+        (side, label, rule) for side in sides for label in side.trimmed.rules if (rule := side.other.rule(label))
+    ]
     problems = [(side.trimmed.rules[label], rule) for side, label, rule in pending]
     for index, result in side_by_side(problems):
         side, label, _ = pending[index]
         if isinstance(word := result.witness, Word):
             reason = (
-                f"{label} may have the children {word} on the {side.name}, "
-                f"but {result.reason} on the {side.other_name}"
+                f"{label} may have the children {word} on the {side.name}, but {result.reason} on the {side.other_name}"
             )
             yield _Fault(side, Tree(label, side.trimmed.forest(word)), reason, result.method or "dime")
         else:
@@ -112,4 +116,9 @@ def _faults(sides: list[_Side], methods: list[str]) -> Iterator[_Fault]:
     for side in sides:
         for label in side.trimmed.rules:
             if side.other.rule(label) is None:
-                yield _Fault(side, side.trimmed.smallest[label], f"{label} is not declared on the {side.other_name}", "dime")
+                yield _Fault(
+                    side,
+                    side.trimmed.smallest[label],
+                    f"{label} is not declared on the {side.other_name}",
+                    "dime",
+                )

@@ -1,7 +1,5 @@
 """What one label's rule says about children as they arrive, in the words of a validation message."""
 
-from collections.abc import Iterator
-
 from solver.base.phrases import clipped, listed, times
 from solver.decide.classification import dime_within
 from solver.decide.membership import decide_member
@@ -19,10 +17,9 @@ _SECONDS_TO_FIND_A_DIME = 2.0
 class Content:
     """A trimmed rule of any kind. Children are counted exactly and judged when the element closes."""
 
-    def __init__(self, label: str, rule: Expr, methods: set[str]) -> None:
+    def __init__(self, label: str, rule: Expr) -> None:
         self.label = label
         self._rule = normalize(rule)
-        self._methods = methods
         self.most = {symbol: interval.high for symbol, interval in count_ranges(rule).items()}
 
     def cap(self, child: str) -> int | None:
@@ -41,11 +38,11 @@ class Content:
             return None
         return f"{self.label} has more than {'one' if count == 2 else count - 1} {child}"
 
-    def faults(self, counts: Counts) -> Iterator[str]:
+    def judge(self, counts: Counts) -> tuple[str, list[str]]:
+        """The method used, and what is wrong with an element that closes with these children."""
         result = decide_member(self._rule, word := Word(counts))
-        self._methods.add(result.method or "structure")
-        if not result:
-            yield f"{self.label} has the children {clipped(str(word))}, but {result.reason}"
+        fault = f"{self.label} has the children {clipped(str(word))}, but {result.reason}"
+        return result.method or "structure", [] if result else [fault]
 
 
 class DimeContent(Content):
@@ -69,8 +66,8 @@ class DimeContent(Content):
     def conflict(self, child: str, rival: str) -> bool:
         return self._dime.places[child].atom is not self._dime.places[rival].atom
 
-    def faults(self, counts: Counts) -> Iterator[str]:
-        return (f"{self.label} {_phrase(breach, counts)}" for breach in breaches(self._dime, counts))
+    def judge(self, counts: Counts) -> tuple[str, list[str]]:
+        return "dime", [f"{self.label} {_phrase(breach, counts)}" for breach in breaches(self._dime, counts)]
 
 
 def _phrase(breach: Breach, counts: Counts) -> str:
@@ -84,6 +81,6 @@ def _phrase(breach: Breach, counts: Counts) -> str:
     return f"has more {last} ({counts[last]}) than {first} ({counts[first]})"
 
 
-def content_of(label: str, rule: Expr, methods: set[str]) -> Content:
+def content_of(label: str, rule: Expr) -> Content:
     dime = dime_within(_SECONDS_TO_FIND_A_DIME, rule)
-    return DimeContent(label, dime) if dime else Content(label, rule, methods)
+    return DimeContent(label, dime) if dime else Content(label, rule)

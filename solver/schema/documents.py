@@ -112,7 +112,10 @@ def _sliced(data: bytes) -> Iterator[bytes]:
 
 
 def _replay(
-    tree: Tree, start: Callable[[str, Any], None], end: Callable[[str], None], text: Callable[[str], None] | None
+    tree: Tree,
+    start: Callable[[str, Any], None],
+    end: Callable[[str], None],
+    text: Callable[[str], None] | None,
 ) -> None:
     for opens, element in tree.walk():
         if not opens:

@@ -59,7 +59,10 @@ def to_dot(trimmed: Trimmed, kind: str) -> str:
     if kind not in ("both", "existential", "universal"):
         raise InputError(f"unknown kind of graph {kind!r}: use both, existential or universal")
     always = universal_graph(trimmed).children
-    lines = ["digraph dependencies {", "  // solid: universal (always a child); dashed: only existential (can be one)"]
+    lines = [
+        "digraph dependencies {",
+        "  // solid: universal (always a child); dashed: only existential (can be one)",
+    ]
     lines += [f'  "{label}"{" [peripheries=2]" if label in trimmed.roots else ""};' for label in trimmed.rules]
     for label, children in (always if kind == "universal" else trimmed.children).items():
         solid = set(children if kind == "existential" else always[label])

@@ -54,7 +54,10 @@ def write_schema(schema: Schema) -> str:
     rules = {root: EMPTY, **schema.rules}
     lines = [_wrapped(f"{label} -> {rule}") for label, rule in rules.items()]
     if schema.closed and (undeclared := [label for label in schema.labels() if label not in rules]):
-        lines += ["", "# Used but never declared. These rules have no finite tree, so the elements cannot occur."]
+        lines += [
+            "",
+            "# Used but never declared. These rules have no finite tree, so the elements cannot occur.",
+        ]
         lines += [f"{label} -> {label}" for label in undeclared]
     return "\n".join(lines) + "\n"
 

@@ -33,7 +33,12 @@ class SchemaExplanation:
         """Every IME is counted among the DIMEs too."""
         kinds = Counter(self.classes.values())
         others = {kind: kinds[kind] for kind in ("single-occurrence", "general")}
-        return {"rules": len(self.classes), "DIME": kinds["DIME"] + kinds["IME"], "IME": kinds["IME"], **others}
+        return {
+            "rules": len(self.classes),
+            "DIME": kinds["DIME"] + kinds["IME"],
+            "IME": kinds["IME"],
+            **others,
+        }
 
     def to_json(self) -> dict[str, object]:
         rewritten = {label: str(rule) for label, rule in self.rewritten.items()}
@@ -44,7 +49,10 @@ class SchemaExplanation:
         notes = dict.fromkeys(self.rewritten, " (once rewritten)") | dict.fromkeys(self.undecided, " (out of time)")
         lines = [f"{label:{width}}  {kind}{notes.get(label, '')}" for label, kind in self.classes.items()]
         totals = self.totals
-        lines += ["", f"{totals['DIME']} of {counted(totals['rules'], 'rule')} are DIMEs, {totals['IME']} are IMEs"]
+        lines += [
+            "",
+            f"{totals['DIME']} of {counted(totals['rules'], 'rule')} are DIMEs, {totals['IME']} are IMEs",
+        ]
         lists = {"root": self.roots, "unreachable": self.unreachable, "no finite tree": self.no_finite_tree}
         lists["no rule (a leaf, or a typo)"] = self.no_rule
         return "\n".join(lines + [f"{title}: {', '.join(labels)}" for title, labels in lists.items() if labels])

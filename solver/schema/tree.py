@@ -17,7 +17,9 @@ Forest = list[tuple["Tree", int]]
 class Tree:
     __slots__ = ("children", "label", "marked", "size", "text")
 
-    def __init__(self, label: str, children: Iterable[tuple["Tree", int]], text: str = "", marked: bool = False) -> None:
+    def __init__(
+        self, label: str, children: Iterable[tuple["Tree", int]], text: str = "", marked: bool = False
+    ) -> None:
         self.label, self.text, self.marked = label, text, marked
         self.children: Forest = [(child, count) for child, count in children if count]
         self.size: int = 1 + sum(child.size * count for child, count in self.children)

@@ -10,8 +10,9 @@ from solver.decide.result import Result
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY
 from solver.expr.printer import show
-from solver.schema.automaton import COMPLETE, TALLY, Automaton, State
+from solver.schema.automaton import COMPLETE, TALLY, VERDICT, Automaton, State, automaton_of
 from solver.schema.documents import Document, Progress, Reader
+from solver.schema.model import Schema
 from solver.schema.tree import Tree
 
 _LONGEST_PATH = 200
@@ -36,12 +37,12 @@ class _Rejected(Exception):
 
 
 def validate_document(
-    automaton: Automaton, document: Document | Tree, all_errors: bool = False, progress: Progress | None = None
+    schema: Schema, document: Document | Tree, all_errors: bool = False, progress: Progress | None = None
 ) -> Result:
-    run = _Run(automaton, Reader(document, automaton.schema.dtd, progress), all_errors)
+    run = _Run(automaton_of(schema), Reader(document, schema.dtd, progress), all_errors)
     with suppress(_Rejected):
         run.read()
-    method = costliest(list(automaton.methods))
+    method = costliest(list(run.methods))
     if not run.violations:
         return Result("yes", method, "the document is valid")
     errors = [asdict(violation) for violation in run.violations]
@@ -51,6 +52,7 @@ def validate_document(
 class _Run:
     def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
         self.violations: list[Violation] = []
+        self.methods: set[str] = set()
         self._automaton, self._reader, self._all_errors = automaton, reader, all_errors
         self._document: State = {}
         # The states of the ancestors. Overflowing pushes `_document` out, which spares each event a test.
@@ -133,19 +135,23 @@ class _Run:
         return "the rule has no valid word with it" if self._automaton.start(label) else "it has no finite valid tree"
 
     def _leave(self, state: State) -> None:
-        content, counts, _, shared = state[TALLY]
-        complete = True
-        for message in content.faults(counts):
-            complete = False
-            self._report(state, None, message, content.label)
-        if complete and shared:
+        content, counts, _, _ = state[TALLY]
+        if VERDICT not in state:
+            state[VERDICT] = content.judge(counts)
+        method, faults = state[VERDICT]
+        self.methods.add(method)
+        if method == "dime" and not faults:
             state[COMPLETE] = True
+        for message in faults:
+            self._report(state, None, message, content.label)
 
     def _report(self, state: State, child: str | None, message: str, label: str | None) -> None:
         self._check_depth()
         reader, rule = self._reader, label and self._automaton.schema.rule(label)
         text = f"{label} -> {show(rule, _LONGEST_RULE)}" if rule else None
-        self.violations.append(Violation(reader.name, reader.line, reader.column, self._path(state, child), message, text))
+        self.violations.append(
+            Violation(reader.name, reader.line, reader.column, self._path(state, child), message, text)
+        )
         if not self._all_errors:
             raise _Rejected
 

@@ -84,7 +84,10 @@ class Analysis:
         if not (roots := [root for root in self.trimmed.roots if not embedding.meets(0, root)]):
             why = "what the query asks for is required" if self.trimmed.roots else "the schema has no valid document"
             return Result("yes", "graph", why)
-        method, tree = "graph", disjunction_free.least_tree(self.trimmed, self._universal, roots[0], neutral_text(query))
+        method, tree = (
+            "graph",
+            disjunction_free.least_tree(self.trimmed, self._universal, roots[0], neutral_text(query)),
+        )
         if tree is None:
             method, tree = "types", self.by_types(None, query)
         if tree is None:
@@ -113,9 +116,13 @@ class Analysis:
     def by_types(self, left: Query | None, right: Query | None, nodes: bool = False) -> Tree | None:
         return TypeFixpoint(self.trimmed, Elements(self.trimmed, left, right, nodes)).witness()
 
-    def _shown(self, result: Result, tree: Tree, holds: Query | None, fails: Query | None, nodes: bool = False) -> Result:
+    def _shown(
+        self, result: Result, tree: Tree, holds: Query | None, fails: Query | None, nodes: bool = False
+    ) -> Result:
         def check() -> bool:
             satisfied = holds is None or count_matches(holds, tree, nodes) > 0
-            return satisfied and is_valid(self.trimmed.schema, tree) and not (fails and count_matches(fails, tree, nodes))
+            return (
+                satisfied and is_valid(self.trimmed.schema, tree) and not (fails and count_matches(fails, tree, nodes))
+            )
 
         return with_document(result, tree, check)

@@ -52,7 +52,7 @@ class Antichains:
             kept: list[int] = []
             for kind in sorted(key, key=self._rank):
                 deadline.check()
-                if not any([self.as_good(other, kind) for other in kept]):
+                if not any(self.as_good(other, kind) for other in kept):
                     kept.append(kind)
             self._best[key] = frozenset(kept)
         return self._best[key]

@@ -104,7 +104,7 @@ def query_equiv(
         for side, other in (("left", "right"), ("right", "left")):
             if not (result := analysis.subset(queries[side], queries[other], nodes, (side, other))):
                 return replace(result, details={"side": side})
-            used.append(result.method)
+            used.append(str(result.method))
         reason = "the queries select the same nodes" if nodes else "the queries hold in the same documents"
         return Result("yes", max(used, key=["graph", "sat", "types"].index), reason)
 

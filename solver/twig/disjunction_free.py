@@ -40,7 +40,7 @@ def satisfying_tree(embedding: Embedding, trimmed: Trimmed, root: str, mark: boo
         label, obligations = task
         here = {index for index in obligations if label in embedding.at[index]}
         handed: dict[str, set[int]] = {}
-        for index in sorted([*(obligations - here), *(child for index in here for child in query.children[index])]):
+        for index in sorted([*(obligations - here), *(child for met in here for child in query.children[met])]):
             handed.setdefault(embedding.via[index][label], set()).add(index)
         rest = _word_with(trimmed.rules[label], set(handed), trimmed) - Counter(handed.keys())
         tasks: list[tuple[Hashable, int]] = [((child, frozenset(steps)), 1) for child, steps in handed.items()]

@@ -114,12 +114,16 @@ class TypeFixpoint:
             return self._forest(min(able, key=self._trimmed.sizes.__getitem__), goal, types)
         if not isinstance(node, Repeat):
             shares = self._shares(goal, self._prefixes(node, types)[:-1], [types[part] for part in node.children])
-            return [c for part, share in zip(node.children, shares, strict=True) for c in self._forest(part, share, types)]
+            return [
+                c for part, share in zip(node.children, shares, strict=True) for c in self._forest(part, share, types)
+            ]
         body = types[node.body]
         before = [NOTHING, *self._chains.powers(body, node.interval.high)[:-1]]
         shares = [share for share in self._shares(goal, before, [body] * len(before)) if share & needs]
         spare = max(node.interval.low - len(shares), 0)
-        padding = [(child, count * spare) for child, count in self._forest(node.body, goal ^ needs, types)] if spare else []
+        padding = (
+            [(child, count * spare) for child, count in self._forest(node.body, goal ^ needs, types)] if spare else []
+        )
         return [child for share in shares for child in self._forest(node.body, share, types)] + padding
 
     def _shares(self, goal: int, before: list[Types], parts: list[Types]) -> list[int]:

@@ -46,7 +46,7 @@ class _Builder(Transformer[Token, Any]):
     """A path is the pair of its first and last nodes."""
 
     def edge(self, items: list[Token]) -> bool:
-        return items[0] == "//"
+        return str(items[0]) == "//"
 
     def test(self, items: list[Token]) -> str | None:
         if not items:
@@ -105,7 +105,9 @@ def parse_query(text: str | Query) -> Query:
         return _flattened(*syntax.run(_parser(), text, "query"))
     except InputError as error:
         if error.message.startswith("unexpected") and error.text is not None and error.column:
-            error.message = _named_feature(error.text[: error.column - 1], error.text[error.column - 1 :]) or error.message
+            error.message = (
+                _named_feature(error.text[: error.column - 1], error.text[error.column - 1 :]) or error.message
+            )
         raise
 
 

@@ -1,0 +1,121 @@
+"""Problem lines: reading them, and deciding one."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from solver.base.errors import InputError
+from solver.base.limits import headroom
+from solver.base.phrases import listed
+from solver.decide import api as expressions
+from solver.decide.result import Result
+from solver.expr.syntax import check_brackets
+
+Problem = Mapping[str, Any]
+
+EXPRESSION_KINDS = {
+    "member": ("expr", "word"),
+    "subset": ("left", "right"),
+    "equiv": ("left", "right"),
+    "overlap": ("left", "right"),
+}
+KINDS = EXPRESSION_KINDS | {
+    "validate": ("schema", "document"),
+    "schema-sat": ("schema",),
+    "schema-subset": ("left", "right"),
+    "schema-equiv": ("left", "right"),
+    "query-sat": ("query", "schema"),
+    "query-implied": ("query", "schema"),
+    "query-subset": ("left", "right"),
+    "query-equiv": ("left", "right"),
+}
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_ODD_SPACE = "\\s\u200b\ufeff"
+
+
+class Entry(NamedTuple):
+    """One line of a problem file. `fault` says why it cannot be decided, if it cannot."""
+
+    number: int
+    problem: Problem
+    fault: str | None = None
+
+    @property
+    def expected(self) -> str | None:
+        return None if self.fault else self.problem.get("expected")
+
+
+def read_entries(lines: Iterable[str | Problem]) -> Iterator[Entry]:
+    for number, line in enumerate(lines, 1):
+        if isinstance(line, str) and re.fullmatch(f"[{_ODD_SPACE}]*", line):
+            continue
+        problem: Problem = {}
+        try:
+            problem = load_object(line) if isinstance(line, str) else line
+            _check(problem)
+        except InputError as error:
+            yield Entry(number, problem, error.message)
+        else:
+            yield Entry(number, problem)
+
+
+@headroom()
+def load_object(line: str) -> dict[str, Any]:
+    if line.count("[") + line.count("{") > 100:
+        # Python's JSON reader recurses in C.
+        check_brackets(re.sub(_STRING, "", line).replace("{", "[").replace("}", "]"), "[]")
+    if not line.isascii():
+        line = re.sub(f"({_STRING})|[{_ODD_SPACE}]", lambda match: match[1] or " ", line)
+    try:
+        value = json.loads(line, strict=False, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not JSON at column {error.colno}: {error.msg}") from None
+    if not isinstance(value, dict):
+        raise InputError("expected a JSON object")
+    return value
+
+
+@headroom()
+def dump_object(value: Mapping[str, object]) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _check(problem: Problem) -> None:
+    kind = problem.get("problem")
+    if not isinstance(kind, str) or kind not in KINDS:
+        found = "is missing" if kind is None else f"is {kind!r}"
+        raise InputError(f'"problem" {found}: use {listed(KINDS, most=len(KINDS))}')
+    for key in KINDS[kind]:
+        if not isinstance(problem.get(key), str):
+            raise InputError(f'a {kind} problem needs "{key}" as text')
+    if problem.get("expected") not in (None, "yes", "no"):
+        raise InputError('"expected" must be "yes" or "no"')
+    if kind.startswith("query") and not isinstance(problem.get("nodes", False), bool):
+        raise InputError('"nodes" must be true or false')
+
+
+def decide_problem(problem: Problem, method: str = "auto", timeout: float | None = None) -> Result:
+    kind = problem["problem"]
+    arguments = {key: problem[key] for key in KINDS[kind]}
+    if kind in EXPRESSION_KINDS:
+        arguments["method"] = method
+    elif method != "auto":
+        raise InputError(f"the method {method} does not apply to a {kind} problem")
+    elif kind in ("query-subset", "query-equiv"):
+        arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}
+    return _function(kind)(**arguments, timeout=timeout)
+
+
+def _function(kind: str) -> Callable[..., Result]:
+    home: object = expressions
+    if kind.startswith("query"):
+        from solver.twig import api as queries
+
+        home = queries
+    elif kind not in EXPRESSION_KINDS:
+        from solver.schema import api as schemas
+
+        home = schemas
+    function: Callable[..., Result] = getattr(home, kind.replace("-", "_"))
+    return function

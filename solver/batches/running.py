@@ -1,0 +1,97 @@
+"""Decide a stream of problems. Whatever goes wrong with one costs only its own line."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, check_timeout
+from solver.base.errors import InputError, WorkerDied
+from solver.base.files import read_lines
+from solver.base.limits import headroom
+from solver.base.phrases import counted
+from solver.batches.executors import run_in_order
+from solver.batches.problems import Entry, Problem, decide_problem, read_entries
+from solver.decide.methods import check_method
+from solver.decide.result import Result
+
+ResultLine = dict[str, Any]
+Problems = Iterable[str | Problem] | os.PathLike[str] | str
+# A worker gets this long past the timeout to stop by itself.
+GRACE_SECONDS = 0.8
+
+
+def entries_of(problems: Problems) -> Iterator[Entry]:
+    if isinstance(problems, os.PathLike):
+        return read_entries(read_lines(problems))
+    return read_entries(problems.split("\n") if isinstance(problems, str) else problems)
+
+
+def batch(
+    problems: Problems,
+    *,
+    method: str = "auto",
+    timeout: float | None = DEFAULT_TIMEOUT,
+    jobs: int | None = None,
+    cluster: str | None = None,
+) -> Iterator[ResultLine]:
+    """A result line for each problem, in order. `problems` is a path, JSON Lines, or mappings."""
+    return (line for _, line in decide_entries(entries_of(problems), method, timeout, jobs, cluster))
+
+
+def decide_entries(
+    entries: Iterable[Entry], method: str, timeout: float | None, jobs: int | None, cluster: str | None
+) -> Generator[tuple[Entry, ResultLine], None, None]:
+    check_method(method)
+    check_timeout(timeout)
+    decide = partial(_decide, method=method, timeout=timeout)
+    for entry, outcome in run_in_order(decide, entries, jobs, cluster, timeout and timeout + GRACE_SECONDS):
+        yield entry, {"id": entry.problem.get("id"), **_settled(entry, outcome, timeout)}
+
+
+@headroom()
+def _decide(entry: Entry, method: str, timeout: float | None) -> ResultLine:
+    if entry.fault:
+        raise InputError(entry.fault)
+    return decide_problem(entry.problem, method, timeout).to_json()
+
+
+def _settled(entry: Entry, outcome: Callable[[], ResultLine], timeout: float | None) -> ResultLine:
+    try:
+        return outcome()
+    except OutOfTime:
+        return Result("unknown", reason=f"out of time after {timeout} s", seconds=timeout or 0).to_json()
+    except MemoryError:
+        return Result("unknown", reason="out of memory").to_json()
+    except InputError as error:
+        return error_line(f"line {entry.number}: {error}")
+    except Exception as error:
+        # Memory that runs out is the usual cause of a dead worker. Dask has its own name for one.
+        if isinstance(error, WorkerDied) or type(error).__name__ == "KilledWorker":
+            return Result("unknown", reason=str(error)).to_json()
+        return error_line(f"line {entry.number}: internal error: {error!r}") | {"internal": True}
+
+
+def error_line(reason: str) -> ResultLine:
+    return {"answer": "error", "method": None, "reason": reason, "seconds": 0.0}
+
+
+@dataclass
+class Summary:
+    answers: Counter[str] = field(default_factory=Counter)
+    mismatches: int = 0
+    internal_errors: int = 0
+
+    def add(self, entry: Entry, line: ResultLine) -> bool:
+        """Count a result. True if it contradicts the problem's `expected`."""
+        differs = {entry.expected, line["answer"]} == {"yes", "no"}
+        self.answers[line["answer"]] += 1
+        self.mismatches += differs
+        self.internal_errors += bool(line.get("internal"))
+        return differs
+
+    def __str__(self) -> str:
+        answers = ", ".join(f"{self.answers[answer]} {answer}" for answer in ("yes", "no", "unknown", "error"))
+        return f"{counted(self.answers.total(), 'problem')}: {answers}; {self.mismatches} not as expected"

@@ -1,0 +1,51 @@
+"""A worker process: pickled calls come in on standard input, and their outcomes go back on standard output."""
+
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import warnings
+from typing import IO
+
+
+def send(stream: IO[bytes], data: bytes) -> None:
+    stream.write(len(data).to_bytes(8, "big") + data)
+    stream.flush()
+
+
+def receive(stream: IO[bytes]) -> bytes | None:
+    """None once the other end has gone."""
+    size = int.from_bytes(stream.read(8), "big")
+    data = stream.read(size)
+    return data if size and len(data) == size else None
+
+
+def _listen(calls: "queue.SimpleQueue[bytes]", stream: IO[bytes]) -> None:
+    while (data := receive(stream)) is not None:
+        calls.put(data)
+    os._exit(0)  # the parent has gone, so even a call under way is of no use
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(sys.stderr.fileno(), 1)  # stray prints must not corrupt the replies
+    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(calls, requests), daemon=True).start()
+    while True:
+        data = calls.get()
+        try:
+            reply = pickle.dumps((True, pickle.loads(data)()))
+        except Exception as error:
+            reply = pickle.dumps((False, error))
+        try:
+            send(replies, reply)
+        except OSError:
+            os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,1 @@
+"""The `ure` command: argument parsing and display only."""

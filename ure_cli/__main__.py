@@ -1,0 +1,3 @@
+from ure_cli.main import main
+
+main()

@@ -1,0 +1,129 @@
+"""Commands about many problems: generating, deciding and cross-checking them."""
+
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ure_cli import display, options, status
+
+if TYPE_CHECKING:
+    from solver.batches.running import Summary
+
+
+@click.command()
+@click.argument("family")
+@click.option("--from", "sources", metavar="FILE", multiple=True, help="A DIMACS or QDIMACS file; may be repeated.")
+@click.option("--vars", "variables", type=int, help="Variables of a random formula, or the size of an expression.")
+@click.option("--clauses", type=int, help="Clauses; by default, where the family is hardest.")
+@click.option("--universal", type=int, help="For qbf: how many variables are universal; by default half.")
+@click.option("--count", type=click.IntRange(min=0), default=1, show_default=True, help="Random problems to write.")
+@click.option("--seed", type=int, default=0, show_default=True, help="The same seed gives the same bytes.")
+@click.option("--answer", type=click.Choice(["yes", "no"]), help="Write only problems with this answer.")
+@click.option("--source-dir", metavar="DIR", help="Also write the source formulas here.")
+@options.timeout(scope="solving a source formula")
+def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
+    """Write problem lines with known answers.
+
+    FAMILY is a reduction (one-in-three, qbf, unsat, twig-sat) or a kind of random expression problem
+    (dime, single-occurrence, laws, widened, narrowed, big-counts, monoid, words).
+
+    \b
+    Example:
+      ure generate qbf --vars 12 --count 5 --seed 1
+    """
+    import reductions
+
+    for source in sources or [None]:
+        for line in reductions.generate(family, source=source, **settings):
+            display.write_json(line)
+
+
+@click.command()
+@click.argument("file")
+@options.method
+@options.timeout()
+@options.jobs
+@options.cluster
+@click.option("--output", "-o", metavar="FILE", help="Write the results here.")
+@click.option("--resume", is_flag=True, help="Carry on after the results that --output holds already.")
+@click.option("--json", "as_json", is_flag=True, expose_value=False, help="Result lines are always JSON.")
+def batch(file: str, output: str | None, resume: bool, **settings: Any) -> int:
+    """Decide a problem file (- is standard input), with one result line a problem.
+
+    The exit status is 1 if an answer differs from its "expected", else 2 if a line was bad, else 3 if an
+    answer is unknown, else 0.
+
+    \b
+    Example:
+      ure batch examples/problems.jsonl --jobs 2
+    """
+    from solver.batches.problems import dump_object
+    from solver.batches.resuming import finished, open_results
+    from solver.batches.running import Summary, decide_entries, entries_of
+
+    if resume and not output:
+        raise click.UsageError("--resume needs --output")
+    summary, entries = Summary(), entries_of(Path(file))
+    with ExitStack() as stack:
+        results = output and stack.enter_context(open_results(Path(output), resume))
+        for entry, line in finished(results, entries) if results and resume else ():
+            summary.add(entry, line)
+        advance = stack.enter_context(display.progress("problems", None))
+        decided = decide_entries(entries, **settings)
+        stack.callback(decided.close)
+        for entry, line in decided:
+            if results:
+                results.write(dump_object(line).encode(errors="backslashreplace") + b"\n")
+                results.flush()
+            else:
+                display.write_json(line)
+            if summary.add(entry, line):
+                print(
+                    f"line {entry.number}: expected {entry.expected}, but the answer is {line['answer']}",
+                    file=sys.stderr,
+                )
+            advance(summary.answers.total())
+    print(summary, file=sys.stderr)
+    return _batch_status(summary)
+
+
+def _batch_status(summary: "Summary") -> int:
+    if summary.mismatches or summary.internal_errors:
+        return status.NO if summary.mismatches else status.INTERNAL
+    return (
+        status.BAD_INPUT if summary.answers["error"] else status.UNKNOWN if summary.answers["unknown"] else status.YES
+    )
+
+
+@click.command()
+@click.option("--count", type=click.IntRange(min=0), help="Problems to try.  [default: 1000, or all of --from]")
+@click.option("--seed", type=int, default=0, show_default=True, help="The same seed gives the same problems.")
+@click.option("--from", "source", metavar="FILE", help="Take the problems from a problem file.")
+@options.timeout(2, "one method on one problem")
+@options.jobs
+@options.cluster
+@options.as_json
+def crosscheck(count: int | None, seed: int, source: str | None, as_json: bool, **settings: Any) -> int:
+    """Test the methods against each other.
+
+    A disagreement is shrunk and printed as a problem line, and the exit status is 1.
+
+    \b
+    Example:
+      ure crosscheck --count 20 --seed 7
+    """
+    import reductions
+
+    with display.progress("problems", count if count or source else 1_000) as advance:
+        problems = Path(source) if source else None
+        report = reductions.crosscheck(count, seed, problems=problems, progress=advance, **settings)
+    display.show_report(report, as_json)
+    for found in [] if as_json else report.disagreements:
+        display.write_json({**found.problem, "answers": found.answers})
+    return status.NO if report.disagreements else status.YES
+
+
+COMMANDS = (generate, batch, crosscheck)

@@ -1,0 +1,81 @@
+"""Results for people and for scripts. Users' text is written as it is, never as markup."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Protocol
+
+from solver.decide.result import Result
+from ure_cli import status
+
+_MOST_STEPS = 40
+
+
+class Report(Protocol):
+    def to_json(self) -> Mapping[str, object]: ...
+
+
+def write(text: str) -> None:
+    sys.stdout.write(text if text.endswith("\n") else text + "\n")
+    sys.stdout.flush()
+
+
+def write_json(value: Mapping[str, object]) -> None:
+    from solver.batches.problems import dump_object
+
+    write(dump_object(value))
+
+
+def show_report(report: Report, as_json: bool, complete: bool = True) -> int:
+    if as_json:
+        write_json(report.to_json())
+    else:
+        write(str(report))
+    return status.YES if complete else status.UNKNOWN
+
+
+def show(result: Result, as_json: bool) -> int:
+    if as_json:
+        write_json(result.to_json())
+    else:
+        write("\n".join(_lines(result)))
+    return status.OF_ANSWER[result.answer]
+
+
+def _lines(result: Result) -> Iterator[str]:
+    yield result.answer
+    if isinstance(result.witness, Mapping):
+        yield f"witness: {result.witness}"
+    faults = result.details.get("faults")
+    yield f"reason: {result.reason}"
+    yield from (f"reason: {fault['reason']}" for fault in (faults[1:] if isinstance(faults, list) else []))
+    if result.derivation:
+        steps = result.derivation.steps
+        yield from (f"  {step}" for step in steps[:_MOST_STEPS])
+        if len(steps) > _MOST_STEPS:
+            yield f"  and {len(steps) - _MOST_STEPS} more steps, which --json lists"
+    if result.method:
+        yield f"method: {result.method}"
+    if isinstance(result.witness, str):
+        yield f"witness:\n{result.witness}"
+
+
+@contextmanager
+def progress(label: str, total: int | None, wanted: bool = True) -> Iterator[Callable[[int], None]]:
+    """A bar on standard error, if that is a terminal. What it yields takes the amount done so far."""
+    if not wanted or not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    console = Console(stderr=True, soft_wrap=True, markup=False, highlight=False, emoji=False)
+    with Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, completed=done)

@@ -1,0 +1,73 @@
+"""Options that several commands share, and the reading of @FILE arguments."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime
+from solver.base.errors import InputError
+from solver.base.files import display_name, read_text
+
+_T = TypeVar("_T")
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_ALARM_DELAY = 0.4
+_LONGEST_ALARM = 1e8
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one line of JSON.")
+method = click.option(
+    "--method",
+    type=click.Choice(["auto", "dime", "interval", "sat", "smt"]),
+    default="auto",
+    help="Force a method. By default the cheapest exact one is picked.",
+)
+root = click.option("--root", metavar="NAME", help="The root element, which a DTD does not name.")
+jobs = click.option("--jobs", "-j", type=click.IntRange(1, 1024), default=1, metavar="N", help="Worker processes.")
+cluster = click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at this address.")
+
+
+def timeout(default: float = DEFAULT_TIMEOUT, scope: str = "a problem") -> Callable[[_Command], _Command]:
+    text = f"Seconds for {scope}; 0 for no limit.  [default: {default:g}]"
+    return click.option("--timeout", type=click.FloatRange(min=0), default=default, metavar="SECONDS", help=text)
+
+
+def deciding(command: _Command) -> _Command:
+    return as_json(timeout()(command))
+
+
+def call(function: Callable[..., _T], texts: Mapping[str, str], **options: Any) -> _T:
+    """Call with each text as it stands or from its @FILE. An error in a file names the file."""
+    files = {role: text[1:] for role, text in texts.items() if text.startswith("@")}
+    if list(files.values()).count("-") > 1:
+        raise InputError("only one argument can come from standard input")
+    contents = {**texts, **{role: read_text(path) for role, path in files.items()}}
+    try:
+        with _alarm(options.get("timeout")):
+            return function(*contents.values(), **options)
+    except InputError as error:
+        if error.source in files:
+            error.source = display_name(files[error.source])
+        raise
+
+
+@contextmanager
+def _alarm(seconds: float | None) -> Iterator[None]:
+    """A backstop for Python code that runs long between two looks at the deadline."""
+    usable = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if not seconds or not seconds < _LONGEST_ALARM or not usable:
+        yield
+        return
+
+    def ring(*_: object) -> None:
+        raise OutOfTime
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, seconds + _ALARM_DELAY)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

@@ -1,0 +1,89 @@
+"""Commands about twig queries."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import solver
+from ure_cli import display, options
+
+_schema = click.option(
+    "--schema",
+    metavar="FILE",
+    callback=lambda _, __, path: None if path is None else Path(path),
+    help="Consider only its valid documents, not all trees.",
+)
+
+
+@click.group()
+def query() -> None:
+    """Match and analyse twig queries, written in abbreviated XPath.
+
+    \b
+    Example:
+      ure query sat '//book[editor]' --schema examples/dblp.dims
+    """
+
+
+@query.command()
+@click.argument("twig", metavar="QUERY")
+@click.argument("document", metavar="DOC")
+@options.timeout(0, "the document")
+@options.as_json
+def match(twig: str, document: str, as_json: bool, **settings: Any) -> int:
+    """Does the document satisfy the query, and at how many nodes?
+
+    \b
+    Example:
+      ure query match '//book[editor]/title' examples/dblp.xml
+    """
+    return display.show(options.call(solver.query_match, {"query": twig}, document=Path(document), **settings), as_json)
+
+
+def _add_question(name: str, question: str, example: str) -> None:
+    @query.command(name, help=f"{question}\n\n\b\nExample:\n  ure query {name} {example} --schema examples/dblp.dims")
+    @click.argument("twig", metavar="QUERY")
+    @_schema
+    @options.root
+    @options.deciding
+    def ask(twig: str, as_json: bool, **settings: Any) -> int:
+        return display.show(options.call(getattr(solver, f"query_{name}"), {"query": twig}, **settings), as_json)
+
+
+def _add_comparison(name: str, question: str, example: str) -> None:
+    @query.command(name, help=f"{question}\n\n\b\nExample:\n  ure query {name} {example} --schema examples/dblp.dims")
+    @click.argument("left")
+    @click.argument("right")
+    @click.option("--nodes", is_flag=True, help="Compare the selected nodes, not just whether there are any.")
+    @_schema
+    @options.root
+    @options.deciding
+    def compare(left: str, right: str, as_json: bool, **settings: Any) -> int:
+        function = getattr(solver, f"query_{name}")
+        return display.show(options.call(function, {"left": left, "right": right}, **settings), as_json)
+
+
+_add_question("sat", "Does some valid document satisfy the query?", "'//book[author][editor]'")
+_add_question("implied", "Does every valid document satisfy the query?", "'/dblp/*/title'")
+_add_comparison("subset", "Does RIGHT hold wherever LEFT does?", "'//publisher' '//book/year'")
+_add_comparison("equiv", "Do LEFT and RIGHT hold in the same documents?", "--nodes '//*[editor]' '/dblp/book[editor]'")
+
+
+@query.command()
+@click.argument("twig", metavar="QUERY")
+@_schema
+@options.root
+@options.deciding
+def minimize(twig: str, as_json: bool, **settings: Any) -> int:
+    """Drop redundant predicates, keeping the selected nodes.
+
+    \b
+    Example:
+      ure query minimize '/dblp/book[author="X"][title]' --schema examples/dblp.dims
+    """
+    smaller = options.call(solver.query_minimize, {"query": twig}, **settings)
+    if not smaller.complete:
+        print("warning: out of time; this query is equivalent, but it may not be minimal", file=sys.stderr)
+    return display.show_report(smaller, as_json, smaller.complete)

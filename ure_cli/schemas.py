@@ -1,0 +1,164 @@
+"""Commands about schemas."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import solver
+from solver.base.errors import InputError
+from solver.base.files import display_name
+from solver.decide.result import Result
+from ure_cli import display, options, status
+
+_LARGE_FILE = 20_000_000
+
+
+@click.command()
+@click.argument("schema")
+@click.argument("documents", metavar="DOC...", nargs=-1, required=True)
+@click.option("--all-errors", is_flag=True, help="Go on after the first violation.")
+@options.root
+@options.jobs
+@options.timeout(0, "a document")
+@options.as_json
+def validate(schema: str, documents: tuple[str, ...], as_json: bool, **settings: Any) -> int:
+    """Is each document valid?
+
+    SCHEMA is a .dims or .dtd file. A DOC may be compressed, and - is standard input.
+
+    \b
+    Example:
+      ure validate examples/dblp.dims examples/dblp.xml
+    """
+    from solver.batches.validating import validate_files
+
+    sizes = [os.path.getsize(document) if os.path.isfile(document) else 0 for document in documents]
+    codes, done = set(), 0
+    with display.progress("kB", sum(sizes) // 1000, wanted=sum(sizes) > _LARGE_FILE) as advance:
+        outcomes = validate_files(schema, documents, progress=lambda read: advance((done + read) // 1000), **settings)
+        for size, (document, outcome) in zip(sizes, outcomes, strict=True):
+            codes.add(_show_validity(display_name(document), outcome, as_json))
+            advance((done := done + size) // 1000)
+    return next((code for code in (status.BAD_INPUT, status.NO, status.UNKNOWN) if code in codes), status.YES)
+
+
+def _show_validity(name: str, outcome: Result | InputError, as_json: bool) -> int:
+    from solver.batches.running import error_line
+
+    if as_json:
+        display.write_json(
+            {"id": name, **(outcome.to_json() if isinstance(outcome, Result) else error_line(str(outcome)))}
+        )
+    if isinstance(outcome, InputError):
+        print(f"error: {outcome}", file=sys.stderr)
+        return status.BAD_INPUT
+    if not as_json:
+        texts = {
+            "yes": f"{name}: valid",
+            "no": outcome.reason,
+            "unknown": f"{name}: unknown: {outcome.reason}",
+        }
+        display.write(texts[outcome.answer])
+    return status.OF_ANSWER[outcome.answer]
+
+
+@click.group()
+def schema() -> None:
+    """Analyse, convert and infer schemas.
+
+    A schema is a DTD if its name ends in .dtd, and .dims notation otherwise.
+
+    \b
+    Example:
+      ure schema explain examples/events.dims
+    """
+
+
+@schema.command()
+@click.argument("file", metavar="SCHEMA")
+@options.root
+@options.deciding
+def sat(file: str, as_json: bool, **settings: Any) -> int:
+    """Is any document valid?
+
+    \b
+    Example:
+      ure schema sat examples/events.dims
+    """
+    return display.show(options.call(solver.schema_sat, {}, schema=Path(file), **settings), as_json)
+
+
+def _add_comparison(name: str, question: str) -> None:
+    example = f"ure schema {name} examples/dblp.dims examples/dblp.dtd"
+
+    @schema.command(name, help=f"{question}\n\n\b\nExample:\n  {example}")
+    @click.argument("left")
+    @click.argument("right")
+    @click.option("--all", "all_rules", is_flag=True, help="List every rule at fault.")
+    @options.root
+    @options.deciding
+    def compare(left: str, right: str, as_json: bool, **settings: Any) -> int:
+        function = getattr(solver, f"schema_{name}")
+        return display.show(options.call(function, {}, left=Path(left), right=Path(right), **settings), as_json)
+
+
+_add_comparison("subset", "Is every valid document of LEFT valid under RIGHT?")
+_add_comparison("equiv", "Do LEFT and RIGHT have the same valid documents?")
+
+
+@schema.command()
+@click.argument("file", metavar="SCHEMA")
+@options.root
+@options.deciding
+def explain(file: str, as_json: bool, **settings: Any) -> int:
+    """Show the class of each rule, and the useless labels.
+
+    \b
+    Example:
+      ure schema explain examples/dblp.dtd
+    """
+    explanation = solver.schema_explain(Path(file), **settings)
+    return display.show_report(explanation, as_json, not explanation.undecided)
+
+
+@schema.command()
+@click.argument("file", metavar="SCHEMA")
+@options.root
+def convert(file: str, root: str | None) -> None:
+    """Write the schema in .dims notation, with DIMEs where they exist.
+
+    \b
+    Example:
+      ure schema convert examples/dblp.dtd
+    """
+    display.write(solver.schema_convert(Path(file), root=root))
+
+
+@schema.command()
+@click.argument("file", metavar="SCHEMA")
+@click.option("--kind", type=click.Choice(["both", "existential", "universal"]), default="both", show_default=True)
+@options.root
+def graph(file: str, **settings: Any) -> None:
+    """Write the dependency graphs as Graphviz DOT.
+
+    \b
+    Example:
+      ure schema graph examples/dblp.dims
+    """
+    display.write(solver.schema_graph(Path(file), **settings))
+
+
+@schema.command()
+@click.argument("documents", metavar="DOC...", nargs=-1, required=True)
+@click.option("--loose", is_flag=True, help="Widen the counts that were seen to ?, + and *.")
+def infer(documents: tuple[str, ...], loose: bool) -> None:
+    """Learn a schema that accepts the documents.
+
+    \b
+    Example:
+      ure schema infer examples/events.xml
+    """
+    display.write(str(solver.schema_infer(map(Path, documents), loose=loose)))

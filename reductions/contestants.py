@@ -59,7 +59,7 @@ def _sat_refinement(left: Expr, right: Expr) -> bool | None:
 
 
 def _structure(left: Expr, right: Expr) -> bool:
-    StructuralProof(normalize(left), normalize(right))()
+    StructuralProof(left, right)()
     return True
 
 

@@ -161,7 +161,7 @@ def _attempts(pair: _Pair) -> list[Attempt[Counts | None]]:
     *boolean_attempts, arithmetic = _complete_attempts(pair)
     return [
         *boolean_attempts,
-        Attempt("structure", 2, partial(StructuralProof, left, right)),
+        Attempt("structure", 2, partial(StructuralProof, pair.left, pair.right)),
         Attempt("search", 1, partial(WitnessSearch, left, right)),
         arithmetic,
     ]

@@ -32,6 +32,10 @@ class Silhouettes:
             a + 1e-9 * abs(a) < b or a == -math.inf < b for a, b in zip(self._of(left), self._of(right), strict=True)
         )
 
+    def key(self, node: Expr) -> tuple[float, ...]:
+        """The same for equal languages, rounding aside."""
+        return (node.nullable, *self._of(node))
+
     def _of(self, node: Expr) -> list[float]:
         if node not in self._known:
             below = [self._of(child) for child in node.children]

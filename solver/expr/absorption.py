@@ -9,7 +9,7 @@ from solver.base import deadline
 from solver.expr.algebra import power, product, union
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Choice, Concat, Expr, Repeat, Symbol, branches_of
-from solver.expr.normal import iterate
+from solver.expr.normal import iterate, renormalized
 
 Symbols = frozenset[str]
 NONE: Symbols = frozenset()
@@ -22,6 +22,7 @@ class Absorber:
         self._alphabets: dict[Expr, Symbols] = {}
         self._singles: dict[Expr, Symbols] = {}
         self._free: dict[Expr, Symbols] = {}
+        self._within: dict[tuple[Expr, Symbols], Expr | None] = {}
         self._lean: dict[tuple[Expr, Symbols], Expr] = {}
 
     def alphabet(self, node: Expr) -> Symbols:
@@ -53,6 +54,19 @@ class Absorber:
             else:
                 self._free[node] = Symbols.intersection(*below) if isinstance(node, Choice) else NONE.union(*below)
         return self._free[node]
+
+    def within(self, node: Expr, allowed: Symbols) -> Expr | None:
+        """The words of `node` over the allowed symbols; None if there are none."""
+        allowed &= self.alphabet(node)
+        if len(allowed) == len(self.alphabet(node)):
+            return node
+        if (node, allowed) not in self._within:
+            alive = [kept for child in node.children if (kept := self.within(child, allowed))]
+            if not alive or (isinstance(node, Concat) and len(alive) < len(node.children)):
+                self._within[node, allowed] = EMPTY if node.nullable else None
+            else:
+                self._within[node, allowed] = renormalized(node, alive)
+        return self._within[node, allowed]
 
     def lean(self, node: Expr, ambient: Symbols = NONE) -> Expr:
         """A smaller E' for `node`, beside the stars of `ambient`. With none, it has the same language."""

@@ -13,6 +13,7 @@ from solver.expr.nodes import (
     Concat,
     Expr,
     Repeat,
+    Symbol,
     as_power,
     branches_of,
     choice,
@@ -77,6 +78,16 @@ def product(parts: Iterable[Expr]) -> Expr:
     factors = [factor for part in parts for factor in parts_of(part)]
     powers = powers_of(factors)
     return concat(sorted(factors, key=_in_order)) if len(powers) == len(factors) else from_powers(powers)
+
+
+def as_word(expr: Expr) -> dict[str, int] | None:
+    """The one word of a normal expression, if it has just one."""
+    word = {}
+    for base, interval in map(as_power, parts_of(expr)):
+        if not isinstance(base, Symbol) or interval.slack != 0:
+            return None
+        word[base.name] = interval.low
+    return word
 
 
 def divided(powers: Powers, divisor: Powers) -> Powers | None:

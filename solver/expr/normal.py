@@ -4,7 +4,7 @@ Two passes. The first folds what unrolling and distribution spread out, while th
 alike. The second applies the laws of the star, which would have made them look different.
 """
 
-from solver.expr.algebra import Powers, divided, from_powers, power, powers_of, product, union
+from solver.expr.algebra import Powers, as_word, divided, from_powers, power, powers_of, product, union
 from solver.expr.interval import NEVER, ONCE, STAR, Interval, at_most, least
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, as_power, fold, parts_of
 
@@ -13,7 +13,7 @@ _MOST_FOLDS = 8
 
 def normalize(expr: Expr) -> Expr:
     folded = fold(expr, _fold_step)[expr]
-    return fold(folded, _star_step)[folded]
+    return fold(folded, renormalized)[folded]
 
 
 def _fold_step(node: Expr, below: list[Expr]) -> Expr:
@@ -70,7 +70,10 @@ def _halved(interval: Interval) -> Interval | None:
 
 def _factored(branches: list[Expr]) -> Expr:
     """(A || B) | (A || C) is A || (B | C)."""
-    if not any(isinstance(branch, Concat) for branch in branches):
+    # A list of single words is left alone: under a star, each is a generator.
+    if not any(isinstance(branch, Concat) for branch in branches) or (
+        len(branches) > 2 and all(map(as_word, branches))
+    ):
         return union(branches)
     tables = [powers_of([branch]) for branch in branches]
     common: Powers = {}
@@ -91,7 +94,8 @@ def _shared(base: Expr, tables: list[Powers]) -> Interval:
     return Interval(low, None if slack is None else low + slack)
 
 
-def _star_step(node: Expr, below: list[Expr]) -> Expr:
+def renormalized(node: Expr, below: list[Expr]) -> Expr:
+    """The normal form of `node` over other children, which are normal."""
     if isinstance(node, Repeat):
         return iterate(below[0], node.interval)
     if isinstance(node, Choice):

@@ -18,6 +18,7 @@ from solver.expr.facts import is_finite, is_single_occurrence
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.parser import parse, parse_word
+from solver.expr.twins import without_twins
 from solver.schema.api import parse_schema
 from solver.schema.graphs import existential_graph
 from solver.schema.model import Schema
@@ -45,6 +46,11 @@ def _on_subset(decide: Callable[[Expr, Expr], bool | None]) -> Contestant:
 def _normal_form(left: Expr, right: Expr) -> bool | None:
     normal = normalize(left), normalize(right)
     return None if normal == (left, right) else complete_search(*normal)() is None
+
+
+def _twins(left: Expr, right: Expr) -> bool | None:
+    fewer = without_twins([left, right])
+    return None if fewer == [left, right] else complete_search(*fewer)() is None
 
 
 def _refinement(left: Expr, right: Expr) -> bool | None:
@@ -131,6 +137,7 @@ CONTESTANTS: Mapping[str, Contestant] = {
     "auto": decide_problem,
     **{method: partial(_forced, method) for method in ("dime", "interval", "sat", "smt")},
     "normal-form": _on_subset(_normal_form),
+    "twins": _on_subset(_twins),
     "absorption": _on_subset(lambda left, right: lean_refinement(normalize(left), normalize(right))() is None),
     "refinement": _on_subset(_refinement),
     "sat-refinement": _on_subset(_sat_refinement),

@@ -13,7 +13,7 @@ from reductions.enumeration import TooManyWords
 from reductions.random_problems import random_problem
 from reductions.shrinking import shrink
 from solver.base.deadline import OutOfTime, time_limit
-from solver.base.errors import InputError
+from solver.base.errors import CircuitTooLarge, InputError
 from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
@@ -22,7 +22,6 @@ from solver.batches.running import Problems, entries_of
 from solver.decide.methods import NotApplicable
 from solver.decide.portfolio import GaveUp
 from solver.decide.result import Result
-from solver.encodings.circuit import CircuitTooLarge
 
 # "yes", "no", "unknown", or the text of a crash, by contestant. Those that abstain are left out.
 Answers = dict[str, str]

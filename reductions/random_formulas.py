@@ -12,15 +12,17 @@ _Clause = tuple[int, ...]
 
 
 def threshold_3sat(variables: int) -> int:
-    return round(4.26 * variables + 5)
+    return round(4.21 * variables + 8)
 
 
 def threshold_one_in_three(variables: int) -> int:
-    return round(0.62 * variables + 2)
+    return round(0.62 * variables + 4)
 
 
 def threshold_qbf(universal: int, existential: int) -> int:
-    return round(7 * existential)
+    """The 3-SAT threshold, over the share of clauses that the best universal move leaves open."""
+    factor = 1 + min(universal, 3 / (1 + 2.7 * universal / max(existential, 1)))
+    return round(threshold_3sat(existential) * factor)
 
 
 def _signed(rng: Random, variables: range, size: int) -> _Clause:

@@ -1,14 +1,17 @@
 """The entry point, which turns every way of ending into an exit status and never a traceback."""
 
+import gc
 import io
 import os
 import sys
-import threading
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
 from ure_cli import status
+
+# Imports and expressions make many objects and few cycles.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def main() -> None:
@@ -17,14 +20,13 @@ def main() -> None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
         if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = run(sys.argv[1:])
-    if code > status.NO or threading.active_count() > 1:
-        # An orderly shutdown could wait for a solver, or fail again on the same full disk.
-        for stream in (sys.stdout, sys.stderr):
-            with suppress(OSError):
-                stream.flush()
-        os._exit(code)
-    sys.exit(code)
+    # An orderly shutdown could wait for a solver, fail again on the same full disk, or just take its time.
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(code)
 
 
 def run(arguments: Sequence[str]) -> int:

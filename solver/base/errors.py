@@ -50,6 +50,10 @@ class LimitError(InputError):
     """The input is past one of the stated limits."""
 
 
+class CircuitTooLarge(LimitError):
+    """The counts are too large to write in unary."""
+
+
 class UndecidedError(UreError):
     """An answer was needed, but time or memory ran out first."""
 

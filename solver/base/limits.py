@@ -1,5 +1,6 @@
 """The stated limits (docs/limits.md), and the interpreter headroom that they need."""
 
+import gc
 import sys
 import threading
 from collections.abc import Iterator
@@ -38,3 +39,15 @@ def headroom() -> Iterator[None]:
             if not _users:
                 sys.setrecursionlimit(_saved[0])
                 sys.set_int_max_str_digits(_saved[1])
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For linear work that makes no cycles. On a large heap, the collector's scans would make it superlinear."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -12,6 +12,7 @@ from solver.dime.recognition import NotADime, as_dime, recognise
 from solver.expr.facts import is_single_occurrence, symbols
 from solver.expr.nodes import Choice, Expr, bottom_up
 from solver.expr.normal import normalize
+from solver.expr.twins import without_twins
 
 
 def equivalent_dime(expr: Expr) -> Dime | None:
@@ -21,6 +22,10 @@ def equivalent_dime(expr: Expr) -> Dime | None:
     normal = normalize(expr)
     if dime := as_dime(normal):
         return _in_written_order(dime, expr)
+    # Restricting a DIME gives a DIME, so a sample of the symbols can rule one out cheaply.
+    (sample,) = without_twins([normal], keep=2)
+    if sample is not normal and not equivalent_dime(sample):
+        return None
     candidate = candidate_dime(normal)
     return _in_written_order(candidate, expr) if candidate and decide_equiv(normal, candidate.to_expr()) else None
 

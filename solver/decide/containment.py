@@ -7,9 +7,10 @@ from functools import partial
 from typing import NamedTuple
 
 from solver.base.errors import ensure
+from solver.base.limits import collector_paused
 from solver.decide import boolean, methods
 from solver.decide.membership import accepts, decide_member
-from solver.decide.portfolio import SMALL_CIRCUIT, Attempt, rounds
+from solver.decide.portfolio import Attempt, rounds, small_circuit
 from solver.decide.refinement import Refinement, complete_search
 from solver.decide.result import Result
 from solver.decide.search import WitnessSearch
@@ -19,11 +20,12 @@ from solver.dime.containment import counterexample
 from solver.dime.form import Dime
 from solver.dime.membership import find_breach
 from solver.dime.recognition import as_dime
-from solver.encodings.circuit import Circuit, CircuitTooLarge
+from solver.encodings.circuit import Circuit
 from solver.expr.absorption import Absorber
 from solver.expr.facts import flat_parts, independent_groups, is_finite, is_single_occurrence
 from solver.expr.nodes import Expr, concat
 from solver.expr.normal import normalize
+from solver.expr.twins import without_twins
 from solver.expr.weights import shortest_word
 from solver.expr.word import Counts, Word
 
@@ -88,8 +90,8 @@ def _check_applies(left: Expr, right: Expr, method: str) -> None:
 
 def _steps(left: Expr, right: Expr, method: str) -> Iterator[Result | None]:
     """None whenever it is another problem's turn, then the result."""
-    if method in ("auto", "dime") and (dimes := _as_dimes(left, right)):
-        yield _by_tuples(*dimes)
+    if method in ("auto", "dime") and (result := _by_tuples(left, right)) is not None:
+        yield result
         return
     yield None
     pairs = _split(left, right) if method == "auto" else [_Pair(left, right, left, right)]
@@ -113,18 +115,21 @@ def _as_dimes(left: Expr, right: Expr) -> tuple[Dime, Dime] | None:
     return (first, second) if (second := as_dime(right)) and (first := as_dime(left)) else None
 
 
-def _by_tuples(left: Dime, right: Dime) -> Result:
-    if (found := counterexample(left, right)) is None:
+@collector_paused()
+def _by_tuples(left: Expr, right: Expr) -> Result | None:
+    if not (dimes := _as_dimes(left, right)):
+        return None
+    if (found := counterexample(*dimes)) is None:
         return _yes("dime")
     word, breach = found
-    ensure(find_breach(left, word) is None and find_breach(right, word), "the witness is a word of the left only")
+    ensure(not find_breach(dimes[0], word) and find_breach(dimes[1], word), "the witness is a word of the left only")
     return Result("no", "dime", str(breach), Word(word))
 
 
 def _split(left: Expr, right: Expr) -> list[_Pair]:
     """Languages over disjoint alphabets multiply, and none is empty, so containment holds group by group."""
     pairs = []
-    for group in independent_groups(flat_parts(left), flat_parts(right)):
+    for group in independent_groups(*map(flat_parts, without_twins([left, right]))):
         normal = [normalize(side) for side in group]
         finer = [normal] if _as_dimes(*normal) else independent_groups(*map(flat_parts, normal))
         pairs += [_Pair(*group, *normal)] if len(finer) == 1 else [_Pair(*sides, *sides) for sides in finer]
@@ -147,10 +152,8 @@ def _outcomes(pair: _Pair, method: str) -> Iterator[_Outcome | None]:
 def _forced(left: Expr, right: Expr, method: str) -> _Outcome:
     single = is_single_occurrence(right)
     if method == "sat":
-        try:
+        with methods.forcing_sat():
             return method, (boolean.one_sat_call if single else boolean.sat_refinement)(left, right, Circuit())()
-        except CircuitTooLarge as error:
-            raise methods.refuse("sat", error.message) from None
     if method == "smt":
         return method, complete_search(left, right)()
     return next(filter(None, rounds(_complete_attempts(_Pair(left, right, left, right)))))
@@ -179,8 +182,7 @@ def _complete_attempts(pair: _Pair) -> list[Attempt[Counts | None]]:
         arithmetic = partial(lean_refinement, pair.normal_left, pair.normal_right)
     attempts: list[Attempt[Counts | None]] = [Attempt(names[1], 2, arithmetic)]
     if is_finite(left):
-        budget = SMALL_CIRCUIT + 20 * (left.leaves + right.leaves)
-        attempts.insert(0, Attempt(names[0], 25, lambda: on_sat(left, right, Circuit(budget))))
+        attempts.insert(0, Attempt(names[0], 25, lambda: on_sat(left, right, small_circuit(left, right))))
     return attempts
 
 

@@ -1,17 +1,34 @@
 """Counterexample-guided refinement for "for all x with premise(x), some y has matrix(x, y)".
 
-One solver proposes an x that is not yet covered, another answers it with a y. The answer is widened
-into a strategy: taken in order, each existential variable keeps its value unless a clause that ends in
-it forces the other. Any strategy is sound, since x counts as covered only where the strategy satisfies
-every clause, and this one covers the x that it came from. A variable that a gate defines becomes
-that gate, and so does a choice that a private symbol decides.
+One solver proposes an x that is not yet covered, another answers it with a y. The answer becomes a
+strategy, and every x at which that strategy satisfies all clauses is covered. So any strategy is sound,
+and it makes progress if it covers the x that it came from. Two kinds take turns:
+
+- Play the same y always. Its region is one clause, which suits matrices with no structure.
+- Taken in order, keep each variable's value unless a clause that ends in it forces the other. A variable
+  that a gate defines becomes that gate, so one region can be exponentially wider.
 """
+
+import time
+from collections.abc import Callable
 
 from solver.backends.sat import SatSolver
 from solver.base import deadline
 from solver.decide.gate_order import definitions
 from solver.decide.matrix import without_blocked, without_equivalences
 from solver.encodings.circuit import FALSE, Circuit, Clause, Cnf
+
+# The kind of strategy that suits the matrix less still gets this share of the other's time.
+_UNDERDOG = 0.1
+
+
+class _Cover:
+    """The moves that one kind of strategy has not covered yet."""
+
+    def __init__(self, circuit: Circuit, premise: int, fails: Callable[[set[int]], int], share: float) -> None:
+        self.fails, self.share, self.spent = fails, share, 0.0
+        self.cnf = Cnf(circuit)
+        self.moves = SatSolver(self.cnf.require(premise))
 
 
 class ForallExists:
@@ -21,27 +38,48 @@ class ForallExists:
         self._circuit = circuit
         self._wires = len(circuit.gates)
         existential = _existential_wires(circuit, universal_wires)
+        # This is also where a choice that a private symbol decides becomes a function of the word.
         clauses = without_equivalences(_clauses(circuit, matrix, existential), existential)
         self._definitions = definitions(clauses, without_blocked(clauses, existential), existential)
         self._settled = [clause for clause in clauses if existential.isdisjoint(map(abs, clause))]
         needed = [*self._settled, *(clause for d in self._definitions for clause in d.clauses())]
         self._atoms = sorted({abs(literal) for clause in needed for literal in clause} - existential)
         self._answers = SatSolver(needed)
-        self._cnf = Cnf(circuit)
-        self._proposals = SatSolver(self._cnf.require(premise))
+        # Each clause as its existential literals, and the literal for "its other literals are all false".
+        self._halves = [
+            (
+                {lit for lit in c if abs(lit) in existential},
+                circuit.all(-lit for lit in c if abs(lit) not in existential),
+            )
+            for c in needed
+        ]
+        gates = sum(d.consistent and d.best is not None for d in self._definitions)
+        has_structure = 5 * gates >= len(self._definitions)
+        self._covers = [
+            _Cover(circuit, premise, self._constant_fails, _UNDERDOG if has_structure else 1),
+            _Cover(circuit, premise, self._forced_fails, 1 if has_structure else _UNDERDOG),
+        ]
 
     def counterexample(self) -> set[int] | None:
         """The true literals under an x that no y answers."""
-        while (proposal := self._proposals.solve()) is not None:
-            true = self._circuit.evaluate(self._cnf.true_wires(proposal), self._wires)
-            answer = self._answers.solve([wire if wire in true else -wire for wire in self._atoms])
-            if answer is None:
-                return true
-            self._proposals.add(self._cnf.require(self._fails(answer)))
-        return None
+        while True:
+            cover, started = min(self._covers, key=lambda cover: cover.spent), time.monotonic()
+            try:
+                if (move := cover.moves.solve()) is None:
+                    return None
+                true = self._circuit.evaluate(cover.cnf.true_wires(move), self._wires)
+                answer = self._answers.solve([wire if wire in true else -wire for wire in self._atoms])
+                if answer is None:
+                    return true
+                cover.moves.add(cover.cnf.require(cover.fails(answer)))
+            finally:
+                cover.spent += (time.monotonic() - started) / cover.share
 
-    def _fails(self, answer: set[int]) -> int:
-        """The literal for "the strategy made from `answer` breaks a clause"."""
+    def _constant_fails(self, answer: set[int]) -> int:
+        true = {d.wire if d.wire in answer else -d.wire for d in self._definitions}
+        return self._circuit.any([rest_false for own, rest_false in self._halves if own.isdisjoint(true)])
+
+    def _forced_fails(self, answer: set[int]) -> int:
         circuit, value = self._circuit, dict[int, int]()
 
         def any_false(clauses: list[Clause]) -> int:

@@ -1,6 +1,9 @@
 """The methods that can be forced, and what each needs."""
 
-from solver.base.errors import InputError
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from solver.base.errors import CircuitTooLarge, InputError
 from solver.base.phrases import listed
 from solver.dime.form import Dime
 from solver.dime.recognition import NotADime, recognise
@@ -21,6 +24,14 @@ def check_method(method: str) -> None:
 
 def refuse(method: str, why: str) -> NotApplicable:
     return NotApplicable(f"the method {method} does not apply: {why}")
+
+
+@contextmanager
+def forcing_sat() -> Iterator[None]:
+    try:
+        yield
+    except CircuitTooLarge as error:
+        raise refuse("sat", error.message) from None
 
 
 def need_dime(expr: Expr, role: str) -> Dime:

@@ -5,13 +5,13 @@ from functools import partial
 from solver.base.errors import ensure
 from solver.decide import boolean, methods
 from solver.decide.membership import accepts
-from solver.decide.portfolio import SMALL_CIRCUIT, Attempt, race
+from solver.decide.portfolio import Attempt, race, small_circuit
 from solver.decide.refinement import OneCall
 from solver.decide.result import Result
 from solver.decide.witness import in_written_order, shorten
 from solver.dime.overlap import TooManyBacktracks, common_word
 from solver.dime.recognition import as_dime
-from solver.encodings.circuit import Circuit, CircuitTooLarge
+from solver.encodings.circuit import Circuit
 from solver.encodings.presburger import by_uses
 from solver.encodings.terms import by_intervals
 from solver.expr.facts import is_finite
@@ -45,8 +45,7 @@ def _routed(left: Expr, right: Expr) -> tuple[str, Counts | None]:
         return "structure", {}
     attempts: list[Attempt[Counts | None]] = [Attempt("smt", 1, partial(_on_smt, left, right))]
     if is_finite(left) or is_finite(right):
-        circuit = Circuit(SMALL_CIRCUIT + 20 * (left.leaves + right.leaves))
-        attempts.insert(0, Attempt("sat", 16, partial(_on_sat, left, right, circuit)))
+        attempts.insert(0, Attempt("sat", 16, partial(_on_sat, left, right, small_circuit(left, right))))
     return race(attempts)
 
 
@@ -60,10 +59,8 @@ def _forced(left: Expr, right: Expr, method: str) -> Counts | None:
         return OneCall(left, partial(by_intervals, right, member=True))()
     if not is_finite(left) and not is_finite(right):
         raise methods.refuse("sat", "both sides have unbounded counts")
-    try:
+    with methods.forcing_sat():
         return _on_sat(left, right, Circuit())()
-    except CircuitTooLarge as error:
-        raise methods.refuse("sat", error.message) from None
 
 
 def _on_sat(left: Expr, right: Expr, circuit: Circuit) -> boolean.Search:

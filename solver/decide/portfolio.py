@@ -8,12 +8,18 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 from solver.base import deadline
-from solver.encodings.circuit import CircuitTooLarge
+from solver.base.errors import CircuitTooLarge
+from solver.encodings.circuit import Circuit
+from solver.expr.nodes import Expr
 
 _T = TypeVar("_T")
 _FIRST_SLICE = 0.02
 # A circuit past this size suggests that arithmetic is the better tool.
-SMALL_CIRCUIT = 60_000
+_SMALL_CIRCUIT, _GATES_A_LEAF = 60_000, 20
+
+
+def small_circuit(*exprs: Expr) -> Circuit:
+    return Circuit(_SMALL_CIRCUIT + _GATES_A_LEAF * sum(expr.leaves for expr in exprs))
 
 
 class GaveUp(Exception):

@@ -2,6 +2,7 @@
 
 from solver.base import deadline
 from solver.dime.form import Atom, Clause, Dime
+from solver.expr.facts import is_single_occurrence
 from solver.expr.interval import NEVER, ONCE, OPTIONAL, PLUS, STAR
 from solver.expr.nodes import EMPTY, Choice, Concat, Expr, Repeat, Symbol, top_down
 from solver.expr.printer import brief
@@ -11,7 +12,11 @@ _Branch = tuple[Atom | None, bool]
 
 
 class NotADime(Exception):
-    """Its text says why."""
+    """Its text says why. That is put together only on demand, since most callers don't ask."""
+
+    def __str__(self) -> str:
+        culprit, complaint = self.args
+        return f"{brief(culprit)} {complaint}"
 
 
 def as_dime(expr: Expr) -> Dime | None:
@@ -27,17 +32,17 @@ def recognise(expr: Expr) -> Dime:
         deadline.check()
         _add_clause(part, clauses)
     dime = Dime(clauses)
-    if len(dime.places) < expr.leaves and (symbol := _repeated_symbol(expr)):
-        raise NotADime(f"{symbol} occurs more than once")
+    if len(dime.places) < expr.leaves and not is_single_occurrence(expr):
+        raise NotADime(_repeated_symbol(expr), "occurs more than once")
     return dime
 
 
-def _repeated_symbol(expr: Expr) -> str | None:
+def _repeated_symbol(expr: Expr) -> Expr:
     occurrences = {expr: 1}
     for node in top_down(expr):
         for child in node.children:
             occurrences[child] = occurrences.get(child, 0) + occurrences[node]
-    return next((node.name for node, n in occurrences.items() if n > 1 and isinstance(node, Symbol)), None)
+    return next(node for node, n in occurrences.items() if n > 1 and isinstance(node, Symbol))
 
 
 def _bare(node: Expr) -> Expr:
@@ -78,10 +83,10 @@ def _add_repeated_clause(part: Repeat, clauses: list[Clause]) -> None:
         _add_exclusive(branches, True, clauses)
         return
     if part.interval not in (STAR, PLUS):
-        raise NotADime(f"{brief(part)} has the interval {part.interval} on a clause, which takes only ?, + or *")
+        raise NotADime(part, f"has the interval {part.interval} on a clause, which takes only ?, + or *")
     atoms = [atom for atom, _ in branches if atom]
     if any(atom.high != 1 for atom in atoms):
-        raise NotADime(f"{brief(part)} repeats a clause that is not simple: inside + or *, only ? may stand")
+        raise NotADime(part, "repeats a clause that is not simple: inside + or *, only ? may stand")
     atoms = [atom._replace(high=None) for atom in atoms]
     if part.nullable:
         clauses.extend(Clause(3, (atom,)) for atom in atoms)
@@ -111,5 +116,5 @@ def _atom(node: Expr) -> tuple[tuple[str, ...], tuple[str, ...]]:
         elif isinstance(item, Repeat) and item.interval == OPTIONAL and isinstance(s := _bare(item.body), Symbol):
             optional.append(s.name)
         else:
-            raise NotADime(f"{brief(item)} stands inside an atom, which holds only symbols and optional symbols")
+            raise NotADime(item, "stands inside an atom, which holds only symbols and optional symbols")
     return tuple(required), tuple(optional)

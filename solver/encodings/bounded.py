@@ -7,7 +7,8 @@ finitely many thresholds. Uses that give the empty word are not counted.
 from collections import Counter, defaultdict
 from collections.abc import Container, Mapping
 
-from solver.encodings.circuit import Circuit, CircuitTooLarge
+from solver.base.errors import CircuitTooLarge
+from solver.encodings.circuit import Circuit
 from solver.encodings.intervals import Intervals
 from solver.encodings.unary import Number, Unary
 from solver.expr.derivation import Handed

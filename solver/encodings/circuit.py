@@ -3,16 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator
 
 from solver.base import deadline
-from solver.base.errors import LimitError
+from solver.base.errors import CircuitTooLarge
 from solver.base.limits import MAX_CIRCUIT_SIZE
 
 TRUE, FALSE = 1, -1
 Clause = list[int]
 _LONGEST_INLINED = 16
-
-
-class CircuitTooLarge(LimitError):
-    """The counts are too large to write in unary."""
 
 
 class Circuit:

@@ -8,7 +8,7 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 
 from solver.base.errors import InputError, LimitError
-from solver.base.limits import MAX_BRACKET_DEPTH
+from solver.base.limits import MAX_BRACKET_DEPTH, collector_paused
 from solver.base.phrases import clipped, listed
 from solver.expr.names import valid_prefix
 
@@ -25,7 +25,8 @@ def load(grammar: Path, builder: Transformer[Token, Any], *starts: str) -> Lark:
 def run(parser: Lark, text: str, start: str) -> Any:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return parser.parse(text, start=start)
+        with collector_paused():
+            return parser.parse(text, start=start)
     except UnexpectedCharacters as error:
         fault = InputError(f"unexpected character {error.char!r}", error.line, error.column)
         fault.message += _expectation(parser, text[: error.pos_in_stream], start)

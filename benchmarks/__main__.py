@@ -1,0 +1,71 @@
+"""Run the benchmarks, and write each one's figures into its marked place in the docs."""
+
+import os
+import platform
+import re
+import sys
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+import solver
+from benchmarks import containment, dimes, source_level, thresholds, trees, validation
+
+_ROOT = Path(__file__).parent.parent
+_DOCS = _ROOT / "docs"
+_DATA = Path(os.environ.get("URE_DATA", _ROOT.parent / "shared" / "data"))
+
+
+def _machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    packages = ", ".join(f"{name} {version(name)}" for name in ("z3-solver", "cvc5", "islpy", "python-sat"))
+    return f"Measured on one core of {model[1] if model else platform.machine()}, with Python {platform.python_version()}, {packages}."
+
+
+_GENERATED: dict[str, Callable[[], str]] = {
+    "machine": _machine,
+    "fresh": lambda: containment.fresh(seed=2_026),
+    "one-in-three": source_level.one_in_three,
+    "dime": dimes.against_z3,
+    "dime-growth": dimes.growth,
+    "start-up": dimes.start_up,
+    "validation": validation.run,
+    "unfolding": trees.unfolding,
+    "thresholds": thresholds.run,
+}
+_ON_DATA: dict[str, Callable[[], str]] = {
+    "containment": lambda: containment.suite(_DATA, _DOCS / "cactus.svg"),
+    "unsat": lambda: source_level.through("unsat", _DATA),
+    "twig-sat": lambda: source_level.through("twig-sat", _DATA),
+    "qbf": lambda: source_level.qbf(_DATA),
+    "schemas": lambda: trees.schemas(_DATA),
+    "queries": lambda: trees.queries(_DATA),
+}
+
+
+def _record(name: str, figures: str) -> None:
+    place = re.compile(f"(<!-- measured: {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    for page in _DOCS.glob("*.md"):
+        text, found = place.subn(lambda match: f"{match[1]}{figures}\n{match[2]}", page.read_text(encoding="utf-8"))
+        if found:
+            page.write_text(text, encoding="utf-8")
+
+
+def main(names: list[str]) -> None:
+    sections = _GENERATED | _ON_DATA
+    if unknown := set(names) - sections.keys():
+        sys.exit(f"no benchmark is called {min(unknown)}; there are: {', '.join(sections)}")
+    # Load the engine before any process is forked, as the peers are.
+    solver.subset("a[8,*]", "(a^3 | a^5)*")
+    solver.query_sat("//a")
+    for name in names or sections:
+        if name in _ON_DATA and not _DATA.is_dir():
+            print(f"{name}: skipped, since URE_DATA does not name the data folder", file=sys.stderr)
+            continue
+        figures = sections[name]()
+        _record(name, figures)
+        print(f"## {name}\n\n{figures}\n", flush=True)
+
+
+main(sys.argv[1:])

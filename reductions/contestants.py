@@ -11,6 +11,7 @@ from solver.decide.containment import lean_refinement
 from solver.decide.refinement import Refinement, complete_search
 from solver.decide.result import Result
 from solver.decide.search import WitnessSearch
+from solver.decide.simulation import is_simulated
 from solver.decide.structure import StructuralProof
 from solver.dime.containment import counterexample
 from solver.encodings.circuit import Circuit
@@ -141,6 +142,7 @@ CONTESTANTS: Mapping[str, Contestant] = {
     "absorption": _on_subset(lambda left, right: lean_refinement(normalize(left), normalize(right))() is None),
     "refinement": _on_subset(_refinement),
     "sat-refinement": _on_subset(_sat_refinement),
+    "simulation": _on_subset(lambda left, right: is_simulated(left, right) or None),
     "structure": _on_subset(_structure),
     "search": _on_subset(_search),
     "equivalent-dime": _on_subset(_captured),

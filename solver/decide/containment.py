@@ -46,6 +46,7 @@ class _Pair(NamedTuple):
     right: Expr
     normal_left: Expr
     normal_right: Expr
+    by_tuples: str = "dime"  # the method to report if tuples decide: more than they took part if twins went
 
 
 def decide_subset(left: Expr, right: Expr, method: str = "auto") -> Result:
@@ -129,10 +130,13 @@ def _by_tuples(left: Expr, right: Expr) -> Result | None:
 def _split(left: Expr, right: Expr) -> list[_Pair]:
     """Languages over disjoint alphabets multiply, and none is empty, so containment holds group by group."""
     pairs = []
-    for group in independent_groups(*map(flat_parts, without_twins([left, right]))):
-        normal = [normalize(side) for side in group]
+    for group in independent_groups(flat_parts(left), flat_parts(right)):
+        normal, label = [normalize(side) for side in group], "dime"
+        if not _as_dimes(*normal) and (fewer := without_twins(group)) != group:
+            group, normal, label = fewer, [normalize(side) for side in fewer], "structure"
         finer = [normal] if _as_dimes(*normal) else independent_groups(*map(flat_parts, normal))
-        pairs += [_Pair(*group, *normal)] if len(finer) == 1 else [_Pair(*sides, *sides) for sides in finer]
+        forms = [(group, normal)] if len(finer) == 1 else zip(finer, finer, strict=True)
+        pairs += [_Pair(written[0], written[1], tidy[0], tidy[1], label) for written, tidy in forms]
     return pairs
 
 
@@ -141,7 +145,7 @@ def _outcomes(pair: _Pair, method: str) -> Iterator[_Outcome | None]:
         yield _forced(pair.left, pair.right, method)
     elif dimes := _as_dimes(pair.normal_left, pair.normal_right) or _as_dimes(pair.left, pair.right):
         found = counterexample(*dimes)
-        yield "dime", found and found[0]
+        yield pair.by_tuples, found and found[0]
     elif pair.normal_left is pair.normal_right:
         yield "structure", None
     else:

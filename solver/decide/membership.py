@@ -1,5 +1,6 @@
 """Is a word in the language? Every yes carries a derivation that has been replayed."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from solver.base.errors import ensure
@@ -11,6 +12,7 @@ from solver.dime.membership import find_breach
 from solver.dime.recognition import as_dime
 from solver.expr.derivation import Handed, complete, derive
 from solver.expr.facts import count_ranges, flat_parts, independent_groups, is_single_occurrence, symbols
+from solver.expr.interval import Interval
 from solver.expr.nodes import EMPTY, Expr, concat
 from solver.expr.printer import brief
 from solver.expr.word import Counts, Word
@@ -38,7 +40,7 @@ def accepts(expr: Expr, word: Counts) -> bool:
 
 def _in_groups(expr: Expr, word: Word) -> Result:
     """Parts that share no symbol are decided apart, so the solver sees only those in which one repeats."""
-    if reason := _out_of_range(expr, word):
+    if reason := out_of_range(count_ranges(expr), word):
         return Result("no", "structure", reason)
     groups = [group for (group,) in independent_groups(flat_parts(expr))]
     easy = concat(group for group in groups if is_single_occurrence(group))
@@ -54,14 +56,16 @@ def _by_solver(expr: Expr, word: Word, easy: Expr, hard: Expr, method: str) -> R
         return Result("no", "interval", check.reason())
     method, solved = solve(hard, {symbol: n for symbol, n in word.items() if symbol not in easy_symbols}, method)
     if solved is None:
-        return Result("no", method, _out_of_range(expr, word) or f"no choices give these counts in {brief(hard)}")
+        return Result(
+            "no", method, out_of_range(count_ranges(expr), word) or f"no choices give these counts in {brief(hard)}"
+        )
     # Nodes with no symbol may be shared by both, and `complete` fills them in.
     handed = {node: given for node, given in {**check.handed(), **solved}.items() if node.leaves}
     return _yes(expr, word, complete(expr, handed, word), method)
 
 
-def _out_of_range(expr: Expr, word: Word) -> str | None:
-    ranges = count_ranges(expr)
+def out_of_range(ranges: Mapping[str, Interval], word: Counts) -> str | None:
+    """Why one count alone rules the word out, if it does."""
     for symbol in word:
         if symbol not in ranges:
             return f"{symbol} may not occur"

@@ -17,6 +17,7 @@ from solver.encodings.terms import by_intervals
 from solver.expr.facts import is_finite
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
+from solver.expr.twins import without_twins
 from solver.expr.word import Counts
 
 _MOST_BACKTRACKS = 10_000
@@ -43,6 +44,7 @@ def _routed(left: Expr, right: Expr) -> tuple[str, Counts | None]:
             pass
     if left.nullable and right.nullable:
         return "structure", {}
+    left, right = without_twins([left, right])
     attempts: list[Attempt[Counts | None]] = [Attempt("smt", 1, partial(_on_smt, left, right))]
     if is_finite(left) or is_finite(right):
         attempts.insert(0, Attempt("sat", 16, partial(_on_sat, left, right, small_circuit(left, right))))

@@ -11,10 +11,11 @@ from collections.abc import Callable, Mapping
 
 from solver.base import deadline
 from solver.decide.interval_membership import IntervalCheck
+from solver.decide.membership import out_of_range
 from solver.decide.portfolio import GaveUp
 from solver.decide.refinement import Language
 from solver.encodings.presburger import WordVariables
-from solver.expr.facts import is_single_occurrence, symbols
+from solver.expr.facts import count_ranges, is_single_occurrence, symbols
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, bottom_up, top_down
 from solver.expr.weights import Weight, least_weights
 from solver.expr.word import Counts
@@ -29,7 +30,8 @@ def tester(expr: Expr, alphabet: list[str]) -> Callable[[Counts], bool]:
     if is_single_occurrence(expr):
         return lambda word: IntervalCheck(expr, word).accepted
     language = Language(expr, WordVariables(alphabet))
-    return lambda word: language.derivation(word) is not None
+    ranges = count_ranges(expr)
+    return lambda word: not out_of_range(ranges, word) and language.derivation(word) is not None
 
 
 class WitnessSearch:

@@ -11,6 +11,7 @@ from solver.base import deadline
 from solver.decide.matching import Matching
 from solver.decide.portfolio import GaveUp
 from solver.decide.silhouette import Silhouettes
+from solver.decide.simulation import is_simulated
 from solver.decide.subgoals import Goal, Subgoals
 from solver.decide.sweeping import Sweep
 from solver.expr.absorption import Absorber
@@ -31,6 +32,7 @@ class StructuralProof:
 
     def __init__(self, left: Expr, right: Expr) -> None:
         self._goal = normalize(left), normalize(right)
+        self._written = left, right
         self._sweep: Sweep | None = Sweep(left, right)
         self._absorber = Absorber()
         self._silhouettes = Silhouettes(symbols(left, right))
@@ -43,6 +45,9 @@ class StructuralProof:
 
     def __call__(self) -> None:
         if not self._tried_unswept:
+            with deadline.time_slice(_FIRST_PASS_SECONDS):
+                if is_simulated(*self._written):
+                    return
             with deadline.time_slice(_FIRST_PASS_SECONDS):
                 if self._proves(*self._goal):
                     return

@@ -9,12 +9,16 @@ from solver.dime.form import Atom, Clause, Dime
 from solver.expr.facts import avoiding, count_ranges, symbols, without_unused
 from solver.expr.interval import at_most
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, fold
-from solver.expr.weights import least_weights
+from solver.expr.weights import least_weights, lightest_word
 
 
 def candidate_dime(expr: Expr) -> Dime | None:
     """None means that no DIME has this language."""
-    profile = _Profile(without_unused(expr))
+    expr = without_unused(expr)
+    together = _cooccurrence(expr)
+    if not _conflicts_form_clauses(together):
+        return None
+    profile = _Profile(expr, together)
     clauses: list[Clause] = []
     loners: list[Atom] = []
     for group in profile.clause_groups():
@@ -29,6 +33,13 @@ def candidate_dime(expr: Expr) -> Dime | None:
         else:
             clauses.append(Clause(3, found))
     return Dime(clauses + _mixing_clauses(profile, loners))
+
+
+def _conflicts_form_clauses(together: dict[str, set[str]]) -> bool:
+    """In a DIME, the rivals of a symbol and the rivals of any one of those make up their clause."""
+    rivals = {symbol: together.keys() - friends for symbol, friends in together.items()}
+    clause = {symbol: frozenset(own | rivals[min(own)]) for symbol, own in rivals.items() if own}
+    return all(clause[max(rivals[symbol])] == members for symbol, members in clause.items())
 
 
 def _mixing_clauses(profile: "_Profile", loners: list[Atom]) -> list[Clause]:
@@ -47,11 +58,11 @@ def _mixing_clauses(profile: "_Profile", loners: list[Atom]) -> list[Clause]:
 class _Profile:
     """C, N, P and K of an arbitrary expression, on demand."""
 
-    def __init__(self, expr: Expr) -> None:
+    def __init__(self, expr: Expr, together: dict[str, set[str]]) -> None:
         self.expr = expr
         self.symbols = symbols(expr)
         self.ranges = count_ranges(expr)
-        self.together = _cooccurrence(expr)
+        self.together = together
         self.bounded_by = {symbol: self._bounded_by(symbol) for symbol in self.symbols}
 
     def _bounded_by(self, more: str) -> set[str]:
@@ -59,8 +70,14 @@ class _Profile:
         floor = self.ranges[more].low
         rest = avoiding(self.expr, {more})
         free = set(symbols(rest)) if rest else set()
-        suspects = (s for s in self.together[more] if s not in free and not at_most(self.ranges[s].high, floor))
-        return {fewer for fewer in suspects if fewer == more or self._never_outnumbers(fewer, more)} | {more}
+        suspects = {s for s in self.together[more] if s not in free and not at_most(self.ranges[s].high, floor)}
+        suspects.discard(more)
+        if len(suspects) > 1:
+            # One lopsided word clears most suspects at once.
+            weights = least_weights(self.expr, lambda s: (s == more) - (s in suspects))
+            word = lightest_word(self.expr, weights, plenty=2 + floor)
+            suspects = {fewer for fewer in suspects if word.get(fewer, 0) <= word.get(more, 0)}
+        return {fewer for fewer in suspects if self._never_outnumbers(fewer, more)} | {more}
 
     def _never_outnumbers(self, fewer: str, more: str) -> bool:
         return least_weights(self.expr, lambda s: (s == more) - (s == fewer))[self.expr] >= 0

@@ -13,10 +13,11 @@ from solver.schema.content import Content, content_of
 from solver.schema.model import Schema
 from solver.schema.trimming import least_sizes
 
-# A plain dict, for the speed of its look-ups. A child's name maps to the pair (this element's next state,
-# the child's first state). COMPLETE is a key once tuples have shown that the element may close; any
-# other verdict is kept under VERDICT.
+# A plain dict, for the speed of its look-ups. A child's name maps to an edge. COMPLETE is a key once tuples
+# have shown that the element may close; any other verdict is kept under VERDICT.
 State = dict[Any, Any]
+# This element's next state, the child's first state, and whether later siblings may conflict with the child.
+Edge = tuple[State, State, bool]
 COMPLETE, TALLY, VERDICT = 0, 1, 2
 
 _LARGEST_SHARED_COUNT = 40
@@ -32,7 +33,10 @@ class Tally(NamedTuple):
 
 
 class Automaton:
-    def __init__(self, schema: Schema) -> None:
+    """Without `finds_dimes`, each rule is taken as it is written."""
+
+    def __init__(self, schema: Schema, finds_dimes: bool = True) -> None:
+        self._finds_dimes = finds_dimes
         self.schema = schema
         rules = {label: rule for label in schema.labels() if (rule := schema.rule(label))}
         self._finite = {node.name for node in least_sizes(rules) if isinstance(node, Symbol)}
@@ -44,7 +48,7 @@ class Automaton:
         """None if no valid element has this label."""
         if label not in self._starts and label in self._finite:
             rule = restrict(self.schema.rule(label) or EMPTY, self._finite.__contains__) or EMPTY
-            state = {TALLY: Tally(content_of(label, rule), {}, {}, shared=True)}
+            state = {TALLY: Tally(content_of(label, rule, self._finds_dimes), {}, {}, shared=True)}
             self._starts[label] = self._states[label, frozenset(), frozenset()] = state
         return self._starts.get(label)
 

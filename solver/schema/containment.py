@@ -18,11 +18,7 @@ from solver.expr.word import Word
 from solver.schema.model import Schema
 from solver.schema.tree import Tree
 from solver.schema.trimming import Trimmed
-from solver.schema.validation import validate_document
-
-
-def is_valid(schema: Schema, tree: Tree) -> bool:
-    return bool(validate_document(schema, tree))
+from solver.schema.validation import is_valid
 
 
 def with_document(result: Result, tree: Tree, check: Callable[[], bool]) -> Result:

@@ -5,10 +5,10 @@ from solver.decide.classification import dime_within
 from solver.decide.membership import decide_member
 from solver.dime.form import Dime
 from solver.dime.membership import Breach, allowance, breaches
+from solver.dime.recognition import as_dime
 from solver.expr.facts import count_ranges
 from solver.expr.interval import at_most
 from solver.expr.nodes import Expr
-from solver.expr.normal import normalize
 from solver.expr.word import Counts, Word
 
 _SECONDS_TO_FIND_A_DIME = 2.0
@@ -19,7 +19,7 @@ class Content:
 
     def __init__(self, label: str, rule: Expr) -> None:
         self.label = label
-        self._rule = normalize(rule)
+        self._rule = rule
         self.most = {symbol: interval.high for symbol, interval in count_ranges(rule).items()}
 
     def cap(self, child: str) -> int | None:
@@ -81,6 +81,6 @@ def _phrase(breach: Breach, counts: Counts) -> str:
     return f"has more {last} ({counts[last]}) than {first} ({counts[first]})"
 
 
-def content_of(label: str, rule: Expr) -> Content:
-    dime = dime_within(_SECONDS_TO_FIND_A_DIME, rule)
+def content_of(label: str, rule: Expr, finds_dimes: bool) -> Content:
+    dime = dime_within(_SECONDS_TO_FIND_A_DIME, rule) if finds_dimes else as_dime(rule)
     return DimeContent(label, dime) if dime else Content(label, rule)

@@ -29,7 +29,8 @@ class Reader:
         self._dtd = dtd
         self._progress = progress
         self._has_doctype = False
-        self._parser = expat.ParserCreate("utf-8")
+        # Interning names would hash each one, also at end tags, where nobody looks at it.
+        self._parser = expat.ParserCreate("utf-8", intern=None)
 
     @property
     def line(self) -> int:
@@ -118,6 +119,7 @@ def _replay(
     text: Callable[[str], None] | None,
 ) -> None:
     for opens, element in tree.walk():
+        deadline.check()
         if not opens:
             end(element.label)
             continue

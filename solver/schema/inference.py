@@ -15,15 +15,15 @@ def infer_schema(documents: Iterable[Document], loose: bool) -> Schema:
 
 
 def _dime(observed: Observed, loose: bool) -> Dime:
-    atoms = _atoms(observed)
+    position = {label: index for index, label in enumerate(observed.children)}
+    atoms = _atoms(observed, position)
     if loose:
         atoms = [atom._replace(low=1, high=1 if atom.high == 1 else None) for atom in atoms]
     clauses = _with_mixing_clause(_exclusive_clauses(atoms, observed), observed)
-    position = {label: index for index, label in enumerate(observed.children)}
     return Dime(sorted(clauses, key=lambda clause: min(position[atom.required[0]] for atom in clause.atoms)))
 
 
-def _atoms(observed: Observed) -> list[Atom]:
+def _atoms(observed: Observed, position: dict[str, int]) -> list[Atom]:
     """Labels with equal counts share an atom. One that never outnumbers another may join it as optional."""
     children = observed.children
     atoms: dict[str, Atom] = {}  # by the first required label
@@ -31,11 +31,12 @@ def _atoms(observed: Observed) -> list[Atom]:
     for label, child in sorted(children.items(), key=lambda item: len(item[1].bounded_by)):
         if label in placed:
             continue
-        equal = tuple(o for o in children if o in child.bounded_by and label in children[o].bounded_by)
+        bounds = sorted(child.bounded_by, key=position.__getitem__)
+        equal = tuple(other for other in bounds if label in children[other].bounded_by and other not in placed)
         if child.elements == observed.elements and child.fewest == child.most:
             equal = (label,)  # constant counts say it all
         placed.update(equal)
-        hosts = [host for host in atoms if host in child.bounded_by and _gains(observed, label, host)]
+        hosts = [host for host in bounds if host in atoms and _gains(observed, label, host)]
         if hosts and len(equal) == 1:
             host = min(hosts, key=lambda host: (children[host].most, children[host].elements))
             atoms[host] = atoms[host]._replace(optional=(*atoms[host].optional, label))

@@ -1,7 +1,6 @@
 """Streaming validation (the paper's Algorithm 1), with one dictionary look-up for most events."""
 
 from collections import deque
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 
 from solver.base.limits import MAX_DOCUMENT_DEPTH
@@ -10,7 +9,7 @@ from solver.decide.result import Result
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY
 from solver.expr.printer import show
-from solver.schema.automaton import COMPLETE, TALLY, VERDICT, Automaton, State, automaton_of
+from solver.schema.automaton import COMPLETE, TALLY, VERDICT, Automaton, Edge, State, automaton_of
 from solver.schema.documents import Document, Progress, Reader
 from solver.schema.model import Schema
 from solver.schema.tree import Tree
@@ -37,16 +36,22 @@ class _Rejected(Exception):
 
 
 def validate_document(
-    schema: Schema, document: Document | Tree, all_errors: bool = False, progress: Progress | None = None
+    schema: Schema, document: Document, all_errors: bool = False, progress: Progress | None = None
 ) -> Result:
     run = _Run(automaton_of(schema), Reader(document, schema.dtd, progress), all_errors)
-    with suppress(_Rejected):
-        run.read()
+    run.read()
     method = costliest(list(run.methods))
     if not run.violations:
         return Result("yes", method, "the document is valid")
     errors = [asdict(violation) for violation in run.violations]
     return Result("no", method, "\n".join(map(str, run.violations)), details={"errors": errors})
+
+
+def is_valid(schema: Schema, tree: Tree) -> bool:
+    """The recheck of a witness. It relies on no rewriting of the rules."""
+    run = _Run(Automaton(schema, finds_dimes=False), Reader(tree), all_errors=False)
+    run.read()
+    return not run.violations
 
 
 class _Run:
@@ -61,14 +66,16 @@ class _Run:
 
     def read(self) -> None:
         state, push, pop = self._document, self._stack.append, self._stack.pop
-        enter, leave = self._enter, self._leave
+        enter, leave, lines, stack, reader = self._enter, self._leave, self._lines, self._stack, self._reader
 
         def start(name: str, _: object) -> None:
             nonlocal state
             try:
-                after, state = state[name]
+                after, state, has_rivals = state[name]
             except KeyError:
-                after, state = enter(state, name)
+                after, state, has_rivals = enter(state, name)
+            if has_rivals:
+                lines[len(stack), name] = reader.line
             push(after)
 
         def end(name: str) -> None:
@@ -79,6 +86,8 @@ class _Run:
 
         try:
             self._reader.read(start, end, between_chunks=self._check_depth)
+        except _Rejected:
+            pass
         except IndexError:
             if self._stack:
                 raise
@@ -88,41 +97,35 @@ class _Run:
         if self._stack and self._stack[0] is not self._document:
             raise self._reader.too_deep()
 
-    def _enter(self, state: State, name: str) -> tuple[State, State]:
-        # A child that others conflict with is cached under another key, so that its line gets noted here.
-        if (noted := state.get((name,))) is not None:
-            self._lines[len(self._stack), name] = self._reader.line
-            return noted  # type: ignore[no-any-return]
+    def _enter(self, state: State, name: str) -> Edge:
         inner = self._automaton.start(name)
         if TALLY not in state or state[TALLY] is None:
             return self._enter_unruled(state, name, inner)
         content, counts, first, _ = state[TALLY]
         if inner is None or name not in content.most:
             self._report(state, name, self._unwelcome(content.label, name), content.label)
-            return state, inner or _unchecked(name)
+            return state, inner or _unchecked(name), False
         clause = content.exclusive_clause(name)
         if (rival := first.get(clause)) and content.conflict(name, rival):
             line = self._lines[len(self._stack), rival]
             self._report(state, name, f"{content.label} has both {rival} (line {line}) and {name}", content.label)
-            return state, inner
+            return state, inner, False
         if message := content.overflow(name, counts.get(name, 0) + 1):
             self._report(state, name, message, content.label)
-            return state, inner
-        key: object = name
-        if clause is not None and rival is None:
-            key, self._lines[len(self._stack), name] = (name,), self._reader.line
+            return state, inner, False
         after = self._automaton.after(state, name, clause)
+        edge = after, inner, clause is not None and rival is None
         if after[TALLY].shared and self._automaton.reserve(1):
-            state[key] = after, inner
-        return after, inner
+            state[name] = edge
+        return edge
 
-    def _enter_unruled(self, state: State, name: str, inner: State | None) -> tuple[State, State]:
+    def _enter_unruled(self, state: State, name: str, inner: State | None) -> Edge:
         root = self._automaton.schema.root
         if state is self._document and root not in (None, name):
             self._report(state, name, f"the root is {name}, but the schema's root is {root}", None)
         elif state is self._document and inner is None:
             self._report(state, name, f"{name} cannot be the root: {self._why_useless(name)}", name)
-        return state, inner or _unchecked(name)
+        return state, inner or _unchecked(name), False
 
     def _unwelcome(self, parent: str, child: str) -> str:
         if child not in symbols(self._automaton.schema.rule(parent) or EMPTY):

@@ -8,6 +8,7 @@ only then are their predicates known.
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+from solver.base import deadline
 from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.schema.documents import Document, Reader
 from solver.schema.tree import MARK, Tree
@@ -46,11 +47,13 @@ def count_matches(query: Query, document: Document | Tree, marked_only: bool = F
 
     @lru_cache(_CACHED)
     def matched(label: str, text: str | None, met: int) -> int:
+        deadline.check()
         fitting = (i for i, step in enumerate(steps) if step.takes(label) and all(t == text for t in step.texts))
         return mask(index for index in fitting if not predicates[index] & ~met)
 
     @lru_cache(_CACHED)
     def advanced(progress: int, here: int) -> int:
+        deadline.check()
         return progress & descendants | here & mask(steps[index].parent for index in members(progress) if index)
 
     def start(name: str, attributes: list[str]) -> None:

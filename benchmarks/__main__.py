@@ -20,7 +20,8 @@ def _machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     packages = ", ".join(f"{name} {version(name)}" for name in ("z3-solver", "cvc5", "islpy", "python-sat"))
-    return f"Measured on one core of {model[1] if model else platform.machine()}, with Python {platform.python_version()}, {packages}."
+    processor = model[1] if model else platform.machine()
+    return f"Measured on one core of {processor}, with Python {platform.python_version()}, {packages}."
 
 
 _GENERATED: dict[str, Callable[[], str]] = {

@@ -62,7 +62,8 @@ def _report(families: Mapping[str, list[dict[str, Run]]]) -> str:
         if _penalised(runs[_BEST]) < _penalised(runs["ure"])
     ]
     return (
-        f"{table(['family', 'of', *names], rows)}\n\nPAR-2 is {par2[_BEST] / par2['ure']:.0f}× better than the best peer "
+        f"{table(['family', 'of', *names], rows)}\n\n"
+        f"PAR-2 is {par2[_BEST] / par2['ure']:.0f}× better than the best peer "
         f"on each instance. Instances that only a peer decides: {missed}. A peer is faster on {len(slower)}, "
         f"by at most {max(slower, default=0):.2f} s."
     )

@@ -63,4 +63,4 @@ def start_up() -> str:
     ure = str(Path(sys.executable).with_name("ure"))
     ours = fastest(command(ure, "member", "a+ || ((b || c?)+ | d[5,*])", "a^2 b^2 c"), 20)
     floor = fastest(command(sys.executable, "-c", "import lark"), 20)
-    return f'One `ure member` on a DIME takes {1000 * ours:.0f} ms, which is {ours / floor:.1f}× `python -c "import lark"`.'
+    return f'`ure member` on a DIME takes {1000 * ours:.0f} ms: {ours / floor:.1f}× `python -c "import lark"`.'

@@ -90,25 +90,32 @@ def _enumeration(problem: Problem) -> bool | None:
     if kind == "validate":
         return plain_trees.is_valid(parse_schema(problem["schema"]), problem["document"])
     if kind == "schema-sat":
-        return bool(plain_trees.outcomes(parse_schema(problem["schema"]), ()))
+        return bool(plain_trees.outcomes(_rooted(problem["schema"]), ()))
     if kind.startswith("schema"):
-        left, right = parse_schema(problem["left"]), parse_schema(problem["right"])
+        left, right = _rooted(problem["left"]), _rooted(problem["right"])
         answers = {
             plain_trees.schema_subset(left, right),
             kind == "schema-subset" or plain_trees.schema_subset(right, left),
         }
         return False if False in answers else None if None in answers else True
     schema, queries = _query_problem(problem)
-    seen = plain_trees.outcomes(schema or all_trees(*queries).schema, queries, problem.get("nodes", False))
+    seen = plain_trees.outcomes(
+        schema or all_trees(*queries).schema, queries, len(queries) > 1 and problem.get("nodes", False)
+    )
     if kind == "query-sat":
         return (True,) in seen
     return seen.isdisjoint([(False,), (True, False), *([(False, True)] if kind == "query-equiv" else [])])
 
 
+def _rooted(text: str) -> Schema:
+    schema = parse_schema(text)
+    return schema.with_root(schema.the_root())
+
+
 def _query_problem(problem: Problem) -> tuple[Schema | None, list[Query]]:
     keys = ["query"] if problem["problem"] in ("query-sat", "query-implied") else ["left", "right"]
     schema = problem.get("schema")
-    return None if schema is None else parse_schema(schema), [parse_query(problem[key]) for key in keys]
+    return None if schema is None else _rooted(schema), [parse_query(problem[key]) for key in keys]
 
 
 def _types(problem: Problem) -> bool | None:

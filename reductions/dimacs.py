@@ -19,6 +19,7 @@ def read_dimacs(path: FilePath) -> Formula:
 
 
 def parse_dimacs(text: str) -> Formula:
+    """Like `read_dimacs`, from text."""
     return _Reader("<text>").read(re.split(r"\r\n|\r|\n", text))
 
 

@@ -6,8 +6,11 @@ The reference for tree problems. It is exponential, and meant for small ones.
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from reductions.enumeration import Enumerator, TooManyWords, is_member
+from solver.base import deadline
+from solver.base.errors import InputError
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol
 from solver.schema.model import Schema
 from solver.twig.query import XML_SPACE, Query
@@ -17,14 +20,25 @@ _Type = frozenset[tuple[int, int]]
 _MOST_TYPES = 300
 
 
+def element_tree(document: str) -> ElementTree.Element:
+    """Unlike `ElementTree.fromstring`, this keeps names as they are written."""
+    builder, parser = ElementTree.TreeBuilder(), expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    try:
+        parser.Parse(document, True)
+    except expat.ExpatError as error:
+        raise InputError(f"not well-formed: {error}") from None
+    return builder.close()
+
+
 def is_valid(schema: Schema, document: str) -> bool:
-    root = ElementTree.fromstring(document)
+    root = element_tree(document)
 
     def fits(element: ElementTree.Element) -> bool:
         rule = schema.rule(element.tag)
         return rule is not None and is_member(rule, Counter(child.tag for child in element))
 
-    return root.tag == schema.root and all(map(fits, root.iter()))
+    return schema.root in (None, root.tag) and all(map(fits, root.iter()))
 
 
 def outcomes(schema: Schema, queries: Sequence[Query], nodes: bool = False) -> set[tuple[bool, ...]]:
@@ -85,6 +99,7 @@ def _forests(expr: Expr, types: dict[str, set[_Type]]) -> set[_Type]:
 
 
 def _joined(ones: set[_Type], others: set[_Type]) -> set[_Type]:
+    deadline.check()
     if len(ones) > _MOST_TYPES or len(others) > _MOST_TYPES:
         raise TooManyWords
     return {one | other for one in ones for other in others}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from xml.etree import ElementTree
 
+from reductions.plain_trees import element_tree
 from solver.batches.problems import EXPRESSION_KINDS, KINDS, Problem
 from solver.expr.interval import Interval
 from solver.expr.nodes import EMPTY, Expr, Repeat, rebuild
@@ -80,7 +81,7 @@ def _queries(text: str) -> Iterator[str]:
 
 
 def _documents(text: str) -> Iterator[str]:
-    root = ElementTree.fromstring(text)
+    root = element_tree(text)
     for parent in list(root.iter()):
         for index, child in enumerate(list(parent)):
             parent.remove(child)

@@ -66,6 +66,8 @@ def batch(file: str, output: str | None, resume: bool, **settings: Any) -> int:
 
     if resume and not output:
         raise click.UsageError("--resume needs --output")
+    if output and Path(output).resolve() == Path(file).resolve():
+        raise click.UsageError("--output names the problem file itself")
     summary, entries = Summary(), entries_of(Path(file))
     with ExitStack() as stack:
         results = output and stack.enter_context(open_results(Path(output), resume))

@@ -13,14 +13,14 @@ from ure_cli import display, options
 @click.argument("word")
 @options.method
 @options.deciding
-def member(expr: str, word: str, as_json: bool, **settings: Any) -> int:
+def member(expr: str, word: str, **settings: Any) -> int:
     """Is the word in the language?
 
     \b
     Example:
       ure member '(a || b?)+ || c*' 'a^3 b^2'
     """
-    return display.show(options.call(solver.member, {"expr": expr, "word": word}, **settings), as_json)
+    return options.decide(solver.member, {"expr": expr, "word": word}, **settings)
 
 
 def _comparison(name: str, question: str, example: str) -> click.Command:
@@ -29,8 +29,8 @@ def _comparison(name: str, question: str, example: str) -> click.Command:
     @click.argument("right")
     @options.method
     @options.deciding
-    def compare(left: str, right: str, as_json: bool, **settings: Any) -> int:
-        return display.show(options.call(getattr(solver, name), {"left": left, "right": right}, **settings), as_json)
+    def compare(left: str, right: str, **settings: Any) -> int:
+        return options.decide(getattr(solver, name), {"left": left, "right": right}, **settings)
 
     return compare
 

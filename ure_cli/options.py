@@ -1,21 +1,19 @@
 """Options that several commands share, and the reading of @FILE arguments."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import click
 
-from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime
+from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError
 from solver.base.files import display_name, read_text
+from solver.decide.result import Result, decided
+from ure_cli import display
+from ure_cli.supervisor import supervised
 
 _T = TypeVar("_T")
 _Command = TypeVar("_Command", bound=Callable[..., Any])
-_ALARM_DELAY = 0.4
-_LONGEST_ALARM = 1e8
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one line of JSON.")
 method = click.option(
@@ -45,29 +43,14 @@ def call(function: Callable[..., _T], texts: Mapping[str, str], **options: Any) 
         raise InputError("only one argument can come from standard input")
     contents = {**texts, **{role: read_text(path) for role, path in files.items()}}
     try:
-        with _alarm(options.get("timeout")):
-            return function(*contents.values(), **options)
+        return supervised(lambda: function(*contents.values(), **options), options.get("timeout"))
     except InputError as error:
         if error.source in files:
             error.source = display_name(files[error.source])
         raise
 
 
-@contextmanager
-def _alarm(seconds: float | None) -> Iterator[None]:
-    """A backstop for Python code that runs long between two looks at the deadline."""
-    usable = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    if not seconds or not seconds < _LONGEST_ALARM or not usable:
-        yield
-        return
-
-    def ring(*_: object) -> None:
-        raise OutOfTime
-
-    previous = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, seconds + _ALARM_DELAY)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+def decide(function: Callable[..., Result], texts: Mapping[str, str], as_json: bool, **options: Any) -> int:
+    """Call a deciding function, show its result, and give the exit status."""
+    # The function keeps its own deadline, so this only turns the supervisor's verdict into a result.
+    return display.show(decided(None, lambda: call(function, texts, **options)), as_json)

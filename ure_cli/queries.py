@@ -32,14 +32,14 @@ def query() -> None:
 @click.argument("document", metavar="DOC")
 @options.timeout(0, "the document")
 @options.as_json
-def match(twig: str, document: str, as_json: bool, **settings: Any) -> int:
+def match(twig: str, document: str, **settings: Any) -> int:
     """Does the document satisfy the query, and at how many nodes?
 
     \b
     Example:
       ure query match '//book[editor]/title' examples/dblp.xml
     """
-    return display.show(options.call(solver.query_match, {"query": twig}, document=Path(document), **settings), as_json)
+    return options.decide(solver.query_match, {"query": twig}, document=Path(document), **settings)
 
 
 def _add_question(name: str, question: str, example: str) -> None:
@@ -48,8 +48,8 @@ def _add_question(name: str, question: str, example: str) -> None:
     @_schema
     @options.root
     @options.deciding
-    def ask(twig: str, as_json: bool, **settings: Any) -> int:
-        return display.show(options.call(getattr(solver, f"query_{name}"), {"query": twig}, **settings), as_json)
+    def ask(twig: str, **settings: Any) -> int:
+        return options.decide(getattr(solver, f"query_{name}"), {"query": twig}, **settings)
 
 
 def _add_comparison(name: str, question: str, example: str) -> None:
@@ -60,9 +60,9 @@ def _add_comparison(name: str, question: str, example: str) -> None:
     @_schema
     @options.root
     @options.deciding
-    def compare(left: str, right: str, as_json: bool, **settings: Any) -> int:
+    def compare(left: str, right: str, **settings: Any) -> int:
         function = getattr(solver, f"query_{name}")
-        return display.show(options.call(function, {"left": left, "right": right}, **settings), as_json)
+        return options.decide(function, {"left": left, "right": right}, **settings)
 
 
 _add_question("sat", "Does some valid document satisfy the query?", "'//book[author][editor]'")

@@ -81,14 +81,14 @@ def schema() -> None:
 @click.argument("file", metavar="SCHEMA")
 @options.root
 @options.deciding
-def sat(file: str, as_json: bool, **settings: Any) -> int:
+def sat(file: str, **settings: Any) -> int:
     """Is any document valid?
 
     \b
     Example:
       ure schema sat examples/events.dims
     """
-    return display.show(options.call(solver.schema_sat, {}, schema=Path(file), **settings), as_json)
+    return options.decide(solver.schema_sat, {}, schema=Path(file), **settings)
 
 
 def _add_comparison(name: str, question: str) -> None:
@@ -100,9 +100,9 @@ def _add_comparison(name: str, question: str) -> None:
     @click.option("--all", "all_rules", is_flag=True, help="List every rule at fault.")
     @options.root
     @options.deciding
-    def compare(left: str, right: str, as_json: bool, **settings: Any) -> int:
+    def compare(left: str, right: str, **settings: Any) -> int:
         function = getattr(solver, f"schema_{name}")
-        return display.show(options.call(function, {}, left=Path(left), right=Path(right), **settings), as_json)
+        return options.decide(function, {}, left=Path(left), right=Path(right), **settings)
 
 
 _add_comparison("subset", "Is every valid document of LEFT valid under RIGHT?")
@@ -120,7 +120,7 @@ def explain(file: str, as_json: bool, **settings: Any) -> int:
     Example:
       ure schema explain examples/dblp.dtd
     """
-    explanation = solver.schema_explain(Path(file), **settings)
+    explanation = options.call(solver.schema_explain, {}, schema=Path(file), **settings)
     return display.show_report(explanation, as_json, not explanation.undecided)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Self
 
+from solver.backends.loading import load
 from solver.base import deadline
 
 _CONFLICTS_A_SLICE = 3_000
@@ -10,10 +11,8 @@ _CONFLICTS_A_SLICE = 3_000
 
 class Referee:
     def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
-        import pysolvers  # for the reason given in sat.py
-
-        self._api = pysolvers
-        self._handle = pysolvers.glucose41_new()
+        self._api = load("pysolvers")  # not python-sat's class, for the reason given in sat.py
+        self._handle = self._api.glucose41_new()
         for clause in clauses:
             self.add(clause)
 

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import Self
 
+from solver.backends.loading import load
 from solver.base import deadline
 
 _SLICE_SECONDS = 0.25
@@ -18,10 +19,8 @@ class SatSolver:
     def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
         # python-sat's class installs a SIGINT handler in solve(), and leaves the signal blocked if it
         # fires. Its extension module, which the class calls, has an argument that turns this off.
-        import pysolvers
-
-        self._api = pysolvers
-        self._handle = pysolvers.cadical195_new()
+        self._api = load("pysolvers")
+        self._handle = self._api.cadical195_new()
         self._conflicts = _FIRST_SLICE
         self.add(clauses)
 

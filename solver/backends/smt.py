@@ -11,6 +11,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import Any, Self, TypeVar
 
+from solver.backends.loading import load
 from solver.base import deadline
 from solver.base.deadline import OutOfTime
 from solver.base.errors import InternalError, ensure
@@ -26,9 +27,7 @@ class _Native:
     """A context with one solver in it, freed with its last reference."""
 
     def __init__(self) -> None:
-        import z3
-
-        self.z3 = z3
+        self.z3 = z3 = load("z3")
         config = z3.Z3_mk_config()
         self.context = z3.Z3_mk_context_rc(config)
         z3.Z3_del_config(config)

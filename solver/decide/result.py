@@ -55,4 +55,4 @@ def decided(timeout: float | None, decide: Callable[[], Result]) -> Result:
         result = Result("unknown", reason=f"out of time after {time.perf_counter() - started:.1f} s")
     except MemoryError:
         result = Result("unknown", reason="out of memory")
-    return replace(result, seconds=time.perf_counter() - started)
+    return replace(result, seconds=result.seconds or time.perf_counter() - started)

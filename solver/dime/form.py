@@ -89,6 +89,12 @@ class Dime:
                     for symbol in atom.optional:
                         self.places[symbol] = place
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Dime) and self.clauses == other.clauses
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.clauses))
+
     @property
     def is_ime(self) -> bool:
         return all(len(clause.atoms) == 1 for clause in self.clauses)

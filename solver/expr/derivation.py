@@ -72,7 +72,7 @@ def derive(expr: Expr, handed: Handed) -> Derivation:
             steps.append(Step(node, used, takes))
         for child, count in takes:
             uses[child] += count
-    return Derivation(Word(dict(reversed(counts.items()))), tuple(steps))
+    return Derivation(Word(counts), tuple(steps))
 
 
 def complete(expr: Expr, solved: Handed, word: Counts) -> Handed:

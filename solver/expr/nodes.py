@@ -156,6 +156,15 @@ def branches_of(expr: Expr) -> tuple[Expr, ...]:
 
 def bottom_up(*roots: Expr) -> list[Expr]:
     """Each distinct node once, children before parents and otherwise as written."""
+    return _post_order(roots, iter)
+
+
+def top_down(root: Expr) -> list[Expr]:
+    """Each distinct node once, parents before children and otherwise as written."""
+    return _post_order((root,), reversed)[::-1]
+
+
+def _post_order(roots: tuple[Expr, ...], visit: Callable[[tuple[Expr, ...]], Iterator[Expr]]) -> list[Expr]:
     deadline.check()
     done: dict[Expr, None] = {}
     stack: list[tuple[Expr, Iterator[Expr]]] = [(EMPTY, iter(roots))]
@@ -163,7 +172,7 @@ def bottom_up(*roots: Expr) -> list[Expr]:
         for child in stack[-1][1]:
             if child not in done:
                 if child.children:
-                    stack.append((child, iter(child.children)))
+                    stack.append((child, visit(child.children)))
                     break
                 done[child] = None
         else:
@@ -171,11 +180,6 @@ def bottom_up(*roots: Expr) -> list[Expr]:
             if stack:
                 done[node] = None
     return list(done)
-
-
-def top_down(root: Expr) -> list[Expr]:
-    """Each distinct node once, after all of its parents."""
-    return bottom_up(root)[::-1]
 
 
 def fold(root: Expr, combine: Callable[[Expr, list[_T]], _T]) -> Mapping[Expr, _T]:

@@ -1,6 +1,6 @@
 """Expressions as text that parses back to the same expression."""
 
-from solver.base.limits import headroom
+from solver.base.limits import MAX_BRACKET_DEPTH, headroom
 from solver.expr.nodes import EMPTY, Choice, Concat, Expr, Repeat, Symbol
 
 
@@ -9,6 +9,8 @@ def show(expr: Expr, most: int | None = None) -> str:
     """The notation of `expr`, cut short after about `most` characters."""
     pieces: list[str] = []
     length = 0
+    # Brackets around a branch help the eye, but must not push the text past the limit on their depth.
+    sparing = expr.depth >= MAX_BRACKET_DEPTH
     stack: list[Expr | str] = [expr]
     while stack:
         if most is not None and length > most:
@@ -18,7 +20,7 @@ def show(expr: Expr, most: int | None = None) -> str:
             pieces.append(item)
             length += len(item)
         else:
-            stack.extend(reversed(_tokens(item, most)))
+            stack.extend(reversed(_tokens(item, most, sparing)))
     return "".join(pieces)
 
 
@@ -26,7 +28,7 @@ def brief(expr: Expr) -> str:
     return show(expr, 60)
 
 
-def _tokens(node: Expr, most: int | None) -> list[Expr | str]:
+def _tokens(node: Expr, most: int | None, sparing: bool) -> list[Expr | str]:
     if isinstance(node, Symbol):
         return [node.name]
     if isinstance(node, Repeat):
@@ -34,7 +36,9 @@ def _tokens(node: Expr, most: int | None) -> list[Expr | str]:
     if node is EMPTY:
         return ["()"]
     separator = " | " if isinstance(node, Choice) else " || "
-    return [token for child in node.children[:most] for token in (separator, *_bracketed(child))][1:]
+    bare = Concat if sparing and isinstance(node, Choice) else Symbol
+    items = ([child] if isinstance(child, bare) else _bracketed(child) for child in node.children[:most])
+    return [token for item in items for token in (separator, *item)][1:]
 
 
 def _bracketed(node: Expr) -> list[Expr | str]:

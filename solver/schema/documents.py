@@ -28,7 +28,7 @@ class Reader:
         self.name = "<text>" if self._path is None else display_name(self._path)
         self._dtd = dtd
         self._progress = progress
-        self._has_doctype = False
+        self._has_external_dtd = False
         # Interning names would hash each one, also at end tags, where nobody looks at it.
         self._parser = expat.ParserCreate("utf-8", intern=None)
 
@@ -86,15 +86,16 @@ class Reader:
     def _entities(self) -> Entities:
         parser, unknown = self._parser, set[str]()
 
-        def doctype(*_: object) -> None:
-            self._has_doctype = True
+        def doctype(_: str, system: str | None, *__: object) -> None:
+            self._has_external_dtd = bool(system)
 
-        def missing(_: str) -> None:
+        def missing(system: str) -> None:
+            self._has_external_dtd |= bool(system)
             if self._dtd and len(entities.open) == 1:
                 entities.include(dtd_text(Path(self._dtd)), Path(self._dtd))
 
         def skipped(name: str, is_parameter: bool) -> None:
-            if not self._has_doctype and not is_parameter:
+            if not self._has_external_dtd and not is_parameter:
                 raise entities.fault(f"not well-formed: undefined entity &{name};")
             if not is_parameter and not unknown:
                 unknown.add(name)

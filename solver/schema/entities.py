@@ -1,5 +1,6 @@
 """External entities for expat. Local DTD files are read; general entities never are."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from xml.parsers import expat
@@ -12,6 +13,7 @@ from solver.schema.catalog import locate
 from solver.schema.xml_encoding import as_utf8, declared_encoding
 
 _MOST_NESTED_FILES = 50
+_ENTITY_OR_SPACE = re.compile(r"""(<!ENTITY\s+[^\s%]+\s+)("[^"]*"|'[^']*')|\xa0""")
 _CODES = expat.errors.codes
 
 
@@ -30,7 +32,9 @@ def syntax_error(error: expat.ExpatError, source: str | None) -> InputError:
 def dtd_text(path: Path) -> str:
     data, source = b"".join(read_chunks(path)), str(path)
     chunks = as_utf8(iter([data]), source) if declared_encoding(data, source) else iter([data])
-    return "\n".join(decode_lines(chunks, source))
+    text = "\n".join(decode_lines(chunks, source))
+    # A DTD pasted from a web page has non-breaking spaces. Only in a general entity's value are they text.
+    return _ENTITY_OR_SPACE.sub(lambda match: (match[1] or " ").replace("\xa0", " ") + (match[2] or ""), text)
 
 
 class Entities:

@@ -140,7 +140,7 @@ class _Run:
     def _leave(self, state: State) -> None:
         content, counts, _, _ = state[TALLY]
         if VERDICT not in state:
-            state[VERDICT] = content.judge(counts)
+            state[VERDICT] = content.judge(dict(sorted(counts.items())))
         method, faults = state[VERDICT]
         self.methods.add(method)
         if method == "dime" and not faults:

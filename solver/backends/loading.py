@@ -1,0 +1,16 @@
+"""Solvers are imported on first use, so that a question that needs none pays for none."""
+
+from importlib import import_module
+from typing import Any
+
+from solver.base.limits import memory_is_capped
+
+
+def load(module: str) -> Any:
+    try:
+        return import_module(module)
+    except Exception as error:
+        # Under a tight cap the library cannot be mapped, and its loader then says that it is missing.
+        if not isinstance(error, ModuleNotFoundError) and memory_is_capped():
+            raise MemoryError from None
+        raise

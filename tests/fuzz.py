@@ -1,0 +1,25 @@
+"""Coverage-guided fuzzing of the parsers: `make fuzz`. What it finds belongs in test_parsers.py."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import atheris
+
+sys.path.insert(0, str(Path(__file__).parent.parent))
+with atheris.instrument_imports(include=["solver", "reductions", "lark"]):
+    from tests.parsers import PARSERS, check
+
+NAMES = list(PARSERS)
+
+
+def one_input(data):
+    if data:
+        check(NAMES[data[0] % len(NAMES)], data[1:].decode(errors="surrogateescape"))
+
+
+with tempfile.TemporaryDirectory() as corpus:
+    for index, (_, sample) in enumerate(PARSERS.values()):
+        Path(corpus, str(index)).write_bytes(bytes([index]) + sample.encode())
+    atheris.Setup([*sys.argv, corpus], one_input)
+    atheris.Fuzz()

@@ -1,0 +1,81 @@
+"""Strategies, and references written straight from the definitions."""
+
+import shutil
+import subprocess
+import sys
+from itertools import product
+from pathlib import Path
+from random import Random
+
+import pytest
+from hypothesis import strategies as st
+
+from reductions import Formula
+from reductions.enumeration import Enumerator
+from solver.expr.interval import Interval
+from solver.expr.nodes import EMPTY, Choice, Concat, Repeat, Symbol
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "ure_cli"]
+
+rngs = st.integers(0, 2**32).map(Random)
+intervals = st.builds(
+    lambda low, slack: Interval(low, None if slack is None else low + slack),
+    st.integers(0, 3),
+    st.none() | st.integers(0, 2),
+)
+
+
+def expressions(names="abc", leaves=6):
+    def larger(inner):
+        several = st.lists(inner, min_size=2, max_size=3).map(tuple)
+        return several.map(Concat) | several.map(Choice) | st.builds(Repeat, inner, intervals)
+
+    return st.recursive(st.sampled_from([*map(Symbol, names), EMPTY]), larger, max_leaves=leaves)
+
+
+@st.composite
+def formulas(draw, quantified=False):
+    """Untidy ones too: no clauses, empty clauses, repeated literals, tautologies, unused variables."""
+    variables = draw(st.integers(0, 4))
+    literals = [sign * variable for variable in range(1, variables + 1) for sign in (1, -1)]
+    clause = st.lists(st.sampled_from(literals), max_size=3) if literals else st.just([])
+    universal = draw(st.permutations(range(1, variables + 1)))[: draw(st.integers(0, variables)) if quantified else 0]
+    return Formula(variables, draw(st.lists(clause, max_size=5)), universal)
+
+
+def language(expr, longest=6):
+    return Enumerator(lambda word: len(word) <= longest).words(expr)
+
+
+def valuations(variables):
+    variables = list(variables)
+    return [dict(zip(variables, values, strict=True)) for values in product([False, True], repeat=len(variables))]
+
+
+def true_literals(formula, valuation):
+    return [sum(valuation[abs(literal)] == (literal > 0) for literal in clause) for clause in formula.clauses]
+
+
+def pigeons(holes):
+    """Hard for every SAT solver, and small."""
+
+    def sits(pigeon, hole):
+        return pigeon * holes + hole + 1
+
+    somewhere = [[sits(pigeon, hole) for hole in range(holes)] for pigeon in range(holes + 1)]
+    apart = [[-sits(a, hole), -sits(b, hole)] for hole in range(holes) for a in range(holes + 1) for b in range(a)]
+    return Formula(holes * (holes + 1), somewhere + apart)
+
+
+def spawn(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": ROOT}
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], **pipes | options)
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=ROOT).stdout
+
+
+def needs(tool):
+    return pytest.mark.skipif(not shutil.which(tool), reason=f"{tool} is not installed")

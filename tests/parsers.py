@@ -1,0 +1,61 @@
+"""The property that every parser has: any text parses, and then round-trips, or raises our error."""
+
+import warnings
+from contextlib import suppress
+
+import reductions
+import solver
+from solver.base.files import decode_lines
+from solver.batches.problems import read_entries
+
+
+def _round_trip(parse, write=str):
+    def check(text):
+        try:
+            value = parse(text)
+        except solver.InputError as error:
+            assert str(error)
+        else:
+            assert parse(write(value)) == value
+
+    return check
+
+
+def _schema(text):
+    if not text.lstrip().startswith("<"):
+        _round_trip(solver.parse_schema)(text)
+        return
+    with suppress(solver.InputError):
+        assert solver.parse_schema(text).rules
+
+
+def _document(text):
+    with suppress(solver.InputError):
+        result = solver.validate("a -> a* || (b | c)?", text.encode("latin-1", "ignore"), all_errors=True)
+        assert result.answer in ("yes", "no")
+
+
+def _problems(text):
+    with suppress(solver.InputError):
+        lines = decode_lines(iter([text.encode("latin-1", "ignore")]), "input")
+        assert all(entry.fault or entry.problem["problem"] for entry in read_entries(lines))
+
+
+PARSERS = {
+    "expression": (_round_trip(solver.parse), "(a || é?)[2,*] | ε, b^{[1,2]?} & inf{3}"),
+    "word": (_round_trip(solver.parse_word), "a^3, b () c^{2}"),
+    "schema": (_schema, "r -> a* # c\n  || b\na → (b | c)+"),
+    "dtd": (_schema, '<!ENTITY % m "a|b"><!ELEMENT r (%m;)*><![INCLUDE[<!ELEMENT a ANY>]]>'),
+    "query": (_round_trip(solver.parse_query), "/r/*[a='x' and .//b][.=\"y\"]//c"),
+    "dimacs": (
+        _round_trip(reductions.parse_dimacs, reductions.Formula.to_dimacs),
+        "p cnf 3 2\na 1 0\ne 2 3 0\n1 -2 0\n3 0\n%",
+    ),
+    "document": (_document, '<?xml version="1.0" encoding="sjis"?><!DOCTYPE a [<!ENTITY e "<b/>">]><a>&e;<c/></a>'),
+    "problems": (_problems, '{"id": [1], "problem": "member", "expr": "a", "word": "a", "expected": "no"}'),
+}
+
+
+def check(name, text):
+    with warnings.catch_warnings(action="ignore"):
+        PARSERS[name][0](text)

@@ -1,0 +1,60 @@
+"""The examples in the README and docs/ are run. In expected output, `...` stands for anything."""
+
+import doctest
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import reductions
+import solver
+from solver.base import limits
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+
+
+def blocks(page, language):
+    return re.findall(f"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def shell(command, folder):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.run(command, shell=True, cwd=folder, env=os.environ | {"PATH": PATH}, **pipes)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, expected = example.partition("\n")
+        output = shell(command, tmp_path).stdout
+        assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), f"{command}\n{output}"
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
+    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\(([-\w/.]+\.\w+)[#)]", page.read_text(encoding="utf-8"))
+    assert all((page.parent / target).exists() for target in targets)
+
+
+def test_the_demo():
+    assert shell("sh examples/demo.sh", ROOT).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["dblp", "peers", "events"])
+def test_the_example_documents(name):
+    assert solver.validate(ROOT / "examples" / f"{name}.dims", ROOT / "examples" / f"{name}.xml")
+
+
+def test_the_docs_name_the_whole_api_and_every_limit():
+    api, page = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("api.md", "limits.md"))
+    assert [name for name in solver.__all__ + reductions.__all__ if f"`{name}" not in api] == []
+    assert all(f"{value:,}" in page for name, value in vars(limits).items() if name.startswith("MAX_"))

@@ -1,0 +1,144 @@
+import subprocess
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from lxml import etree
+
+import solver
+from reductions import plain_trees
+from reductions.random_trees import random_document, random_schema
+from reductions.rewriting import narrowed, widened
+from solver import InputError, parse_schema
+from tests.helpers import needs, rngs
+
+
+def test_the_notation():
+    schema = parse_schema("# a comment\n  r → a+ # another\n\n     || b?\na\n   -> ()\nb->c-d|e")
+    assert str(schema) == "r -> a+ || b?\na -> ()\nb -> c-d | e\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "phrase"),
+    [
+        ("r -> a\n\nr -> b", 3, "second rule for r; the first is on line 1"),
+        ("r -> a\na -> b\n  || |", 3, "unexpected '|'"),
+        ("r -> a\nb", 2, "'->'"),
+        ("# nothing", 1, "at least one rule"),
+        ("schema.dims", 1, "pathlib.Path"),
+    ],
+)
+def test_bad_notation(text, line, phrase):
+    with pytest.raises(InputError) as caught:
+        parse_schema(text)
+    assert caught.value.line == line and phrase in caught.value.message
+
+
+@given(rngs)
+def test_round_trips(rng):
+    schema = random_schema(rng)
+    assert parse_schema(str(schema)) == schema
+
+
+def test_long_rules_are_wrapped():
+    schema = parse_schema("r -> " + " | ".join(f"(a-{n} || b{n})" for n in range(60)))
+    assert max(map(len, str(schema).splitlines())) <= 100
+    assert parse_schema(str(schema)) == schema
+
+
+@given(rngs)
+def test_satisfiability(rng):
+    result = solver.schema_sat(schema := random_schema(rng))
+    assert bool(result) == bool(plain_trees.outcomes(schema, ()))
+    assert not result or plain_trees.is_valid(schema, result.witness)
+
+
+@settings(max_examples=150)
+@given(rngs)
+def test_containment(rng):
+    left = random_schema(rng)
+    right = replace(left, rules={a: rng.choice([widened, narrowed])(rng, rule) for a, rule in left.rules.items()})
+    result = solver.schema_subset(left, right)
+    assert plain_trees.schema_subset(left, right) in (None, bool(result))
+    assert result or (plain_trees.is_valid(left, result.witness) and not plain_trees.is_valid(right, result.witness))
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [("r -> a\nb -> c", "r -> a\nb -> d"), ("r -> (a || b)? || c\nb -> b", "r -> c"), ("r -> r", "s -> a")],
+)
+def test_containment_needs_trimming(left, right):
+    assert solver.schema_subset(left, right)
+
+
+def test_every_rule_at_fault():
+    left, right = "r -> a || b*\na -> c?\nb -> c[1,2]", "r -> a || b+\na -> c?\nb -> c"
+    faults = solver.schema_subset(left, right, all_rules=True).details["faults"]
+    assert [fault["label"] for fault in faults] == ["r", "b"]
+    result = solver.schema_equiv(right, left)
+    assert (result.details["side"], result.details["label"]) == ("right", "r")
+
+
+def test_the_witness_takes_the_cheap_way_down():
+    left = "r -> x || big^1000000 | y\ny -> z\nz -> x\nx -> c?"
+    assert "".join(solver.schema_subset(left, left[:-1]).witness.split()) == "<r><y><z><x/></z></y></r>"
+
+
+def test_a_witness_declares_its_prefixes():
+    assert etree.fromstring(solver.schema_sat("été -> mml:mi").witness)[0].prefix == "mml"
+
+
+def test_explain():
+    explanation = solver.schema_explain("r -> a, a*, (b | d)?\na -> (b | tpyo)[2,3]\nb -> (x | y)*\nd -> d\nu -> ()")
+    assert explanation.classes == {"r": "DIME", "a": "single-occurrence", "b": "IME", "d": "IME", "u": "IME"}
+    assert (explanation.unreachable, explanation.no_finite_tree) == (["u"], ["d"])
+    assert explanation.no_rule == ["tpyo", "x", "y"]
+    assert explanation.totals == {"rules": 5, "DIME": 4, "IME": 3, "single-occurrence": 1, "general": 0}
+
+
+def test_the_papers_dependency_graphs():
+    schema = "r -> (a? || b)[1,10] || c\na -> d?\nb -> a[2,3] || c* || d+"
+
+    def edges(kind):
+        lines = solver.schema_graph(schema, kind=kind).splitlines()
+        return {"".join(line.split('"')[1::2]) for line in lines if "->" in line and "dashed" not in line}
+
+    assert edges("existential") == {"ra", "rb", "rc", "ba", "bc", "bd", "ad"}
+    assert edges("universal") == edges("both") == {"rb", "rc", "ba", "bd"}
+
+
+@needs("dot")
+def test_graphviz_reads_any_label():
+    dot = solver.schema_graph("node -> edge || graph? || mml:mi || x.0 || été")
+    plain = subprocess.run(["dot", "-Tplain"], input=dot, text=True, capture_output=True, check=True).stdout
+    assert Counter(line.split()[0] for line in plain.splitlines()) == {"graph": 1, "node": 6, "edge": 5, "stop": 1}
+
+
+@given(rngs)
+def test_an_inferred_schema_accepts_its_documents(rng):
+    source = random_schema(rng, 5)
+    documents = [random_document(rng, source) for _ in range(rng.randint(1, 4))]
+    for loose in (False, True):
+        schema = parse_schema(str(solver.schema_infer(documents, loose=loose)))
+        assert all(plain_trees.is_valid(schema, document) for document in documents)
+        assert all(solver.explain(rule).why_not_dime is None for rule in schema.rules.values())
+
+
+@pytest.mark.parametrize(
+    ("words", "loose", "rule"),
+    [
+        (["ta", "te", "taa", "teee"], False, "t || (a[1,2] | e[1,3])"),
+        (["uud", "uuudd", "u", ""], False, "(u || d?)[0,3]"),
+        (["ab", "aabb"], True, "(a || b)+"),
+        (["aa", "bb", "ab"], True, "(a | b)+"),
+    ],
+)
+def test_inference_is_tight(words, loose, rule):
+    documents = ["<r>" + "".join(f"<{label}/>" for label in word) + "</r>" for word in words]
+    assert solver.equiv(solver.schema_infer(documents, loose=loose).rules["r"], rule)
+
+
+def test_inference_needs_one_root():
+    with pytest.raises(InputError, match="one root"):
+        solver.schema_infer(["<a/>", "<b/>"])

@@ -11,7 +11,6 @@ import ure_cli
 from benchmarks import peers
 from benchmarks.harness import Run, command, cross_check, fastest, limited, table
 from reductions import random_dime
-from solver.dime.recognition import recognise
 
 _LIMIT = 20.0
 
@@ -19,7 +18,7 @@ _LIMIT = 20.0
 def _pair(size: int, seed: int) -> tuple[solver.Expr, solver.Expr]:
     """A DIME and its reduced form: a "yes", so that every constraint is looked at."""
     dime = random_dime(Random(seed), size)
-    return dime, recognise(dime).to_expr()
+    return dime, solver.explain(dime).reduced
 
 
 def against_z3() -> str:

@@ -6,8 +6,9 @@ from xml.etree import ElementTree
 
 from reductions.plain_trees import element_tree
 from solver.batches.problems import EXPRESSION_KINDS, KINDS, Problem
+from solver.expr.facts import symbols
 from solver.expr.interval import Interval
-from solver.expr.nodes import EMPTY, Expr, Repeat, rebuild
+from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, fold, rebuild
 from solver.expr.parser import parse, parse_word
 from solver.expr.word import Word
 from solver.schema.api import parse_schema
@@ -22,6 +23,8 @@ def shrink(problem: Problem, still_fails: Callable[[Problem], bool]) -> Iterator
 
 def _variants(problem: Problem) -> Iterator[Problem]:
     kind = problem["problem"]
+    if kind in EXPRESSION_KINDS and kind != "member":
+        yield from _without_a_symbol(problem)
     sides = _expressions if kind in EXPRESSION_KINDS else _queries if kind.startswith("query") else _schemas
     shrinkers = {"word": _words, "schema": _schemas, "document": _documents}
     for key in dict.fromkeys(
@@ -29,6 +32,17 @@ def _variants(problem: Problem) -> Iterator[Problem]:
     ):
         for text in shrinkers.get(key, sides)(problem[key]):
             yield {**problem, key: text}
+
+
+def _without_a_symbol(problem: Problem) -> Iterator[Problem]:
+    """Some faults show only while the sides stay alike, so this changes both at once."""
+    sides = {key: parse(problem[key]) for key in ("left", "right")}
+
+    def erased(expr: Expr, symbol: Expr) -> str:
+        return str(fold(expr, lambda node, below: EMPTY if node is symbol else rebuild(node, below))[expr])
+
+    for symbol in map(Symbol, symbols(*sides.values())):
+        yield {**problem, **{key: erased(expr, symbol) for key, expr in sides.items()}}
 
 
 def _expressions(text: str) -> Iterator[str]:

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 import solver
 from reductions import equivalent_to, random_dime, word_near
 from reductions.enumeration import is_member, letters
-from solver.dime.recognition import recognise
+from solver.dime.recognition import as_dime
 from tests.helpers import expressions, language, python, rngs
 
 
@@ -85,7 +85,7 @@ def test_entailment_where_the_papers_subsumption_fails(left, right):
 def test_tuples_agree_with_enumeration(rng):
     left, right = (random_dime(rng, rng.randint(0, 4), largest=2) for _ in range(2))
     ours, theirs, word = language(left, 8), language(right, 8), word_near(rng, left)
-    assert language(recognise(left).to_expr(), 8) == ours
+    assert language(as_dime(left).to_expr(), 8) == ours
     results = solver.member(left, word), solver.subset(left, right), solver.overlap(left, right)
     assert {result.method for result in results} == {"dime"}
     assert bool(results[0]) == is_member(left, word)

@@ -140,6 +140,11 @@ def test_nodes():
     assert '<a selected="true">' in solver.query_equiv("/a[b]", "/a/b", nodes=True).witness
 
 
+def test_an_obligation_does_not_circle_through_a_repetition():
+    assert solver.query_sat("//b[*][b]", "a -> b\nb -> b | c[0,2]\nc -> a")
+    assert not solver.query_sat("//b[c][b]", "a -> b\nb -> b | c[0,2]\nc -> a")
+
+
 def test_one_element_has_one_text():
     assert not solver.query_sat('/r[a="x"][a="y"]', "r -> a")
     assert solver.query_sat('/r[a="x"][a="y"]', "r -> a[1,2]")

@@ -8,7 +8,7 @@ from solver.decide.containment import decide_equiv
 from solver.dime.candidate import candidate_dime
 from solver.dime.characterizing import CharacterizingTuple
 from solver.dime.form import Atom, Dime
-from solver.dime.recognition import NotADime, as_dime, recognise
+from solver.dime.recognition import as_dime, why_not_dime
 from solver.expr.facts import is_single_occurrence, symbols
 from solver.expr.nodes import Choice, Expr, bottom_up
 from solver.expr.normal import normalize
@@ -89,10 +89,8 @@ class Explanation:
 
 def classify(expr: Expr) -> tuple[str, str | None]:
     """The class of `expr` as written, and why it is not a DIME."""
-    try:
-        recognise(expr)
-    except NotADime as why:
-        return "single-occurrence" if is_single_occurrence(expr) else "general", str(why)
+    if why := why_not_dime(expr):
+        return "single-occurrence" if is_single_occurrence(expr) else "general", why
     return "DIME" if any(isinstance(node, Choice) for node in bottom_up(expr)) else "IME", None
 
 

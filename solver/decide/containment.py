@@ -10,7 +10,7 @@ from solver.base.errors import ensure
 from solver.base.limits import collector_paused
 from solver.decide import boolean, methods
 from solver.decide.membership import accepts, decide_member
-from solver.decide.portfolio import Attempt, rounds, small_circuit
+from solver.decide.portfolio import Attempt, race, rounds, small_circuit
 from solver.decide.refinement import Refinement, complete_search
 from solver.decide.result import Result
 from solver.decide.search import WitnessSearch
@@ -160,7 +160,7 @@ def _forced(left: Expr, right: Expr, method: str) -> _Outcome:
             return method, (boolean.one_sat_call if single else boolean.sat_refinement)(left, right, Circuit())()
     if method == "smt":
         return method, complete_search(left, right)()
-    return next(filter(None, rounds(_complete_attempts(_Pair(left, right, left, right)))))
+    return race(_complete_attempts(_Pair(left, right, left, right)))
 
 
 def _attempts(pair: _Pair) -> list[Attempt[Counts | None]]:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from solver.base.errors import CircuitTooLarge, InputError
 from solver.base.phrases import listed
 from solver.dime.form import Dime
-from solver.dime.recognition import NotADime, recognise
+from solver.dime.recognition import as_dime, why_not_dime
 from solver.expr.facts import is_single_occurrence
 from solver.expr.nodes import Expr
 
@@ -35,10 +35,9 @@ def forcing_sat() -> Iterator[None]:
 
 
 def need_dime(expr: Expr, role: str) -> Dime:
-    try:
-        return recognise(expr)
-    except NotADime as why:
-        raise refuse("dime", f"{role} is not a DIME, since {why}") from None
+    if (dime := as_dime(expr)) is None:
+        raise refuse("dime", f"{role} is not a DIME, since {why_not_dime(expr)}")
+    return dime
 
 
 def need_single_occurrence(expr: Expr, role: str) -> None:

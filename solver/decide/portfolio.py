@@ -34,8 +34,11 @@ class Attempt(NamedTuple, Generic[_T]):
     prepare: Callable[[], Callable[[], _T]]
 
 
-def rounds(attempts: Sequence[Attempt[_T]]) -> Iterator[tuple[str, _T] | None]:
-    """None after each round without a winner, then the winning method and its answer."""
+def rounds(attempts: Sequence[Attempt[_T]], shares_time: bool = True) -> Iterator[tuple[str, _T] | None]:
+    """None after each round without a winner, then the winning method and its answer.
+
+    With `shares_time` the caller has other work, so even the last attempt left is cut into slices.
+    """
     waiting, prepared = list(attempts), dict[Attempt[_T], Callable[[], _T]]()
     seconds = _FIRST_SLICE
     while waiting:
@@ -44,7 +47,7 @@ def rounds(attempts: Sequence[Attempt[_T]]) -> Iterator[tuple[str, _T] | None]:
             try:
                 if attempt not in prepared:
                     prepared[attempt] = attempt.prepare()
-                with deadline.time_slice(seconds * attempt.share if len(waiting) > 1 else float("inf")):
+                with deadline.time_slice(seconds * attempt.share if shares_time or len(waiting) > 1 else float("inf")):
                     outcome.append(prepared[attempt]())
             except (GaveUp, CircuitTooLarge):
                 waiting.remove(attempt)
@@ -58,4 +61,4 @@ def rounds(attempts: Sequence[Attempt[_T]]) -> Iterator[tuple[str, _T] | None]:
 
 
 def race(attempts: Sequence[Attempt[_T]]) -> tuple[str, _T]:
-    return next(filter(None, rounds(attempts)))
+    return next(filter(None, rounds(attempts, shares_time=False)))

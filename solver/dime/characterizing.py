@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, permutations, product
 
 from solver.base.limits import headroom
 from solver.dime.form import Dime
@@ -20,9 +20,8 @@ class CharacterizingTuple:
     def conflicts(self) -> Iterator[tuple[str, str]]:
         """C: ordered pairs of symbols that never occur together."""
         for clause in self._dime.exclusive_clauses():
-            names = sorted(symbol for atom in clause.atoms for symbol in atom.required + atom.optional)
-            places = self._dime.places
-            yield from ((a, b) for a in names for b in names if places[a].atom is not places[b].atom)
+            for one, other in permutations(clause.atoms, 2):
+                yield from product(one.required + one.optional, other.required + other.optional)
 
     @headroom()
     def cardinalities(self) -> dict[str, str]:

@@ -11,7 +11,7 @@ from solver.expr.printer import brief
 _Branch = tuple[Atom | None, bool]
 
 
-class NotADime(Exception):
+class _NotADime(Exception):
     """Its text says why. That is put together only on demand, since most callers don't ask."""
 
     def __str__(self) -> str:
@@ -21,28 +21,38 @@ class NotADime(Exception):
 
 def as_dime(expr: Expr) -> Dime | None:
     try:
-        return recognise(expr)
-    except NotADime:
+        return _recognise(expr)
+    except _NotADime:
         return None
 
 
-def recognise(expr: Expr) -> Dime:
+def _recognise(expr: Expr) -> Dime:
     clauses: list[Clause] = []
     for part in _items(expr, Concat):
         deadline.check()
         _add_clause(part, clauses)
     dime = Dime(clauses)
     if len(dime.places) < expr.leaves and not is_single_occurrence(expr):
-        raise NotADime(_repeated_symbol(expr), "occurs more than once")
+        raise _repetition(expr)
     return dime
 
 
-def _repeated_symbol(expr: Expr) -> Expr:
+def why_not_dime(expr: Expr) -> str | None:
+    """A repeated symbol is named before any other fault, as it is the plainest."""
+    try:
+        _recognise(expr)
+    except _NotADime as fault:
+        return str(fault if is_single_occurrence(expr) else _repetition(expr))
+    return None
+
+
+def _repetition(expr: Expr) -> _NotADime:
     occurrences = {expr: 1}
     for node in top_down(expr):
         for child in node.children:
             occurrences[child] = occurrences.get(child, 0) + occurrences[node]
-    return next(node for node, n in occurrences.items() if n > 1 and isinstance(node, Symbol))
+    symbol = next(node for node, n in occurrences.items() if n > 1 and isinstance(node, Symbol))
+    return _NotADime(symbol, "occurs more than once")
 
 
 def _bare(node: Expr) -> Expr:
@@ -63,7 +73,7 @@ def _add_clause(part: Expr, clauses: list[Clause]) -> None:
     if isinstance(part, Repeat):
         try:
             branches = [_branch(part)]
-        except NotADime:
+        except _NotADime:
             _add_repeated_clause(part, clauses)
             return
     else:
@@ -83,10 +93,10 @@ def _add_repeated_clause(part: Repeat, clauses: list[Clause]) -> None:
         _add_exclusive(branches, True, clauses)
         return
     if part.interval not in (STAR, PLUS):
-        raise NotADime(part, f"has the interval {part.interval} on a clause, which takes only ?, + or *")
+        raise _NotADime(part, f"has the interval {part.interval} on a clause, which takes only ?, + or *")
     atoms = [atom for atom, _ in branches if atom]
     if any(atom.high != 1 for atom in atoms):
-        raise NotADime(part, "repeats a clause that is not simple: inside + or *, only ? may stand")
+        raise _NotADime(part, "repeats a clause that is not simple: inside + or *, only ? may stand")
     atoms = [atom._replace(high=None) for atom in atoms]
     if part.nullable:
         clauses.extend(Clause(3, (atom,)) for atom in atoms)
@@ -116,5 +126,5 @@ def _atom(node: Expr) -> tuple[tuple[str, ...], tuple[str, ...]]:
         elif isinstance(item, Repeat) and item.interval == OPTIONAL and isinstance(s := _bare(item.body), Symbol):
             optional.append(s.name)
         else:
-            raise NotADime(item, "stands inside an atom, which holds only symbols and optional symbols")
+            raise _NotADime(item, "stands inside an atom, which holds only symbols and optional symbols")
     return tuple(required), tuple(optional)

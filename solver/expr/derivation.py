@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from solver.base.errors import ensure
+from solver.base.limits import headroom
 from solver.base.phrases import times
 from solver.expr.interval import Interval, multiply
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, top_down
@@ -23,6 +24,7 @@ class Step:
     times: int
     takes: tuple[tuple[Expr, int], ...]
 
+    @headroom()
     def __str__(self) -> str:
         taken = ", ".join(f"{brief(part)} {times(count)}" for part, count in self.takes) or "nothing"
         used = "" if self.times == 1 else f", used {times(self.times)},"

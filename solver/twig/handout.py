@@ -30,7 +30,7 @@ class Handout:
         self._query = query = embedding.query
         self._circuit = circuit = Circuit()
         self._cnf, self._sat = Cnf(circuit), SatSolver()
-        self._here = {index: self._matches_here(embedding, label, index) for index in sorted(steps)}
+        self._here = {index: self._matches_here(embedding, label, index, len(steps) == 1) for index in sorted(steps)}
         # Each obligation on the children, with the literal under which it arises.
         self._arises = {index: -here for index, here in self._here.items() if here != TRUE}
         self._arises |= {c: here for i, here in self._here.items() if here != FALSE for c in query.children[i]}
@@ -47,10 +47,11 @@ class Handout:
             if isinstance(slot.node, Symbol) and steps <= slot.takes.keys():
                 self._require(*self._here.values(), *(-slot.takes[index] for index in steps))
 
-    def _matches_here(self, embedding: Embedding, label: str, index: int) -> int:
+    def _matches_here(self, embedding: Embedding, label: str, index: int, alone: bool) -> int:
         if label not in embedding.at[index]:
             return FALSE
-        return self._circuit.fresh() if self._query.steps[index].descendant else TRUE
+        # A lone step can make progress only by matching.
+        return self._circuit.fresh() if self._query.steps[index].descendant and not alone else TRUE
 
     def _able_to_meet(self, embedding: Embedding, node: Expr, below: list[set[int]]) -> set[int]:
         if isinstance(node, Symbol):

@@ -12,7 +12,7 @@ import solver
 from reductions import Formula, generate, parse_dimacs, read_dimacs, source_solvers
 from reductions.families import FAMILIES, REDUCTIONS
 from solver.batches.problems import decide_problem
-from tests.helpers import formulas, pigeons, true_literals, valuations
+from tests.helpers import formulas, pigeons, rngs, true_literals, valuations
 
 TWO_CLAUSES = Formula(4, [[1, -2, 3], [-1, 3, -4]])
 
@@ -183,3 +183,22 @@ def test_real_formulas(data):
             for family in ["qbf"] if name.startswith("qbf") else ["unsat", "twig-sat"]:
                 holds = decide_problem(REDUCTIONS[family].line(formula)).answer == REDUCTIONS[family].answer_if_holds
                 assert holds == (answer in ("SAT", "TRUE")), (name, family)
+
+
+def random_circuit(rng):
+    """Gates over three universal and three free existential inputs, some defined one way only."""
+    clauses, wires = [], list(range(1, 7))
+    for gate in range(7, 7 + rng.randint(1, 8)):
+        a, b, c = (wire * rng.choice([1, -1]) for wire in rng.sample(wires, 3))
+        both = [[-gate, a], [-gate, b], [gate, -a, -b]]
+        either = [[-gate, -a, b], [-gate, a, c], [gate, -a, -b], [gate, a, -c]]
+        clauses += [clause for clause in rng.choice([both, either, [[-gate, a], [gate, -a]]]) if rng.random() < 0.9]
+        wires.append(gate)
+    clauses += [[wire * rng.choice([1, -1]) for wire in rng.sample(wires, rng.randint(1, 3))] for _ in range(3)]
+    return Formula(len(wires), clauses, universal=[1, 2, 3])
+
+
+@given(rngs)
+def test_qbf_with_gates(rng):
+    formula = random_circuit(rng)
+    assert bool(solver.subset(*reductions.qbf_problem(formula), method="sat")) == source_solvers.is_true(formula)

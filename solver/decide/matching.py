@@ -42,11 +42,11 @@ class Matching:
     def _move(self, base: Expr, slot: Expr, needed_only: bool) -> None:
         have, room = self._left[base], self._right[slot]
         sure = least(have.low, room.low if needed_only else room.high) or 0
-        have, room = have.minus(Interval(sure, sure)) or NEVER, _after(room, Interval(sure, sure))
+        have, room = have.minus(Interval(sure, sure)) or have, _after(room, Interval(sure, sure))
         if not needed_only:
             # Optional copies may take only the room that is optional too.
             spare = Interval(0, least(have.slack, room.slack))
-            have, room = have.minus(spare) or NEVER, _after(room, spare)
+            have, room = have.minus(spare) or have, _after(room, spare)
         self._left[base], self._right[slot] = have, room
 
 

@@ -5,14 +5,14 @@ from functools import partial
 
 from reductions import enumeration, plain_trees
 from solver.batches.problems import EXPRESSION_KINDS, Problem, decide_problem
-from solver.decide import boolean
 from solver.decide.classification import equivalent_dime
-from solver.decide.containment import lean_refinement
+from solver.decide.groups import lean_refinement
+from solver.decide.propositional import searches
 from solver.decide.refinement import Refinement, complete_search
 from solver.decide.result import Result
 from solver.decide.search import WitnessSearch
-from solver.decide.simulation import is_simulated
-from solver.decide.structure import StructuralProof
+from solver.decide.structural.proof import StructuralProof
+from solver.decide.structural.simulation import is_simulated
 from solver.dime.containment import counterexample
 from solver.encodings.circuit import Circuit
 from solver.expr.facts import is_finite, is_single_occurrence
@@ -62,7 +62,7 @@ def _refinement(left: Expr, right: Expr) -> bool | None:
 def _sat_refinement(left: Expr, right: Expr) -> bool | None:
     if not is_finite(left) or not is_single_occurrence(right):
         return None
-    return boolean.sat_refinement(left, right, Circuit(_SMALL_CIRCUIT))() is None
+    return searches.sat_refinement(left, right, Circuit(_SMALL_CIRCUIT))() is None
 
 
 def _structure(left: Expr, right: Expr) -> bool:

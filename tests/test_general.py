@@ -12,7 +12,7 @@ from reductions.enumeration import compare, is_member
 from reductions.rewriting import equivalent_to, narrowed
 from solver.batches.problems import decide_problem
 from solver.decide.refinement import Language
-from solver.decide.sweeping import Sweep
+from solver.decide.structural.sweeping import Sweep
 from solver.encodings.presburger import WordVariables
 from solver.expr.derivation import derive
 from solver.expr.nodes import concat

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from lxml import etree
 
 import solver
-from reductions import plain_trees
+from reductions import plain_trees, unsat_problem
 from reductions.random_trees import random_document, random_schema
 from reductions.rewriting import narrowed, widened
 from solver import InputError, parse_schema
-from tests.helpers import needs, rngs
+from tests.helpers import needs, pigeons, rngs
 
 
 def test_the_notation():
@@ -83,6 +83,18 @@ def test_every_rule_at_fault():
 def test_the_witness_takes_the_cheap_way_down():
     left = "r -> x || big^1000000 | y\ny -> z\nz -> x\nx -> c?"
     assert "".join(solver.schema_subset(left, left[:-1]).witness.split()) == "<r><y><z><x/></z></y></r>"
+
+
+def test_the_witness_avoids_a_huge_subtree():
+    left, right = (f"r -> (big | c^2) || x{count}\nbig -> z^1000000" for count in ("?", "[0,0]"))
+    assert sorted(solver.schema_subset(left, right).witness.split()) == ["</r>", "<c/>", "<c/>", "<r>", "<x/>"]
+
+
+def test_a_hard_rule_does_not_hide_a_broken_one():
+    hard = unsat_problem(pigeons(14))
+    left, right = (f"r -> h || x{count}\nh -> {rule}" for count, rule in zip(("?", ""), hard, strict=True))
+    result = solver.schema_subset(left, right, all_rules=True, timeout=4)
+    assert (result.answer, result.details["label"], result.details["complete"]) == ("no", "r", False)
 
 
 def test_a_witness_declares_its_prefixes():

@@ -47,8 +47,11 @@ def _lines(result: Result) -> Iterator[str]:
     if isinstance(result.witness, Mapping):
         yield f"witness: {result.witness}"
     faults = result.details.get("faults")
+    reasons = [fault["reason"] for fault in faults] if isinstance(faults, list) else []
     yield f"reason: {result.reason}"
-    yield from (f"reason: {fault['reason']}" for fault in (faults[1:] if isinstance(faults, list) else []))
+    yield from (f"reason: {reason}" for reason in reasons if not result.reason.startswith(reason))
+    if result.details.get("complete") is False:
+        yield "time ran out before every rule was checked"
     if result.derivation:
         steps = result.derivation.steps
         yield from (f"  {step}" for step in steps[:_MOST_STEPS])

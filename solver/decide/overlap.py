@@ -3,9 +3,10 @@
 from functools import partial
 
 from solver.base.errors import ensure
-from solver.decide import boolean, methods
+from solver.decide import methods
 from solver.decide.membership import accepts
 from solver.decide.portfolio import Attempt, race, small_circuit
+from solver.decide.propositional import searches
 from solver.decide.refinement import OneCall
 from solver.decide.result import Result
 from solver.decide.witness import in_written_order, shorten
@@ -65,8 +66,8 @@ def _forced(left: Expr, right: Expr, method: str) -> Counts | None:
         return _on_sat(left, right, Circuit())()
 
 
-def _on_sat(left: Expr, right: Expr, circuit: Circuit) -> boolean.Search:
-    return boolean.sat_overlap(*((left, right) if is_finite(left) else (right, left)), circuit)
+def _on_sat(left: Expr, right: Expr, circuit: Circuit) -> searches.Search:
+    return searches.sat_overlap(*((left, right) if is_finite(left) else (right, left)), circuit)
 
 
 def _on_smt(left: Expr, right: Expr) -> OneCall:

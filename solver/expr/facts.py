@@ -70,11 +70,6 @@ def _hull(intervals: list[Interval]) -> Interval:
     return Interval(min(interval.low for interval in intervals), high)
 
 
-def possible_symbols(expr: Expr) -> list[str]:
-    """The symbols that some word has."""
-    return symbols(without_unused(expr))
-
-
 def without_unused(expr: Expr) -> Expr:
     """`expr` with the empty word for each part that is repeated no times."""
     return restrict(expr, lambda _: True) or EMPTY
@@ -129,18 +124,10 @@ def independent_groups(*sides: Iterable[Expr]) -> list[list[Expr]]:
 
 def flat_parts(expr: Expr) -> list[Expr]:
     """The parts of a concatenation, through any brackets."""
-    return _flatten(expr, Concat)
-
-
-def flat_branches(expr: Expr) -> list[Expr]:
-    return _flatten(expr, Choice)
-
-
-def _flatten(expr: Expr, kind: type[Expr]) -> list[Expr]:
     flat, stack = [], [expr]
     while stack:
         node = stack.pop()
-        if isinstance(node, kind):
+        if isinstance(node, Concat):
             stack.extend(reversed(node.children))
         else:
             flat.append(node)

@@ -6,9 +6,9 @@ holds exactly when the roots agree and each trimmed rule is within the right sch
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
+from solver.base import deadline
 from solver.base.errors import ensure
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.decide.containment import side_by_side
@@ -19,6 +19,8 @@ from solver.schema.model import Schema
 from solver.schema.tree import Tree
 from solver.schema.trimming import Trimmed
 from solver.schema.validation import is_valid
+
+_SECONDS_TO_RETRY = 2.0
 
 
 def with_document(result: Result, tree: Tree, check: Callable[[], bool]) -> Result:
@@ -57,6 +59,9 @@ class _Fault(NamedTuple):
     reason: str
     method: str
 
+    def document(self) -> Tree:
+        return self.side.trimmed.document_with(self.element)
+
 
 def decide_schema_subset(left: Schema, right: Schema, every_rule: bool = False) -> Result:
     return _compare([_side("left", left, right)], every_rule)
@@ -73,21 +78,38 @@ def _side(name: str, schema: Schema, other: Schema) -> _Side:
 def _compare(sides: list[_Side], every_rule: bool) -> Result:
     methods: list[str] = []
     found = _faults(sides, methods)
-    if not (faults := list(found if every_rule else islice(found, 1))):
-        claim = (
-            "the schemas have the same valid documents"
-            if len(sides) > 1
-            else "each useful rule on the left is within its rule on the right"
-        )
-        return Result("yes", costliest(methods), claim)
-    side, element, reason, method = faults[0]
+    if (first := next(found, None)) is None:
+        both_ways = "the schemas have the same valid documents"
+        one_way = "each useful rule on the left is within its rule on the right"
+        return Result("yes", costliest(methods), both_ways if len(sides) > 1 else one_way)
+    faults, complete = [first], False
+    # The answer is known by now, and is not put at risk for a longer list.
+    with deadline.time_slice(0.8 * deadline.remaining()):
+        for fault in found if every_rule else ():
+            faults.append(fault)
+        complete = True
+    side, element, reason, method = shown = _printable(first)
     details: dict[str, object] = {"label": element.label} | ({"side": side.name} if len(sides) > 1 else {})
     if every_rule:
-        details["faults"] = [{"label": f.element.label, "side": f.side.name, "reason": f.reason} for f in faults]
+        listed = [{"label": f.element.label, "side": f.side.name, "reason": f.reason} for f in faults]
+        details |= {"faults": listed, "complete": complete}
         method = costliest([*methods, *(fault.method for fault in faults)])
-    tree = side.trimmed.document_with(element)
-    result = Result("no", method, reason, details=details)
+    result, tree = Result("no", method, reason, details=details), shown.document()
     return with_document(result, tree, lambda: is_valid(side.trimmed.schema, tree) and not is_valid(side.other, tree))
+
+
+def _printable(fault: _Fault) -> _Fault:
+    """The shortest word may have a huge subtree. Then look again, without the labels that have only those."""
+    if fault.document().size <= MAX_WITNESS_ELEMENTS:
+        return fault
+    trimmed = fault.side.trimmed
+    light = {
+        label: rule for label, rule in trimmed.rules.items() if trimmed.smallest[label].size <= MAX_WITNESS_ELEMENTS
+    }
+    with deadline.time_slice(min(_SECONDS_TO_RETRY, deadline.remaining() / 2)):
+        side = fault.side._replace(trimmed=Trimmed(Schema(trimmed.roots[0], light, closed=True)))
+        return next((other for other in _faults([side], []) if other.document().size <= MAX_WITNESS_ELEMENTS), fault)
+    return fault
 
 
 def _faults(sides: list[_Side], methods: list[str]) -> Iterator[_Fault]:

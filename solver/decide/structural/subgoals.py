@@ -6,7 +6,7 @@ from functools import partial
 from solver.base import deadline
 from solver.decide.refinement import OneCall, complete_search
 from solver.decide.search import tester
-from solver.decide.sweeping import abstracted
+from solver.decide.structural.sweeping import abstracted
 from solver.decide.witness import shorten
 from solver.encodings.presburger import by_uses
 from solver.expr.facts import is_single_occurrence, symbols

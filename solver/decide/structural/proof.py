@@ -8,12 +8,12 @@ that no rule settles go to the complete procedure: none in the first pass, then 
 from collections.abc import Iterator
 
 from solver.base import deadline
-from solver.decide.matching import Matching
 from solver.decide.portfolio import GaveUp
-from solver.decide.silhouette import Silhouettes
-from solver.decide.simulation import is_simulated
-from solver.decide.subgoals import Goal, Subgoals
-from solver.decide.sweeping import Sweep
+from solver.decide.structural.matching import Matching
+from solver.decide.structural.silhouette import Silhouettes
+from solver.decide.structural.simulation import is_simulated
+from solver.decide.structural.subgoals import Goal, Subgoals
+from solver.decide.structural.sweeping import Sweep
 from solver.expr.absorption import Absorber
 from solver.expr.algebra import as_word, from_powers, power, powers_of, product
 from solver.expr.facts import symbols

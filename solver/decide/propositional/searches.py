@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from solver.backends.sat import SatSolver
-from solver.decide.forall_exists import ForallExists
+from solver.decide.propositional.forall_exists import ForallExists
 from solver.encodings.bounded import AnyWord, interval_membership, membership
 from solver.encodings.circuit import Circuit, Cnf
 from solver.expr.nodes import Expr

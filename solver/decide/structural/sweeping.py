@@ -9,7 +9,7 @@ from itertools import count
 
 from solver.base import deadline
 from solver.decide.refinement import complete_search
-from solver.decide.silhouette import Silhouettes
+from solver.decide.structural.silhouette import Silhouettes
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr, Symbol, bottom_up, rebuild
 from solver.expr.normal import normalize

@@ -14,8 +14,8 @@ from collections.abc import Callable
 
 from solver.backends.sat import SatSolver
 from solver.base import deadline
-from solver.decide.gate_order import definitions
-from solver.decide.matrix import without_blocked, without_equivalences
+from solver.decide.propositional.gate_order import definitions
+from solver.decide.propositional.matrix import without_blocked, without_equivalences
 from solver.encodings.circuit import FALSE, Circuit, Clause, Cnf
 
 # The kind of strategy that suits the matrix less still gets this share of the other's time.

@@ -1,0 +1,1 @@
+"""Procedures at SAT level, for a finite language with small counts."""

@@ -51,9 +51,9 @@ def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
 @click.option("--resume", is_flag=True, help="Carry on after the results that --output holds already.")
 @click.option("--json", "as_json", is_flag=True, expose_value=False, help="Result lines are always JSON.")
 def batch(file: str, output: str | None, resume: bool, **settings: Any) -> int:
-    """Decide a problem file (- is standard input), with one result line a problem.
+    """Decide a problem file, with one result line a problem.
 
-    The exit status is 1 if an answer differs from its "expected", else 2 if a line was bad, else 3 if an
+    FILE may be - for standard input. The exit status is 1 if an answer differs from its "expected", else 2 if a line was bad, else 3 if an
     answer is unknown, else 0.
 
     \b

@@ -39,7 +39,7 @@ def _comparison(name: str, question: str, example: str) -> click.Command:
 @click.argument("expr")
 @options.deciding
 def explain(expr: str, as_json: bool, **settings: Any) -> int:
-    """Show the class, reduced form and characterizing tuple of an expression.
+    """Show the class, reduced form and tuple of an expression.
 
     \b
     Example:

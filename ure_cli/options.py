@@ -39,6 +39,8 @@ def deciding(command: _Command) -> _Command:
 def call(function: Callable[..., _T], texts: Mapping[str, str], **options: Any) -> _T:
     """Call with each text as it stands or from its @FILE. An error in a file names the file."""
     files = {role: text[1:] for role, text in texts.items() if text.startswith("@")}
+    if "" in files.values():
+        raise InputError("@ must be followed by the name of a file, or by - for standard input")
     if list(files.values()).count("-") > 1:
         raise InputError("only one argument can come from standard input")
     contents = {**texts, **{role: read_text(path) for role, path in files.items()}}

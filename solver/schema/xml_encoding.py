@@ -9,7 +9,7 @@ from solver.base.errors import InputError
 from solver.base.files import marked_encoding, take_head, transcode
 
 _DECLARED = re.compile(rb"\s*<\?xml\s[^>]*?encoding\s*=\s*[\"']([^\"'>]*)[\"']")
-_HEAD = 256
+_LONGEST_DECLARATION = 1_000
 _ALIASES = {"windows-31j": "cp932", "x-sjis": "shift_jis", "windows-874": "cp874", "x-mac-roman": "mac_roman"}
 
 
@@ -29,7 +29,10 @@ def declared_encoding(head: bytes, source: str) -> str | None:
 
 def as_utf8(chunks: Iterator[bytes], source: str) -> Iterator[bytes]:
     """A byte-order mark outranks the declaration, which editors leave as it was."""
-    head = take_head(chunks, _HEAD)
+    # No more than is needed, so that a document on a pipe is judged as it arrives.
+    head = take_head(chunks, 4)
+    while b">" not in head and len(head) < _LONGEST_DECLARATION and (more := take_head(chunks, 1)):
+        head += more
     encoding, mark = marked_encoding(head)
     encoding = encoding or declared_encoding(head, source) or "utf-8"
     return chain([head[mark:]], chunks) if encoding == "utf-8" else transcode(head[mark:], chunks, encoding, source)

@@ -76,7 +76,7 @@ class Analysis:
                 middle = (fine + broken) // 2
                 met = self.satisfying(query.keeping(range(middle)))[1] is not None
                 fine, broken = (middle, broken) if met else (fine, middle)
-        step = query.keeping(range(broken)).show(broken - 1)
+        step = query.keeping(range(broken)).show(broken - 1).removeprefix(".")
         before = f" after {clipped(str(query.keeping(range(broken - 1))))}" if broken > 1 else " at the start"
         return Result("no", method, f"the step {step} cannot be met{before}", details={"step": broken})
 

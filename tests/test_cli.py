@@ -33,6 +33,7 @@ def test_the_example_in_each_help_runs(ure, command):
         ("member a[5,2] a", 2),
         ("member a", 2),
         ("member @- @-", 2),
+        ("member @ a", 2),
         ("subset a a --timeout nan", 2),
         ("subset '(a|b)^2' a --method dime", 2),
         ("batch - --resume", 2),

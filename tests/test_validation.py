@@ -1,4 +1,5 @@
 import gzip
+import subprocess
 import tracemalloc
 from collections import Counter
 from pathlib import Path
@@ -13,7 +14,7 @@ from reductions.random_trees import random_document, random_schema
 from solver.expr.interval import Interval
 from solver.expr.nodes import EMPTY, Choice, Repeat, Symbol, fold, rebuild
 from solver.schema import automaton
-from tests.helpers import ROOT, rngs
+from tests.helpers import ROOT, rngs, spawn
 
 DBLP = ROOT / "examples" / "dblp.dims"
 
@@ -132,6 +133,12 @@ def test_many_documents(ure, file):
         assert (outcome.status, outcome.out) == (2, f"{packed}: valid\n")
         assert "broken.xml:2:7: not well-formed" in outcome.err
     assert ure("validate", DBLP, "-", stdin="<dblp/>").out == "<stdin>: valid\n"
+
+
+def test_rejection_does_not_wait_for_the_rest():
+    with spawn("validate", DBLP, "-", stdin=subprocess.PIPE) as process:
+        print("<dblp><book><year/><year/>", file=process.stdin, flush=True)
+        assert process.wait(timeout=60) == 1
 
 
 def test_memory_does_not_follow_size(file):

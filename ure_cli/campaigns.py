@@ -53,8 +53,8 @@ def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
 def batch(file: str, output: str | None, resume: bool, **settings: Any) -> int:
     """Decide a problem file, with one result line a problem.
 
-    FILE may be - for standard input. The exit status is 1 if an answer differs from its "expected", else 2 if a line was bad, else 3 if an
-    answer is unknown, else 0.
+    FILE may be - for standard input. The exit status is 1 if an answer differs from its "expected", else 2 if a
+    line was bad, else 3 if an answer is unknown, else 0.
 
     \b
     Example:

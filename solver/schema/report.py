@@ -48,11 +48,9 @@ class SchemaExplanation:
         width = min(max(map(len, self.classes), default=0), 40)
         notes = dict.fromkeys(self.rewritten, " (once rewritten)") | dict.fromkeys(self.undecided, " (out of time)")
         lines = [f"{label:{width}}  {kind}{notes.get(label, '')}" for label, kind in self.classes.items()]
-        totals = self.totals
-        lines += [
-            "",
-            f"{totals['DIME']} of {counted(totals['rules'], 'rule')} are DIMEs, {totals['IME']} are IMEs",
-        ]
+        totals, singular = self.totals, {"DIME": "is a DIME", "IME": "is an IME"}
+        dimes, imes = (one if totals[kind] == 1 else f"are {kind}s" for kind, one in singular.items())
+        lines += ["", f"{totals['DIME']} of {counted(totals['rules'], 'rule')} {dimes}, {totals['IME']} {imes}"]
         lists = {"root": self.roots, "unreachable": self.unreachable, "no finite tree": self.no_finite_tree}
         lists["no rule (a leaf, or a typo)"] = self.no_rule
         return "\n".join(lines + [f"{title}: {', '.join(labels)}" for title, labels in lists.items() if labels])

@@ -51,6 +51,20 @@ except KeyboardInterrupt:
     assert report.split() == ["True", "True", "interruptible"]
 
 
+def test_solvers_are_freed_without_the_cycle_collector():
+    report = python(
+        """
+import gc, solver
+gc.disable()
+for left in ("a[8,*]", "a[7,*]", "(a^3 | a^5 || b?)[1,2]"):
+    solver.subset(left, "(a^3 | a^5)* || b*")
+solver.query_sat("/r[a][b]", "r -> (a | b)^2 | c")
+print(sum(type(thing).__name__ in ("SatSolver", "_Native") for thing in gc.get_objects()))
+"""
+    )
+    assert report.strip() == "0"
+
+
 @pytest.mark.parametrize("method", ["sat", "smt"])
 def test_ctrl_c_reaches_the_caller(method):
     report = python(

@@ -10,7 +10,6 @@ and it makes progress if it covers the x that it came from. Two kinds take turns
 """
 
 import time
-from collections.abc import Callable
 
 from solver.backends.sat import SatSolver
 from solver.base import deadline
@@ -25,8 +24,8 @@ _UNDERDOG = 0.1
 class _Cover:
     """The moves that one kind of strategy has not covered yet."""
 
-    def __init__(self, circuit: Circuit, premise: int, fails: Callable[[set[int]], int], share: float) -> None:
-        self.fails, self.share, self.spent = fails, share, 0.0
+    def __init__(self, circuit: Circuit, premise: int, forces: bool, share: float) -> None:
+        self.forces, self.share, self.spent = forces, share, 0.0
         self.cnf = Cnf(circuit)
         self.moves = SatSolver(self.cnf.require(premise))
 
@@ -56,8 +55,8 @@ class ForallExists:
         gates = sum(d.consistent and d.best is not None for d in self._definitions)
         has_structure = 5 * gates >= len(self._definitions)
         self._covers = [
-            _Cover(circuit, premise, self._constant_fails, _UNDERDOG if has_structure else 1),
-            _Cover(circuit, premise, self._forced_fails, 1 if has_structure else _UNDERDOG),
+            _Cover(circuit, premise, False, _UNDERDOG if has_structure else 1),
+            _Cover(circuit, premise, True, 1 if has_structure else _UNDERDOG),
         ]
 
     def counterexample(self) -> set[int] | None:
@@ -71,7 +70,8 @@ class ForallExists:
                 answer = self._answers.solve([wire if wire in true else -wire for wire in self._atoms])
                 if answer is None:
                     return true
-                cover.moves.add(cover.cnf.require(cover.fails(answer)))
+                fails = self._forced_fails if cover.forces else self._constant_fails
+                cover.moves.add(cover.cnf.require(fails(answer)))
             finally:
                 cover.spent += (time.monotonic() - started) / cover.share
 

@@ -8,6 +8,7 @@ import click
 from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError
 from solver.base.files import display_name, read_text
+from solver.decide.methods import METHODS
 from solver.decide.result import Result, decided
 from ure_cli import display
 from ure_cli.supervisor import supervised
@@ -18,7 +19,7 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one line of JSON.")
 method = click.option(
     "--method",
-    type=click.Choice(["auto", "dime", "interval", "sat", "smt"]),
+    type=click.Choice(METHODS),
     default="auto",
     help="Force a method. By default the cheapest exact one is picked.",
 )

@@ -6,7 +6,6 @@ second. Between slices Python checks the deadline and handles Ctrl-C.
 
 import time
 from collections.abc import Iterable, Sequence
-from typing import Self
 
 from solver.backends.loading import load
 from solver.base import deadline
@@ -42,14 +41,6 @@ class SatSolver:
             speed_up = min(2.0, _SLICE_SECONDS / max(time.monotonic() - started, 1e-6))
             self._conflicts = max(100, int(self._conflicts * speed_up))
 
-    def close(self) -> None:
-        if handle := self.__dict__.pop("_handle", None):
-            self._api.cadical195_del(handle, None)
-
-    __del__ = close
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __del__(self) -> None:
+        if hasattr(self, "_handle"):
+            self._api.cadical195_del(self._handle, None)

@@ -9,7 +9,7 @@ import math
 import re
 import threading
 from collections.abc import Callable, Iterable
-from typing import Any, Self, TypeVar
+from typing import Any, TypeVar
 
 from solver.backends.loading import load
 from solver.base import deadline
@@ -101,15 +101,6 @@ class SmtSolver:
             raise MemoryError if "memory" in detail else OutOfTime
         self._native, self._loaded = native, len(self._texts)
         return _read_model(detail) if verdict == native.z3.Z3_L_TRUE else None
-
-    def close(self) -> None:
-        self._native = None
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
 
 def _supervised(native: _Native, work: Callable[[], _T], seconds: float) -> _T:

@@ -91,14 +91,14 @@ def _complete_attempts(group: Group) -> list[Attempt[Counts | None]]:
     if not is_single_occurrence(right) and is_single_occurrence(group.normal_right):
         right = group.normal_right
     if is_single_occurrence(right):
-        names, on_sat = ("interval", "interval"), searches.one_sat_call
+        sat_name, smt_name, on_sat = "interval", "interval", searches.one_sat_call
         arithmetic: Callable[[], searches.Search] = partial(complete_search, group.normal_left, right)
     else:
-        names, on_sat = ("sat", "smt"), searches.sat_refinement
+        sat_name, smt_name, on_sat = "sat", "smt", searches.sat_refinement
         arithmetic = partial(lean_refinement, group.normal_left, group.normal_right)
-    attempts: list[Attempt[Counts | None]] = [Attempt(names[1], 2, arithmetic)]
+    attempts: list[Attempt[Counts | None]] = [Attempt(smt_name, 2, arithmetic)]
     if is_finite(left):
-        attempts.insert(0, Attempt(names[0], 25, lambda: on_sat(left, right, small_circuit(left, right))))
+        attempts.insert(0, Attempt(sat_name, 25, lambda: on_sat(left, right, small_circuit(left, right))))
     return attempts
 
 

@@ -3,8 +3,7 @@ from collections import Counter
 from random import Random
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import solver
 from reductions import generate, random_expression, random_single_occurrence, unsat_problem, word_near

@@ -15,6 +15,24 @@ def test_the_public_names_exist_and_are_documented(package):
     assert all(getattr(package, name).__doc__ for name in package.__all__)
 
 
+RELEASED = {
+    solver: """Derivation Explanation Expr InputError InputWarning InternalError LimitError Minimization Query Result
+        Schema SchemaExplanation UndecidedError UreError Word batch encode equiv explain member overlap parse
+        parse_query parse_schema parse_word query_equiv query_implied query_match query_minimize query_sat query_subset
+        read_schema schema_convert schema_equiv schema_explain schema_graph schema_infer schema_sat schema_subset
+        subset validate""",
+    reductions: """Disagreement Formula Report crosscheck equivalent_to generate one_in_three_problem
+        one_in_three_valuation parse_dimacs qbf_problem qbf_valuation random_dime random_expression
+        random_single_occurrence read_dimacs twig_sat_problem twig_sat_valuation unsat_problem unsat_valuation
+        word_inside word_near""",
+}
+
+
+@pytest.mark.parametrize("package", RELEASED)
+def test_released_names_stay_public(package):
+    assert set(RELEASED[package].split()) <= set(package.__all__)
+
+
 def test_threads_get_the_same_answers():
     problems = [random_problem(3, index) for index in range(120)]
     with ThreadPoolExecutor(6) as pool:

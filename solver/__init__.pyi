@@ -1,0 +1,48 @@
+from .base.errors import (
+    InputError as InputError,
+    InputWarning as InputWarning,
+    InternalError as InternalError,
+    LimitError as LimitError,
+    UndecidedError as UndecidedError,
+    UreError as UreError,
+)
+from .batches.running import batch as batch
+from .decide.api import (
+    encode as encode,
+    equiv as equiv,
+    explain as explain,
+    member as member,
+    overlap as overlap,
+    subset as subset,
+)
+from .decide.classification import Explanation as Explanation
+from .decide.result import Result as Result
+from .expr.derivation import Derivation as Derivation
+from .expr.nodes import Expr as Expr
+from .expr.parser import parse as parse, parse_word as parse_word
+from .expr.word import Word as Word
+from .schema.api import (
+    parse_schema as parse_schema,
+    read_schema as read_schema,
+    schema_convert as schema_convert,
+    schema_equiv as schema_equiv,
+    schema_explain as schema_explain,
+    schema_graph as schema_graph,
+    schema_infer as schema_infer,
+    schema_sat as schema_sat,
+    schema_subset as schema_subset,
+    validate as validate,
+)
+from .schema.model import Schema as Schema
+from .schema.report import SchemaExplanation as SchemaExplanation
+from .twig.api import (
+    query_equiv as query_equiv,
+    query_implied as query_implied,
+    query_match as query_match,
+    query_minimize as query_minimize,
+    query_sat as query_sat,
+    query_subset as query_subset,
+)
+from .twig.minimization import Minimization as Minimization
+from .twig.parser import parse_query as parse_query
+from .twig.query import Query as Query

@@ -10,9 +10,9 @@ from benchmarks import peers
 from benchmarks.containment import LIMIT, ure
 from benchmarks.harness import Run, cross_check, limited, table
 from reductions import Formula, read_dimacs
-from reductions.families import REDUCTIONS
-from reductions.random_formulas import random_one_in_three
-from reductions.source_solvers import exactly_one_clauses
+from reductions.instances.families import REDUCTIONS
+from reductions.instances.random_formulas import random_one_in_three
+from reductions.sources.source_solvers import exactly_one_clauses
 
 _LONG_LIMIT = 120.0
 

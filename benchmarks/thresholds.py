@@ -3,7 +3,7 @@
 from random import Random
 
 from benchmarks.harness import table
-from reductions.families import REDUCTIONS, Shape
+from reductions.instances.families import REDUCTIONS, Shape
 
 _SAMPLES = 60
 _SIZES = {

@@ -1,6 +1,6 @@
 """Theorem 1: 1-in-3 SAT as membership."""
 
-from reductions.formulas import Formula, Valuation
+from reductions.sources.formulas import Formula, Valuation
 from solver.expr.derivation import Derivation
 from solver.expr.interval import OPTIONAL
 from solver.expr.nodes import Expr, Repeat, Symbol, concat

@@ -1,6 +1,6 @@
 """Theorem 2: forall-exists QBF as containment."""
 
-from reductions.formulas import Formula, Valuation
+from reductions.sources.formulas import Formula, Valuation
 from solver.expr.interval import ONCE, STAR, Interval
 from solver.expr.nodes import Choice, Expr, Symbol, concat, repeat
 from solver.expr.word import Counts

@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from reductions.formulas import Formula, Valuation
+from reductions.sources.formulas import Formula, Valuation
 from solver.base.errors import LimitError
 from solver.base.limits import MAX_QUERY_STEPS
 from solver.expr.nodes import Choice, Expr, Symbol, concat

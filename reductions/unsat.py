@@ -1,6 +1,6 @@
 """Theorem 3: unsatisfiability as containment of expressions in which no symbol repeats."""
 
-from reductions.formulas import Formula, Valuation
+from reductions.sources.formulas import Formula, Valuation
 from solver.expr.interval import PLUS, Interval
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, Symbol, choice, concat
 from solver.expr.word import Counts

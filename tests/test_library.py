@@ -5,7 +5,7 @@ import pytest
 
 import reductions
 import solver
-from reductions.random_problems import random_problem
+from reductions.instances.random_problems import random_problem
 from solver.batches.problems import decide_problem
 from tests.helpers import python
 

@@ -5,9 +5,9 @@ from functools import partial
 from typing import NamedTuple
 
 from solver.decide import methods
+from solver.decide.arithmetic.refinement import Refinement, complete_search
 from solver.decide.portfolio import Attempt, race, rounds, small_circuit
 from solver.decide.propositional import searches
-from solver.decide.refinement import Refinement, complete_search
 from solver.decide.search import WitnessSearch
 from solver.decide.structural.proof import StructuralProof
 from solver.dime.containment import counterexample

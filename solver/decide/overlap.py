@@ -4,10 +4,10 @@ from functools import partial
 
 from solver.base.errors import ensure
 from solver.decide import methods
+from solver.decide.arithmetic.refinement import OneCall
 from solver.decide.membership import accepts
 from solver.decide.portfolio import Attempt, race, small_circuit
 from solver.decide.propositional import searches
-from solver.decide.refinement import OneCall
 from solver.decide.result import Result
 from solver.decide.witness import in_written_order, shorten
 from solver.dime.overlap import TooManyBacktracks, common_word

@@ -10,10 +10,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 
 from solver.base import deadline
+from solver.decide.arithmetic.refinement import Language
 from solver.decide.interval_membership import IntervalCheck
 from solver.decide.membership import out_of_range
 from solver.decide.portfolio import GaveUp
-from solver.decide.refinement import Language
 from solver.encodings.presburger import WordVariables
 from solver.expr.facts import count_ranges, is_single_occurrence, symbols
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, bottom_up, top_down

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from solver.base import deadline
 from solver.base.errors import ensure
+from solver.decide.arithmetic.refinement import complete_search
 from solver.decide.membership import accepts
-from solver.decide.refinement import complete_search
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr
 from solver.expr.weights import shortest_word

@@ -9,16 +9,16 @@ from solver.base.errors import InputError, reading
 from solver.base.files import FilePath, display_name, read_text
 from solver.base.limits import headroom
 from solver.decide.result import Result, decided
+from solver.documents.reader import Document
 from solver.schema.containment import decide_schema_equiv, decide_schema_sat, decide_schema_subset
-from solver.schema.documents import Document
-from solver.schema.dtd import parse_dtd, read_dtd
+from solver.schema.formats.dims import parse_dims
+from solver.schema.formats.dtd import parse_dtd, read_dtd
 from solver.schema.graphs import to_dot
-from solver.schema.inference import infer_schema
+from solver.schema.inference.learning import infer_schema
 from solver.schema.model import Schema
-from solver.schema.notation import parse_dims
 from solver.schema.report import SchemaExplanation, as_dimes, explain_schema
 from solver.schema.trimming import Trimmed
-from solver.schema.validation import validate_document
+from solver.schema.validation.streaming import validate_document
 
 SchemaLike = str | Schema | os.PathLike[str]
 

@@ -14,11 +14,11 @@ from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.decide.containment import side_by_side
 from solver.decide.methods import costliest
 from solver.decide.result import Result
+from solver.documents.tree import Tree
 from solver.expr.word import Word
 from solver.schema.model import Schema
-from solver.schema.tree import Tree
 from solver.schema.trimming import Trimmed
-from solver.schema.validation import is_valid
+from solver.schema.validation.streaming import is_valid
 
 _SECONDS_TO_RETRY = 2.0
 

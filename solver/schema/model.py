@@ -44,7 +44,7 @@ class Schema:
         return roots[0]
 
     def __str__(self) -> str:
-        from solver.schema.notation import write_schema
+        from solver.schema.formats.dims import write_schema
 
         return write_schema(self)
 

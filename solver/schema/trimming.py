@@ -12,12 +12,12 @@ from functools import cached_property
 from itertools import count
 
 from solver.base import deadline
+from solver.documents.tree import Forest, Tree
 from solver.expr.facts import restrict, symbols
 from solver.expr.nodes import EMPTY, Concat, Expr, Repeat, Symbol, bottom_up, top_down
 from solver.expr.weights import Weight, lightest_word
 from solver.expr.word import Counts
 from solver.schema.model import Schema
-from solver.schema.tree import Forest, Tree
 
 
 def least_sizes(rules: Mapping[str, Expr]) -> dict[Expr, Weight]:

@@ -8,14 +8,14 @@ from solver.base import deadline
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.base.phrases import clipped
 from solver.decide.result import Result
+from solver.documents.tree import MARK, Tree
 from solver.expr.interval import STAR
 from solver.expr.nodes import Repeat, Symbol, choice
 from solver.schema.containment import with_document
 from solver.schema.graphs import Graph, existential_graph, universal_graph
 from solver.schema.model import Schema
-from solver.schema.tree import MARK, Tree
 from solver.schema.trimming import Trimmed
-from solver.schema.validation import is_valid
+from solver.schema.validation.streaming import is_valid
 from solver.twig import disjunction_free
 from solver.twig.elements import Elements, neutral_text
 from solver.twig.embedding import certain, possible

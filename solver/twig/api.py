@@ -7,8 +7,8 @@ from solver.base.errors import reading
 from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.decide.result import Result, decided
+from solver.documents.reader import Document
 from solver.schema.api import SchemaLike, load_schema
-from solver.schema.documents import Document
 from solver.schema.trimming import Trimmed
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.matching import count_matches

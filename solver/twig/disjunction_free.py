@@ -9,11 +9,11 @@ disjunction-free DTDs have both properties.
 from collections import Counter
 from collections.abc import Hashable
 
+from solver.documents.tree import Sprout, Tree, grow
 from solver.expr.facts import restrict, symbols
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, fold
 from solver.expr.weights import shortest_word
 from solver.schema.graphs import Graph
-from solver.schema.tree import Sprout, Tree, grow
 from solver.schema.trimming import Trimmed
 from solver.twig.embedding import Embedding
 from solver.twig.query import Query

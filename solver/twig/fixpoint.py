@@ -8,9 +8,9 @@ k. No tree is kept on the way; the witness is traced back through the rounds aft
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import accumulate
 
+from solver.documents.tree import Sprout, Tree, grow
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, bottom_up
 from solver.schema.graphs import existential_graph
-from solver.schema.tree import Sprout, Tree, grow
 from solver.schema.trimming import Trimmed
 from solver.twig.antichains import NOTHING, Antichains, Types
 from solver.twig.elements import Elements, Look

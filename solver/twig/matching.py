@@ -10,8 +10,8 @@ from functools import lru_cache
 
 from solver.base import deadline
 from solver.base.limits import MAX_DOCUMENT_DEPTH
-from solver.schema.documents import Document, Reader
-from solver.schema.tree import MARK, Tree
+from solver.documents.reader import Document, Reader
+from solver.documents.tree import MARK, Tree
 from solver.twig.query import XML_SPACE, Query
 
 _CACHED = 4_096

@@ -9,9 +9,9 @@ existential graph instead; every other case shrinks the obligations, which bound
 from collections import Counter
 
 from solver.base import deadline
+from solver.documents.tree import Forest, Tree
 from solver.expr.facts import symbols
 from solver.expr.nodes import Concat, Expr, Repeat, Symbol
-from solver.schema.tree import Forest, Tree
 from solver.schema.trimming import Trimmed
 from solver.twig.embedding import Embedding
 from solver.twig.handout import Handout, Slot

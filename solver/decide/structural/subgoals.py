@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from solver.base import deadline
-from solver.decide.refinement import OneCall, complete_search
+from solver.decide.arithmetic.refinement import OneCall, complete_search
 from solver.decide.search import tester
 from solver.decide.structural.sweeping import abstracted
 from solver.decide.witness import shorten

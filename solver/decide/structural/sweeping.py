@@ -8,7 +8,7 @@ holds for any languages in their place, and what is left to prove is usually one
 from itertools import count
 
 from solver.base import deadline
-from solver.decide.refinement import complete_search
+from solver.decide.arithmetic.refinement import complete_search
 from solver.decide.structural.silhouette import Silhouettes
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr, Symbol, bottom_up, rebuild

@@ -1,0 +1,1 @@
+"""Differential testing: contestants, plain references and shrinking."""

@@ -1,0 +1,158 @@
+"""The procedures that `crosscheck` sets against each other: each method, and each shortcut on its own."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from reductions.differential import enumeration, plain_trees
+from solver.batches.problems import EXPRESSION_KINDS, Problem, decide_problem
+from solver.decide.arithmetic.refinement import Refinement, complete_search
+from solver.decide.classification import equivalent_dime
+from solver.decide.groups import lean_refinement
+from solver.decide.propositional import searches
+from solver.decide.result import Result
+from solver.decide.search import WitnessSearch
+from solver.decide.structural.proof import StructuralProof
+from solver.decide.structural.simulation import is_simulated
+from solver.dime.containment import counterexample
+from solver.encodings.circuit import Circuit
+from solver.expr.facts import is_finite, is_single_occurrence
+from solver.expr.nodes import Expr
+from solver.expr.normal import normalize
+from solver.expr.parser import parse, parse_word
+from solver.expr.twins import without_twins
+from solver.schema.api import parse_schema
+from solver.schema.graphs import existential_graph
+from solver.schema.model import Schema
+from solver.schema.trimming import Trimmed
+from solver.twig.analysis import Analysis, all_trees
+from solver.twig.embedding import possible
+from solver.twig.obligations import Obligations
+from solver.twig.parser import parse_query
+from solver.twig.query import Query
+
+# None abstains, and so does an unknown result.
+Contestant = Callable[[Problem], bool | str | Result | None]
+_SEARCHED_WORDS = 15
+_SMALL_CIRCUIT = 20_000
+
+
+def _forced(method: str, problem: Problem) -> Result | None:
+    return decide_problem(problem, method) if problem["problem"] in EXPRESSION_KINDS else None
+
+
+def _on_subset(decide: Callable[[Expr, Expr], bool | None]) -> Contestant:
+    return lambda p: decide(parse(p["left"]), parse(p["right"])) if p["problem"] == "subset" else None
+
+
+def _normal_form(left: Expr, right: Expr) -> bool | None:
+    normal = normalize(left), normalize(right)
+    return None if normal == (left, right) else complete_search(*normal)() is None
+
+
+def _twins(left: Expr, right: Expr) -> bool | None:
+    fewer = without_twins([left, right])
+    return None if fewer == [left, right] else complete_search(*fewer)() is None
+
+
+def _refinement(left: Expr, right: Expr) -> bool | None:
+    """`smt` refines already where a symbol repeats."""
+    return Refinement(left, right)() is None if is_single_occurrence(right) else None
+
+
+def _sat_refinement(left: Expr, right: Expr) -> bool | None:
+    if not is_finite(left) or not is_single_occurrence(right):
+        return None
+    return searches.sat_refinement(left, right, Circuit(_SMALL_CIRCUIT))() is None
+
+
+def _structure(left: Expr, right: Expr) -> bool:
+    StructuralProof(left, right)()
+    return True
+
+
+def _search(left: Expr, right: Expr) -> bool:
+    WitnessSearch(left, right)(_SEARCHED_WORDS)
+    return False
+
+
+def _captured(left: Expr, right: Expr) -> bool | None:
+    first = equivalent_dime(left)
+    second = first and equivalent_dime(right)
+    return counterexample(first, second) is None if first and second else None
+
+
+def _enumeration(problem: Problem) -> bool | None:
+    kind = problem["problem"]
+    if kind == "member":
+        return enumeration.is_member(parse(problem["expr"]), parse_word(problem["word"]))
+    if kind in EXPRESSION_KINDS:
+        return enumeration.compare(kind, parse(problem["left"]), parse(problem["right"]))
+    if kind == "validate":
+        return plain_trees.is_valid(parse_schema(problem["schema"]), problem["document"])
+    if kind == "schema-sat":
+        return bool(plain_trees.outcomes(_rooted(problem["schema"]), ()))
+    if kind.startswith("schema"):
+        left, right = _rooted(problem["left"]), _rooted(problem["right"])
+        answers = {
+            plain_trees.schema_subset(left, right),
+            kind == "schema-subset" or plain_trees.schema_subset(right, left),
+        }
+        return False if False in answers else None if None in answers else True
+    schema, queries = _query_problem(problem)
+    seen = plain_trees.outcomes(
+        schema or all_trees(*queries).schema, queries, len(queries) > 1 and problem.get("nodes", False)
+    )
+    if kind == "query-sat":
+        return (True,) in seen
+    return seen.isdisjoint([(False,), (True, False), *([(False, True)] if kind == "query-equiv" else [])])
+
+
+def _rooted(text: str) -> Schema:
+    schema = parse_schema(text)
+    return schema.with_root(schema.the_root())
+
+
+def _query_problem(problem: Problem) -> tuple[Schema | None, list[Query]]:
+    keys = ["query"] if problem["problem"] in ("query-sat", "query-implied") else ["left", "right"]
+    schema = problem.get("schema")
+    return None if schema is None else _rooted(schema), [parse_query(problem[key]) for key in keys]
+
+
+def _types(problem: Problem) -> bool | None:
+    if not (kind := problem["problem"]).startswith("query"):
+        return None
+    schema, queries = _query_problem(problem)
+    analysis = Analysis(Trimmed(schema) if schema else all_trees(*queries))
+    if kind == "query-sat":
+        return analysis.by_types(queries[0], None) is not None
+    if kind == "query-implied":
+        return analysis.by_types(None, queries[0]) is None
+    pairs = [queries, queries[::-1]] if kind == "query-equiv" else [queries]
+    return all(analysis.by_types(left, right, problem.get("nodes", False)) is None for left, right in pairs)
+
+
+def _obligations(problem: Problem) -> bool | None:
+    if problem["problem"] != "query-sat":
+        return None
+    trimmed = Trimmed(parse_schema(problem["schema"]))
+    embedding = possible(parse_query(problem["query"]), existential_graph(trimmed))
+    return any(Obligations(embedding, trimmed, mark=False).meet(root, frozenset([0])) for root in trimmed.roots)
+
+
+CONTESTANTS: Mapping[str, Contestant] = {
+    "expected": lambda problem: problem.get("expected"),
+    "enumeration": _enumeration,
+    "auto": decide_problem,
+    **{method: partial(_forced, method) for method in ("dime", "interval", "sat", "smt")},
+    "normal-form": _on_subset(_normal_form),
+    "twins": _on_subset(_twins),
+    "absorption": _on_subset(lambda left, right: lean_refinement(normalize(left), normalize(right))() is None),
+    "refinement": _on_subset(_refinement),
+    "sat-refinement": _on_subset(_sat_refinement),
+    "simulation": _on_subset(lambda left, right: is_simulated(left, right) or None),
+    "structure": _on_subset(_structure),
+    "search": _on_subset(_search),
+    "equivalent-dime": _on_subset(_captured),
+    "types": _types,
+    "obligations": _obligations,
+}

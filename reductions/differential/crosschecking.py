@@ -1,0 +1,180 @@
+"""Differential testing: every procedure that applies answers each problem, and all must agree."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import combinations, islice
+
+from reductions.differential.contestants import CONTESTANTS, Contestant
+from reductions.differential.enumeration import TooManyWords
+from reductions.differential.shrinking import shrink
+from reductions.instances.random_problems import random_problem
+from solver.base.deadline import OutOfTime, time_limit
+from solver.base.errors import CircuitTooLarge, InputError
+from solver.base.limits import headroom
+from solver.base.phrases import counted
+from solver.batches.executors import run_in_order
+from solver.batches.problems import Problem, decide_problem
+from solver.batches.running import Problems, entries_of
+from solver.decide.methods import NotApplicable
+from solver.decide.portfolio import GaveUp
+from solver.decide.result import Result
+
+# "yes", "no", "unknown", or the text of a crash, by contestant. Those that abstain are left out.
+Answers = dict[str, str]
+_MOST_SHRUNK = 5
+_SECONDS_TO_SHRINK = 20.0
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    problem: Problem  # shrunk, and ready to be replayed
+    answers: Answers
+
+
+@dataclass
+class Report:
+    """`compared` counts, for each pair of contestants, the problems that both decided, by their answer."""
+
+    problems: int = 0
+    undecided: int = 0  # answers that ran out of time
+    compared: Counter[tuple[str, str, str]] = field(default_factory=Counter, repr=False)
+    disagreements: list[Disagreement] = field(default_factory=list)
+
+    def add(self, answers: Answers) -> None:
+        self.problems += 1
+        self.undecided += list(answers.values()).count("unknown")
+        decided = [name for name, answer in answers.items() if answer in ("yes", "no")]
+        for one, other in combinations(decided, 2):
+            self.compared[one, other, answers[one] if answers[one] == answers[other] else "differ"] += 1
+
+    def pairs(self) -> list[dict[str, object]]:
+        rows = []
+        for pair in sorted({key[:2] for key in self.compared}):
+            mix = {answer: self.compared[*pair, answer] for answer in ("yes", "no", "differ")}
+            rows.append({"first": pair[0], "second": pair[1], "compared": sum(mix.values()), **mix})
+        return rows
+
+    def to_json(self) -> dict[str, object]:
+        found = [{"problem": dict(d.problem), "answers": d.answers} for d in self.disagreements]
+        return {
+            "problems": self.problems,
+            "undecided": self.undecided,
+            "pairs": self.pairs(),
+            "disagreements": found,
+        }
+
+    def __str__(self) -> str:
+        columns = ("first", "second", "compared", "yes", "no", "differ")
+        rows = [columns, *(tuple(row.values()) for row in self.pairs())]
+        table = ["{:<16} {:<16} {:>9} {:>8} {:>8} {:>7}".format(*row) for row in rows]
+        totals = f"{counted(len(self.disagreements), 'disagreement')}, {counted(self.undecided, 'answer')} out of time"
+        return "\n".join([*table, f"{counted(self.problems, 'problem')}: {totals}"])
+
+
+def crosscheck(
+    count: int | None = None,
+    seed: int = 0,
+    *,
+    problems: Problems | None = None,
+    contestants: Mapping[str, Contestant] | None = None,
+    timeout: float | None = 2.0,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> Report:
+    """Compare the methods, and any further `contestants`, on `count` generated problems or on `problems`.
+
+    A contestant takes a problem line as a dict. It returns a bool, "yes" or "no", a result, or None to
+    abstain. `timeout` is for each of the built-in ones on each problem.
+    """
+    extra = dict(contestants or {})
+    if taken := extra.keys() & CONTESTANTS.keys():
+        raise InputError(f"the name {min(taken)} belongs to a built-in contestant")
+    if problems is None:
+        stream: Iterator[Problem] = map(partial(random_problem, seed), range(1_000 if count is None else count))
+    else:
+        stream = islice(_checked(problems), count)
+    report = Report()
+    for problem, outcome in run_in_order(partial(_ask, extra=extra, timeout=timeout), stream, jobs, cluster):
+        try:
+            answers = outcome()
+        except InputError:
+            raise
+        except Exception as error:
+            answers = {"worker": f"crashed: {error!r}"}
+        report.add(answers)
+        if _culprits(answers):
+            shrinks = len(report.disagreements) < _MOST_SHRUNK and "worker" not in answers
+            found = Disagreement(problem, answers)
+            report.disagreements.append(_shrunk(found, extra, timeout) if shrinks else found)
+        if progress:
+            progress(report.problems)
+    return report
+
+
+def _checked(problems: Problems) -> Iterator[Problem]:
+    for entry in entries_of(problems):
+        if entry.fault:
+            raise InputError(entry.fault, entry.number)
+        yield {"id": f"line {entry.number}", **entry.problem}
+
+
+@headroom()
+def _ask(
+    problem: Problem, extra: Mapping[str, Contestant], timeout: float | None, only: set[str] | None = None
+) -> Answers:
+    answers = {}
+    for name, contestant in {**CONTESTANTS, **extra}.items():
+        if (only is None or name in only) and (answer := _answer(contestant, problem, timeout)):
+            answers[name] = answer
+    return answers
+
+
+def _answer(contestant: Contestant, problem: Problem, timeout: float | None) -> str | None:
+    try:
+        with time_limit(timeout):
+            answer = contestant(problem)
+    except (NotApplicable, CircuitTooLarge, TooManyWords, GaveUp):
+        return None
+    except (OutOfTime, MemoryError):
+        return "unknown"
+    except Exception as error:
+        if isinstance(error, InputError) and contestant is decide_problem:
+            raise InputError(f"in the problem {problem.get('id')}: {error}") from None
+        return f"crashed: {error!r}"
+    if isinstance(answer, Result):
+        return answer.answer
+    return ("yes" if answer else "no") if isinstance(answer, bool) else answer
+
+
+def _culprits(answers: Answers) -> set[str]:
+    """One contestant that crashed, or else one for each of two opposite answers. Empty if all is well."""
+    if crashed := [name for name, answer in answers.items() if answer not in ("yes", "no", "unknown")]:
+        return {crashed[0]}
+    # `expected` holds for this problem only, so it is the last choice.
+    names = sorted(answers, key=lambda name: (name == "expected", name != "auto"))
+    sides = [next((name for name in names if answers[name] == answer), None) for answer in ("yes", "no")]
+    return set(filter(None, sides)) if all(sides) else set()
+
+
+@headroom()
+def _shrunk(found: Disagreement, extra: Mapping[str, Contestant], timeout: float | None) -> Disagreement:
+    if "expected" in (culprits := _culprits(found.answers)):
+        return found
+    problem: Problem = {key: value for key, value in found.problem.items() if key != "expected"}
+    ends = time.monotonic() + _SECONDS_TO_SHRINK
+
+    def still_fails(smaller: Problem) -> bool:
+        if time.monotonic() > ends:
+            raise OutOfTime
+        return _culprits(_ask(smaller, extra, timeout, culprits)) == culprits
+
+    with suppress(OutOfTime):
+        for smaller in shrink(problem, still_fails):
+            problem = smaller
+    answers = _ask(problem, extra, timeout)
+    return Disagreement(problem, answers) if _culprits(answers) else found

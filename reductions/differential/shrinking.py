@@ -1,0 +1,103 @@
+"""Shrink a problem for as long as it keeps showing a fault."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from xml.etree import ElementTree
+
+from reductions.differential.plain_trees import element_tree
+from solver.batches.problems import EXPRESSION_KINDS, KINDS, Problem
+from solver.expr.facts import symbols
+from solver.expr.interval import Interval
+from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, fold, rebuild
+from solver.expr.parser import parse, parse_word
+from solver.expr.word import Word
+from solver.schema.api import parse_schema
+from solver.twig.parser import parse_query
+
+
+def shrink(problem: Problem, still_fails: Callable[[Problem], bool]) -> Iterator[Problem]:
+    """Ever smaller problems that fail."""
+    while smaller := next(filter(still_fails, _variants(problem)), None):
+        yield (problem := smaller)
+
+
+def _variants(problem: Problem) -> Iterator[Problem]:
+    kind = problem["problem"]
+    if kind in EXPRESSION_KINDS and kind != "member":
+        yield from _without_a_symbol(problem)
+    sides = _expressions if kind in EXPRESSION_KINDS else _queries if kind.startswith("query") else _schemas
+    shrinkers = {"word": _words, "schema": _schemas, "document": _documents}
+    for key in dict.fromkeys(
+        [*KINDS[kind], *(["schema"] if kind.startswith("query") and problem.get("schema") else [])]
+    ):
+        for text in shrinkers.get(key, sides)(problem[key]):
+            yield {**problem, key: text}
+
+
+def _without_a_symbol(problem: Problem) -> Iterator[Problem]:
+    """Some faults show only while the sides stay alike, so this changes both at once."""
+    sides = {key: parse(problem[key]) for key in ("left", "right")}
+
+    def erased(expr: Expr, symbol: Expr) -> str:
+        return str(fold(expr, lambda node, below: EMPTY if node is symbol else rebuild(node, below))[expr])
+
+    for symbol in map(Symbol, symbols(*sides.values())):
+        yield {**problem, **{key: erased(expr, symbol) for key, expr in sides.items()}}
+
+
+def _expressions(text: str) -> Iterator[str]:
+    return map(str, _smaller(parse(text)))
+
+
+def _smaller(expr: Expr) -> Iterator[Expr]:
+    if expr is not EMPTY:
+        yield EMPTY
+    children = list(expr.children)
+    yield from children
+    if isinstance(expr, Repeat):
+        yield from (Repeat(expr.body, interval) for interval in _intervals(expr.interval))
+    elif len(children) > 2:
+        yield from (rebuild(expr, children[:index] + children[index + 1 :]) for index in range(len(children)))
+    for index, child in enumerate(children):
+        yield from (rebuild(expr, [*children[:index], small, *children[index + 1 :]]) for small in _smaller(child))
+
+
+def _below(count: int, floor: int = 0) -> list[int]:
+    return sorted({smaller for smaller in (floor, count // 2, count - 1) if floor <= smaller < count})
+
+
+def _intervals(interval: Interval) -> Iterator[Interval]:
+    low, high = interval
+    yield from (Interval(smaller, high) for smaller in _below(low))
+    yield from (Interval(low, smaller) for smaller in ([low, low + 1] if high is None else _below(high, low)))
+
+
+def _words(text: str) -> Iterator[str]:
+    word = parse_word(text)
+    return (str(Word({**word, symbol: smaller})) for symbol, count in word.items() for smaller in _below(count))
+
+
+def _schemas(text: str) -> Iterator[str]:
+    schema = parse_schema(text)
+    for label, rule in schema.rules.items():
+        if label != schema.root:
+            yield str(replace(schema, rules={other: kept for other, kept in schema.rules.items() if other != label}))
+        yield from (str(replace(schema, rules={**schema.rules, label: small})) for small in _smaller(rule))
+
+
+def _queries(text: str) -> Iterator[str]:
+    query = parse_query(text)
+    for index, step in enumerate(query.steps):
+        if index:
+            yield str(query.keeping(set(range(len(query.steps))) - {index}))
+        if step.texts:
+            yield str(query.with_texts(index, ()))
+
+
+def _documents(text: str) -> Iterator[str]:
+    root = element_tree(text)
+    for parent in list(root.iter()):
+        for index, child in enumerate(list(parent)):
+            parent.remove(child)
+            yield ElementTree.tostring(root, encoding="unicode")
+            parent.insert(index, child)

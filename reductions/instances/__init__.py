@@ -1,0 +1,1 @@
+"""Random expressions, trees and formulas, and the families of problems made from them."""

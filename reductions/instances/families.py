@@ -1,0 +1,157 @@
+"""The families of problems that can be generated."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from random import Random
+from typing import NamedTuple
+
+from reductions.differential.enumeration import TooManyWords, is_member
+from reductions.instances import random_formulas
+from reductions.instances.random_expressions import (
+    alphabet,
+    random_dime,
+    random_expression,
+    random_single_occurrence,
+    word_inside,
+    word_near,
+)
+from reductions.instances.rewriting import equivalent_to, narrowed, widened
+from reductions.one_in_three import one_in_three_problem
+from reductions.qbf import qbf_problem
+from reductions.sources import source_solvers
+from reductions.sources.formulas import Formula
+from reductions.twig_sat import twig_sat_problem
+from reductions.unsat import unsat_problem
+from solver.dime.recognition import as_dime
+from solver.expr.interval import STAR, Interval
+from solver.expr.nodes import Expr, Repeat, Symbol, choice, concat, repeat
+
+Line = dict[str, object]
+
+
+class Shape(NamedTuple):
+    variables: int
+    clauses: int
+    universal: int
+
+
+class Reduction(NamedTuple):
+    kind: str
+    keys: tuple[str, str]
+    reduce: Callable[[Formula], tuple[object, object]]
+    holds: Callable[[Formula], bool]
+    answer_if_holds: str
+    draw: Callable[[Random, Shape, bool], Formula]  # the flag plants a solution
+    threshold: Callable[[int, int], int]  # from the numbers of variables and of universal ones
+
+    def line(self, formula: Formula) -> Line:
+        return {"problem": self.kind, **dict(zip(self.keys, map(str, self.reduce(formula)), strict=True))}
+
+    def answer(self, formula: Formula) -> str:
+        return "yes" if self.holds(formula) == (self.answer_if_holds == "yes") else "no"
+
+
+def _from_3sat(
+    kind: str, keys: tuple[str, str], reduce: Callable[[Formula], tuple[object, object]], answer: str
+) -> Reduction:
+    return Reduction(
+        kind,
+        keys,
+        reduce,
+        source_solvers.is_satisfiable,
+        answer,
+        lambda rng, shape, planted: random_formulas.random_3sat(rng, shape.variables, shape.clauses, planted),
+        lambda variables, _: random_formulas.threshold_3sat(variables),
+    )
+
+
+REDUCTIONS = {
+    "one-in-three": Reduction(
+        "member",
+        ("expr", "word"),
+        one_in_three_problem,
+        source_solvers.has_one_in_three,
+        "yes",
+        lambda rng, shape, planted: random_formulas.random_one_in_three(rng, shape.variables, shape.clauses, planted),
+        lambda variables, _: random_formulas.threshold_one_in_three(variables),
+    ),
+    "qbf": Reduction(
+        "subset",
+        ("left", "right"),
+        qbf_problem,
+        source_solvers.is_true,
+        "yes",
+        lambda rng, s, planted: random_formulas.random_qbf(
+            rng, s.universal, s.variables - s.universal, s.clauses, planted
+        ),
+        lambda variables, universal: random_formulas.threshold_qbf(universal, variables - universal),
+    ),
+    "unsat": _from_3sat("subset", ("left", "right"), unsat_problem, "no"),
+    "twig-sat": _from_3sat("query-sat", ("schema", "query"), twig_sat_problem, "yes"),
+}
+
+
+def _pair(kind: str, left: Expr, right: Expr, expected: str | None = None) -> Line:
+    return {"problem": kind, "left": str(left), "right": str(right)} | ({"expected": expected} if expected else {})
+
+
+def _nudged(rng: Random, expr: Expr) -> Line:
+    """`expr`, disguised, against a slightly wider or narrower copy. Only the wider one has a known answer."""
+    wider = rng.random() < 0.4
+    right = (widened if wider else narrowed)(rng, expr)
+    return _pair("subset", equivalent_to(rng, expr), right, "yes" if wider else None)
+
+
+def _dime(rng: Random, size: int) -> Line:
+    left = random_dime(rng, size)
+    for _ in range(20):
+        wider = rng.random() < 0.5
+        if as_dime(right := (widened if wider else narrowed)(rng, left)):
+            return _pair("subset", left, right, "yes" if wider else None)
+    return _pair("subset", left, left, "yes")
+
+
+def _disguised(rng: Random, size: int, change: Callable[[Random, Expr], Expr]) -> tuple[Expr, Expr]:
+    expr = random_expression(rng, size)
+    return expr, equivalent_to(rng, change(rng, expr))
+
+
+def _monoid(rng: Random, size: int) -> Line:
+    """A linear set whose generators are mostly sums of another's, against that other's star."""
+    names = alphabet(size)
+
+    def word(counts: list[int]) -> Expr:
+        return concat(repeat(Symbol(name), Interval(n, n)) for name, n in zip(names, counts, strict=True) if n)
+
+    def sum_of(terms: int) -> list[int]:
+        return [sum(column) for column in zip(*rng.choices(generators, k=terms), strict=True)]
+
+    generators = [[rng.randint(0, 6) for _ in names] for _ in range(2 * size + 1)]
+    periods = [sum_of(rng.randint(1, 3)) for _ in generators]
+    if moved := rng.random() < 0.5:
+        periods[0][rng.randrange(size)] += 1
+    left = concat([word(sum_of(2 * size)), Repeat(choice(map(word, periods)), STAR)])
+    return _pair("subset", left, Repeat(choice(map(word, generators)), STAR), None if moved else "yes")
+
+
+def _words(rng: Random, size: int) -> Line:
+    expr, inside = random_expression(rng, size, largest=2), rng.random() < 0.35
+    word = (word_inside if inside else word_near)(rng, expr)
+    line: Line = {"problem": "member", "expr": str(expr), "word": str(word)}
+    with suppress(TooManyWords):
+        line["expected"] = "yes" if inside or is_member(expr, word) else "no"
+    return line
+
+
+# Each takes a size: the number of leaves, or for `monoid` the number of symbols.
+EXPRESSION_FAMILIES: dict[str, Callable[[Random, int], Line]] = {
+    "dime": _dime,
+    "single-occurrence": lambda rng, size: _nudged(rng, random_single_occurrence(rng, size)),
+    "laws": lambda rng, size: _pair("equiv", *_disguised(rng, size, lambda _, expr: expr), "yes"),
+    "widened": lambda rng, size: _pair("subset", *_disguised(rng, size, widened), "yes"),
+    "narrowed": lambda rng, size: _pair("subset", *_disguised(rng, size, narrowed)),
+    "big-counts": lambda rng, size: _nudged(rng, random_expression(rng, size, largest=1_000)),
+    "monoid": _monoid,
+    "words": _words,
+}
+FAMILIES = (*REDUCTIONS, *EXPRESSION_FAMILIES)

@@ -1,0 +1,102 @@
+"""Small problems of every kind, for differential testing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from random import Random
+
+from reductions.instances.families import EXPRESSION_FAMILIES, REDUCTIONS, Line
+from reductions.instances.random_expressions import (
+    alphabet,
+    random_dime,
+    random_expression,
+    random_single_occurrence,
+    word_inside,
+    word_near,
+)
+from reductions.instances.random_trees import random_document, random_query, random_schema
+from reductions.instances.rewriting import equivalent_to, narrowed, widened
+from reductions.sources.formulas import Formula
+from solver.expr.nodes import Expr
+from solver.twig.query import Query
+
+_Draw = Callable[[Random], Expr]
+_CLASSES: list[_Draw] = [
+    lambda rng: random_dime(rng, rng.randint(1, 4), largest=2),
+    lambda rng: random_dime(rng, rng.randint(1, 3), largest=3),
+    lambda rng: random_single_occurrence(rng, rng.randint(1, 4), largest=2, bounded=rng.random() < 0.5),
+    lambda rng: random_expression(rng, rng.randint(1, 6), alphabet(rng.randint(1, 3)), largest=3),
+    lambda rng: random_expression(rng, rng.randint(1, 6), alphabet(3), largest=2, bounded=True),
+]
+
+
+def _member(rng: Random) -> Line:
+    expr = rng.choice(_CLASSES)(rng)
+    word = (word_inside if rng.random() < 0.3 else word_near)(rng, expr)
+    return {"problem": "member", "expr": str(expr), "word": str(word)}
+
+
+def _pair(rng: Random) -> Line:
+    kind, draw = rng.choice(["subset"] * 4 + ["equiv", "overlap"]), rng.choice(_CLASSES)
+    left = draw(rng)
+    if kind == "overlap" or rng.random() < 0.5:
+        right = rng.choice([draw, draw, rng.choice(_CLASSES)])(rng)
+    else:
+        right = equivalent_to(rng, rng.choice([widened, narrowed, narrowed])(rng, left), rng.choice([0, 0.5]))
+    return {"problem": kind, "left": str(left), "right": str(right)}
+
+
+def _family(rng: Random) -> Line:
+    family = rng.choice(list(EXPRESSION_FAMILIES))
+    return EXPRESSION_FAMILIES[family](rng, rng.randint(1, 2 if family == "monoid" else 6))
+
+
+def _reduced(rng: Random) -> Line:
+    """The formulas are untidy on purpose: repeated literals, tautologies, empty clauses, unused variables."""
+    family, variables = rng.choice(list(REDUCTIONS)), rng.randint(1, 5)
+    literals = [sign * variable for variable in range(1, variables + 1) for sign in (1, -1)]
+    sizes = rng.choices([0, 1, 2, 3], [1, 10, 20, 20], k=rng.randint(0, 3 if family == "one-in-three" else 8))
+    universal = range(1, rng.randint(0, variables) + 1) if family == "qbf" else ()
+    formula = Formula(variables, [rng.choices(literals, k=size) for size in sizes], universal)
+    return REDUCTIONS[family].line(formula) | {"expected": REDUCTIONS[family].answer(formula)}
+
+
+def _schema(rng: Random) -> Line:
+    kind = rng.choice(["validate", "validate", "schema-sat", "schema-subset", "schema-subset", "schema-equiv"])
+    schema = random_schema(rng, rng.randint(2, 4))
+    if kind == "validate":
+        return {"problem": kind, "schema": str(schema), "document": random_document(rng, schema)}
+    if kind == "schema-sat":
+        return {"problem": kind, "schema": str(schema)}
+    label = rng.choice(list(schema.rules))
+    changed = {label: rng.choice([widened, narrowed, narrowed])(rng, schema.rules[label])}
+    return {
+        "problem": kind,
+        "left": str(schema),
+        "right": str(replace(schema, rules={**schema.rules, **changed})),
+    }
+
+
+def _query(rng: Random) -> Line:
+    kind = rng.choice(["query-sat", "query-implied", "query-subset", "query-subset", "query-equiv"])
+    schema = random_schema(rng, rng.randint(2, 4))
+    first, second = (random_query(rng, list(schema.rules), rng.randint(2, 5)) for _ in range(2))
+    if kind in ("query-sat", "query-implied"):
+        return {"problem": kind, "schema": str(schema), "query": str(first)}
+    left, right = rng.sample([first, _varied(rng, first) if rng.random() < 0.6 else second], 2)
+    line: Line = {"problem": kind, "left": str(left), "right": str(right), "nodes": rng.random() < 0.4}
+    return line | ({"schema": str(schema)} if rng.random() < 0.85 else {})
+
+
+def _varied(rng: Random, query: Query) -> Query:
+    index = rng.randrange(1, len(query.steps))
+    step = query.steps[index]
+    if rng.random() < 0.4:
+        return query.keeping(set(range(len(query.steps))) - {index})
+    changed = rng.choice([step._replace(descendant=not step.descendant), step._replace(label=None)])
+    return Query((*query.steps[:index], changed, *query.steps[index + 1 :]), query.selected)
+
+
+def random_problem(seed: int, index: int) -> Line:
+    rng = Random(f"crosscheck {seed} {index}")
+    (draw,) = rng.choices([_member, _pair, _family, _reduced, _schema, _query], [20, 35, 5, 8, 12, 20])
+    return {"id": f"crosscheck-s{seed}-{index}", **draw(rng)}

@@ -1,0 +1,1 @@
+"""The problems that are reduced from: their files, and solvers of their own."""

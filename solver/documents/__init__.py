@@ -1,0 +1,1 @@
+"""XML in and out: the reader, entities, catalogs, encodings and trees. It knows nothing of schemas."""

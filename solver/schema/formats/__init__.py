@@ -1,0 +1,1 @@
+"""The notations that schemas are read from and written in."""

@@ -1,0 +1,83 @@
+"""What one streaming pass remembers about the children of each label."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from solver.base.errors import InputError
+from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.documents.reader import Document, Reader
+from solver.expr.nodes import Symbol
+
+_MOST_SUPPORTS = 2_000
+_MOST_WORDS = 2_000
+
+
+@dataclass
+class Child:
+    """One label among the children of another, over the elements that have it."""
+
+    fewest: int
+    most: int
+    bounded_by: set[str]  # siblings that were always at least as many, itself included
+    beside: set[str] = field(default_factory=set)  # siblings seen with it, itself included
+    elements: int = 0
+
+
+class Observed:
+    """Its size depends on the labels, not on the number of elements."""
+
+    def __init__(self) -> None:
+        self.elements = 0
+        self.children: dict[str, Child] = {}
+        # The distinct sets of labels among children, as long as they are few.
+        self.supports: set[frozenset[str]] | None = set()
+        self._known: set[frozenset[tuple[str, int]]] = set()
+
+    def add(self, word: Counter[str]) -> None:
+        self.elements += 1
+        if (key := frozenset(word.items())) not in self._known:
+            self._learn(word)
+            if len(self._known) < _MOST_WORDS:
+                self._known.add(key)
+        for label in word:
+            self.children[label].elements += 1
+
+    def _learn(self, word: Counter[str]) -> None:
+        for label, count in word.items():
+            child = self.children.get(label) or self.children.setdefault(label, Child(count, count, set(word)))
+            child.fewest, child.most = min(child.fewest, count), max(child.most, count)
+            child.bounded_by = {other for other in child.bounded_by if word[other] >= count}
+            child.beside.update(word)
+        if self.supports is not None:
+            self.supports.add(frozenset(word))
+            if len(self.supports) > _MOST_SUPPORTS:
+                self.supports = None
+
+
+def observe(documents: Iterable[Document]) -> dict[str, Observed]:
+    """The first label is the root of every document."""
+    labels: dict[str, Observed] = {}
+    for document in documents:
+        _observe_one(Reader(document), labels)
+    if not labels:
+        raise InputError("a schema is inferred from at least one document")
+    return labels
+
+
+def _observe_one(reader: Reader, labels: dict[str, Observed]) -> None:
+    words: list[Counter[str]] = []
+
+    def start(name: str, _: object) -> None:
+        if words:
+            words[-1][name] += 1
+        elif (root := next(iter(labels), name)) != name:
+            message = f"the root is {name}, but earlier documents have {root}, and a schema has one root"
+            raise InputError(message, reader.line, reader.column, reader.name)
+        if name not in labels:
+            labels[Symbol(name).name] = Observed()
+        words.append(Counter())
+        if len(words) > MAX_DOCUMENT_DEPTH:
+            raise reader.too_deep()
+
+    reader.read(start, lambda name: labels[name].add(words.pop()))

@@ -1,0 +1,1 @@
+"""Checking documents against a schema as they stream."""

@@ -1,0 +1,49 @@
+import pytest
+
+import solver
+from solver import InputError, InputWarning, parse_schema, read_schema
+
+
+def test_catalogs(file, monkeypatch):
+    file("lib/real.mod", "<!ELEMENT a EMPTY>")
+    head = '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">'
+    file("lib/more.xml", f'{head}<public publicId="-//Test//A" uri="real.mod"/></catalog>')
+    catalog = file(
+        "catalog.xml", f'{head}<delegatePublic publicIdStartString="-//Test" catalog="lib/more.xml"/></catalog>'
+    )
+    monkeypatch.setenv("XML_CATALOG_FILES", str(catalog))
+    dtd = file("d.dtd", '<!ENTITY % m PUBLIC "-//Test//A" "http://example.invalid/x.mod">%m;')
+    assert read_schema(dtd).rules == {"a": solver.parse("()")}
+
+
+@pytest.mark.parametrize(
+    "doctype",
+    [
+        "",
+        '<!DOCTYPE r SYSTEM "d.dtd">',
+        '<!DOCTYPE r SYSTEM "C:\\x\\d.dtd">',
+        '<!DOCTYPE r SYSTEM "http://example.invalid/z">',
+    ],
+)
+def test_entities_of_a_local_dtd(file, doctype):
+    dtd = file("d.dtd", '<!ELEMENT r (a)><!ELEMENT a EMPTY><!ENTITY uuml "&#252;"><!ENTITY child "<a/>">')
+    assert solver.validate(dtd, file("doc.xml", f"{doctype}<r>&uuml;&child;</r>"))
+
+
+def test_entities_that_nothing_defines():
+    with pytest.warns(InputWarning, match="&uuml;"):
+        assert solver.validate("r -> ()", '<!DOCTYPE r SYSTEM "absent.dtd"><r>&uuml;</r>')
+    for schema in ("r -> ()", "<!ELEMENT r (#PCDATA)>"):
+        with pytest.raises(InputError, match="undefined entity"):
+            solver.validate(schema, "<r>&uuml;</r>")
+
+
+def test_external_general_entities_are_never_read(file):
+    file("part.xml", "<a/>")
+    with pytest.warns(InputWarning, match="part.xml is not read"):
+        assert solver.validate("r -> ()", file("doc.xml", '<!DOCTYPE r [<!ENTITY e SYSTEM "part.xml">]><r>&e;</r>'))
+
+
+def test_text_opens_no_file(file):
+    with pytest.raises(InputError, match="includes"):
+        parse_schema(f'<!ENTITY % m SYSTEM "{file("m.mod", "<!ELEMENT a EMPTY>")}">%m;')

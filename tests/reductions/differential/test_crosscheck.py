@@ -1,0 +1,100 @@
+import pytest
+
+import solver
+from reductions import crosscheck
+from reductions.differential.contestants import CONTESTANTS
+from reductions.instances.random_problems import random_problem
+from solver.batches.problems import KINDS
+from solver.dime.characterizing import CharacterizingTuple
+from solver.dime.recognition import as_dime
+from solver.expr.interval import Interval, multiply
+from solver.expr.nodes import Repeat, fold, rebuild
+
+
+def test_every_contestant_takes_part_and_all_agree():
+    report = crosscheck(300, seed=1)
+    assert not report.disagreements
+    rows = {row["second"]: row for row in report.pairs() if row["first"] == "enumeration"}
+    assert rows.keys() == CONTESTANTS.keys() - {"expected", "enumeration"}
+    assert all(rows[method]["yes"] > 10 < rows[method]["no"] for method in ("dime", "interval", "sat", "smt", "types"))
+
+
+def test_every_kind_of_problem_is_generated():
+    assert {random_problem(0, index)["problem"] for index in range(300)} == KINDS.keys()
+
+
+def literal_subsumption(problem):
+    """The paper's test: inclusion of the C and K that are read off the syntax."""
+    dimes = [as_dime(solver.parse(problem[side])) for side in ("left", "right")]
+    if not all(dimes):
+        return None
+    left, right = map(CharacterizingTuple, dimes)
+    included = set(right.conflicts()) <= set(left.conflicts()) and set(right.dependencies()) <= set(left.dependencies())
+    return included and bool(solver.subset(problem["left"], problem["right"]))
+
+
+def multiplied_intervals(problem):
+    def flatten(node, below):
+        if isinstance(node, Repeat) and isinstance(inner := below[0], Repeat):
+            (a, b), (c, d) = inner.interval, node.interval
+            return Repeat(inner.body, Interval(a * c, multiply(b, d)))
+        return rebuild(node, below)
+
+    expr = solver.parse(problem["expr"])
+    return solver.member(fold(expr, flatten)[expr], problem["word"])
+
+
+def bounded_search_says_yes(problem):
+    result = solver.subset(problem["left"], problem["right"])
+    return bool(result) or sum(result.witness.values()) > 3
+
+
+def untrimmed(problem):
+    left, right = (solver.parse_schema(problem[side]) for side in ("left", "right"))
+    return all(solver.subset(left.rule(label), right.rule(label)) for label in left.labels())
+
+
+def schema_ignored(problem):
+    return solver.query_subset(problem["left"], problem["right"], nodes=problem.get("nodes", False))
+
+
+def crashes(problem):
+    if "*" in problem["expr"]:
+        raise ZeroDivisionError
+
+
+@pytest.mark.parametrize(
+    ("fault", "kind", "longest"),
+    [
+        (literal_subsumption, "subset", 16),
+        (multiplied_intervals, "member", 20),
+        (bounded_search_says_yes, "subset", 24),
+        (untrimmed, "schema-subset", 50),
+        (schema_ignored, "query-subset", 40),
+        (crashes, "member", 6),
+    ],
+)
+def test_a_planted_fault_is_caught_and_shrunk(fault, kind, longest):
+    def is_caught(problem):
+        try:
+            answer = fault(problem)
+        except ZeroDivisionError:
+            return True
+        return answer is not None and bool(answer) != bool(CONTESTANTS["auto"](problem))
+
+    candidates = (problem for index in range(5_000) if (problem := random_problem(2, index))["problem"] == kind)
+    (found,) = crosscheck(problems=[next(filter(is_caught, candidates))], contestants={"mine": fault}).disagreements
+    assert is_caught(found.problem)
+    assert sum(len(found.problem[key]) for key in KINDS[kind]) <= longest
+
+
+def test_a_contestant_joins_generated_problems_in_workers():
+    report = crosscheck(12, contestants={"optimist": lambda problem: True}, jobs=2)
+    assert {found.answers["optimist"] for found in report.disagreements} == {"yes"}
+
+
+def test_a_wrong_expected_is_printed_as_a_problem_line(ure):
+    line = '{"problem": "member", "expr": "a+", "word": "a", "expected": "no"}'
+    outcome = ure("crosscheck", "--from", "-", stdin=line)
+    assert outcome.status == 1
+    assert ure("batch", "-", stdin=outcome.out.splitlines()[-1]).status == 1

@@ -8,7 +8,7 @@ import click
 from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError
 from solver.base.files import display_name, read_text
-from solver.decide.methods import METHODS
+from solver.decide.methods import AUTO, CHOICES
 from solver.decide.result import Result, decided
 from ure_cli import display
 from ure_cli.supervisor import supervised
@@ -19,8 +19,8 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one line of JSON.")
 method = click.option(
     "--method",
-    type=click.Choice(METHODS),
-    default="auto",
+    type=click.Choice(CHOICES),
+    default=AUTO,
     help="Force a method. By default the cheapest exact one is picked.",
 )
 root = click.option("--root", metavar="NAME", help="The root element, which a DTD does not name.")

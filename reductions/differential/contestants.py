@@ -4,14 +4,16 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from reductions.differential import enumeration, plain_trees
+from solver.base import deadline
 from solver.batches.problems import EXPRESSION_KINDS, Problem, decide_problem
 from solver.decide.arithmetic.refinement import Refinement, complete_search
+from solver.decide.arithmetic.smt_plans import lean_refinement
 from solver.decide.classification import equivalent_dime
-from solver.decide.groups import lean_refinement
+from solver.decide.methods import TABLE, Method
+from solver.decide.portfolio import race
 from solver.decide.propositional import searches
+from solver.decide.questions import Containment
 from solver.decide.result import Result
-from solver.decide.search import WitnessSearch
-from solver.decide.structural.proof import StructuralProof
 from solver.decide.structural.simulation import is_simulated
 from solver.dime.containment import counterexample
 from solver.encodings.circuit import Circuit
@@ -32,12 +34,20 @@ from solver.twig.query import Query
 
 # None abstains, and so does an unknown result.
 Contestant = Callable[[Problem], bool | str | Result | None]
-_SEARCHED_WORDS = 15
+_SECONDS_FOR_ONE_SIDED = 0.03
 _SMALL_CIRCUIT = 20_000
 
 
-def _forced(method: str, problem: Problem) -> Result | None:
-    return decide_problem(problem, method) if problem["problem"] in EXPRESSION_KINDS else None
+def _by_method(method: Method, problem: Problem) -> Result | bool | None:
+    if method.forcible:
+        return decide_problem(problem, method.name) if problem["problem"] in EXPRESSION_KINDS else None
+    if problem["problem"] != "subset":
+        return None
+    left, right = parse(problem["left"]), parse(problem["right"])
+    # It has only one answer, and could look for that one for ever.
+    with deadline.time_slice(_SECONDS_FOR_ONE_SIDED):
+        return race(Containment.as_written(left, right, forced=True), method).found is None
+    return None
 
 
 def _on_subset(decide: Callable[[Expr, Expr], bool | None]) -> Contestant:
@@ -63,16 +73,6 @@ def _sat_refinement(left: Expr, right: Expr) -> bool | None:
     if not is_finite(left) or not is_single_occurrence(right):
         return None
     return searches.sat_refinement(left, right, Circuit(_SMALL_CIRCUIT))() is None
-
-
-def _structure(left: Expr, right: Expr) -> bool:
-    StructuralProof(left, right)()
-    return True
-
-
-def _search(left: Expr, right: Expr) -> bool:
-    WitnessSearch(left, right)(_SEARCHED_WORDS)
-    return False
 
 
 def _captured(left: Expr, right: Expr) -> bool | None:
@@ -143,15 +143,13 @@ CONTESTANTS: Mapping[str, Contestant] = {
     "expected": lambda problem: problem.get("expected"),
     "enumeration": _enumeration,
     "auto": decide_problem,
-    **{method: partial(_forced, method) for method in ("dime", "interval", "sat", "smt")},
+    **{method.name: partial(_by_method, method) for method in TABLE},
     "normal-form": _on_subset(_normal_form),
     "twins": _on_subset(_twins),
     "absorption": _on_subset(lambda left, right: lean_refinement(normalize(left), normalize(right))() is None),
     "refinement": _on_subset(_refinement),
     "sat-refinement": _on_subset(_sat_refinement),
     "simulation": _on_subset(lambda left, right: is_simulated(left, right) or None),
-    "structure": _on_subset(_structure),
-    "search": _on_subset(_search),
     "equivalent-dime": _on_subset(_captured),
     "types": _types,
     "obligations": _obligations,

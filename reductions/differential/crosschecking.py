@@ -19,8 +19,7 @@ from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
 from solver.batches.problems import Problem, decide_problem
 from solver.batches.running import Problems, entries_of
-from solver.decide.methods import NotApplicable
-from solver.decide.portfolio import GaveUp
+from solver.decide.questions import NotApplicable
 from solver.decide.result import Result
 
 # "yes", "no", "unknown", or the text of a crash, by contestant. Those that abstain are left out.
@@ -138,7 +137,7 @@ def _answer(contestant: Contestant, problem: Problem, timeout: float | None) -> 
     try:
         with time_limit(timeout):
             answer = contestant(problem)
-    except (NotApplicable, CircuitTooLarge, TooManyWords, GaveUp):
+    except (NotApplicable, CircuitTooLarge, TooManyWords):
         return None
     except (OutOfTime, MemoryError):
         return "unknown"

@@ -9,6 +9,7 @@ from solver.base.errors import InputError
 from solver.base.limits import headroom
 from solver.base.phrases import listed
 from solver.decide import api as expressions
+from solver.decide.methods import AUTO
 from solver.decide.result import Result
 from solver.expr.syntax import check_brackets
 
@@ -95,12 +96,12 @@ def _check(problem: Problem) -> None:
         raise InputError('"nodes" must be true or false')
 
 
-def decide_problem(problem: Problem, method: str = "auto", timeout: float | None = None) -> Result:
+def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None = None) -> Result:
     kind = problem["problem"]
     arguments = {key: problem[key] for key in KINDS[kind]}
     if kind in EXPRESSION_KINDS:
         arguments["method"] = method
-    elif method != "auto":
+    elif method != AUTO:
         raise InputError(f"the method {method} does not apply to a {kind} problem")
     elif kind in ("query-subset", "query-equiv"):
         arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}

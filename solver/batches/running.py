@@ -14,7 +14,7 @@ from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
 from solver.batches.problems import Entry, Problem, decide_problem, read_entries
-from solver.decide.methods import check_method
+from solver.decide.methods import AUTO, chosen
 from solver.decide.result import Result
 
 ResultLine = dict[str, Any]
@@ -32,7 +32,7 @@ def entries_of(problems: Problems) -> Iterator[Entry]:
 def batch(
     problems: Problems,
     *,
-    method: str = "auto",
+    method: str = AUTO,
     timeout: float | None = DEFAULT_TIMEOUT,
     jobs: int | None = None,
     cluster: str | None = None,
@@ -44,7 +44,7 @@ def batch(
 def decide_entries(
     entries: Iterable[Entry], method: str, timeout: float | None, jobs: int | None, cluster: str | None
 ) -> Generator[tuple[Entry, ResultLine], None, None]:
-    check_method(method)
+    chosen(method)
     check_timeout(timeout)
     decide = partial(_decide, method=method, timeout=timeout)
     for entry, outcome in run_in_order(decide, entries, jobs, cluster, timeout and timeout + GRACE_SECONDS):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError, reading
 from solver.base.limits import headroom
+from solver.decide.methods import AUTO, chosen
 from solver.decide.result import Result, decided
 from solver.expr.nodes import Expr
 from solver.expr.parser import parse, parse_word
@@ -23,7 +24,7 @@ def _parsed(role: str, text: str | Expr) -> Expr:
 
 
 def member(
-    expr: str | Expr, word: str | Counts, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+    expr: str | Expr, word: str | Counts, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Is the word in the language? A yes carries a derivation."""
     from solver.decide.membership import decide_member, with_spacing_hint
@@ -32,36 +33,36 @@ def member(
         language = _parsed("expr", expr)
         with reading("word"):
             counts = parse_word(word)
-        return with_spacing_hint(decide_member(language, counts, method), language, counts)
+        return with_spacing_hint(decide_member(language, counts, chosen(method)), language, counts)
 
     return decided(timeout, decide)
 
 
 def subset(
-    left: str | Expr, right: str | Expr, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+    left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Is every word of `left` a word of `right`? A no carries a word of `left` only."""
     from solver.decide.containment import decide_subset
 
-    return decided(timeout, lambda: decide_subset(_parsed("left", left), _parsed("right", right), method))
+    return decided(timeout, lambda: decide_subset(_parsed("left", left), _parsed("right", right), chosen(method)))
 
 
 def equiv(
-    left: str | Expr, right: str | Expr, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+    left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Are the languages the same? A no carries a word, and `details["side"]` says which side has it."""
     from solver.decide.containment import decide_equiv
 
-    return decided(timeout, lambda: decide_equiv(_parsed("left", left), _parsed("right", right), method))
+    return decided(timeout, lambda: decide_equiv(_parsed("left", left), _parsed("right", right), chosen(method)))
 
 
 def overlap(
-    left: str | Expr, right: str | Expr, *, method: str = "auto", timeout: float | None = DEFAULT_TIMEOUT
+    left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Do the languages have a word in common? A yes carries one."""
     from solver.decide.overlap import decide_overlap
 
-    return decided(timeout, lambda: decide_overlap(_parsed("left", left), _parsed("right", right), method))
+    return decided(timeout, lambda: decide_overlap(_parsed("left", left), _parsed("right", right), chosen(method)))
 
 
 @headroom()

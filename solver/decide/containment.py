@@ -1,93 +1,89 @@
 """Is every word of one expression a word of another? The routing, cheapest method first."""
 
-from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solver.base.errors import ensure
 from solver.base.limits import collector_paused
-from solver.decide import methods
-from solver.decide.groups import Group, as_dimes, outcomes_of, split
+from solver.decide.by_tuples import as_dimes
+from solver.decide.groups import Group, split
 from solver.decide.membership import accepts, decide_member
+from solver.decide.methods import DIME, STRUCTURE, Method, costliest
+from solver.decide.portfolio import Attempt, Verdict, attempts_at, rounds
+from solver.decide.questions import Containment
 from solver.decide.result import Result
+from solver.decide.turns import PAUSE, Finished, Pause, Task, finish, in_turns
 from solver.decide.witness import in_written_order, shrink
 from solver.dime.containment import counterexample
 from solver.dime.membership import find_breach
-from solver.expr.facts import is_finite
-from solver.expr.nodes import Expr, concat
+from solver.expr.nodes import EMPTY, Expr, concat
 from solver.expr.weights import shortest_word
 from solver.expr.word import Counts, Word
 
-_PROOFS = {
-    "dime": "the left side entails every constraint of the right side's tuple",
-    "structure": "each part of the left side lies within a part of the right",
-    "interval": "no word of the left side falls outside the intervals of the right",
-    "sat": "for every choice on the left, there are choices on the right that give the same word",
-    "smt": "regions of the right side cover the left",
-}
 
-
-def decide_subset(left: Expr, right: Expr, method: str = "auto") -> Result:
-    ((_, result),) = side_by_side([(left, right)], method)
+def decide_subset(left: Expr, right: Expr, forced: Method | None = None) -> Result:
+    result = finish(_task(left, right, forced, has_company=False))
     return result if result else replace(result, reason=f"{result.reason} on the right")
 
 
-def decide_equiv(left: Expr, right: Expr, method: str = "auto") -> Result:
+def decide_equiv(left: Expr, right: Expr, forced: Method | None = None) -> Result:
     used = []
-    for index, result in side_by_side([(left, right), (right, left)], method):
+    for is_backward, result in side_by_side([(left, right), (right, left)], forced):
         if not result:
-            has, lacks = ("right", "left") if index else ("left", "right")
+            has, lacks = ("right", "left") if is_backward else ("left", "right")
             reason = f"only the {has} side has this word: {result.reason} on the {lacks}"
             return replace(result, reason=reason, details={"side": has})
-        used.append(result.method or method)
-    return Result("yes", methods.costliest(used), "each side is a subset of the other")
+        used.append(result.method)
+    return Result("yes", costliest(used).name, "each side is a subset of the other")
 
 
-def side_by_side(problems: Sequence[tuple[Expr, Expr]], method: str = "auto") -> Iterator[tuple[int, Result]]:
+def side_by_side(problems: Sequence[tuple[Expr, Expr]], forced: Method | None = None) -> Iterator[Finished[Result]]:
     """The result of each containment as it is reached, so that a hard one holds up no other."""
-    methods.check_method(method)
-    for left, right in problems:
-        _check_applies(left, right, method)
-    running = deque(enumerate(_steps(left, right, method) for left, right in problems))
-    while running:
-        index, steps = running.popleft()
-        if (result := next(steps)) is None:
-            running.append((index, steps))
-        else:
-            yield index, result
+    tasks = [_task(left, right, forced, has_company=True) for left, right in problems]
+    return (step for step in in_turns(tasks) if isinstance(step, Finished))
 
 
-def _check_applies(left: Expr, right: Expr, method: str) -> None:
-    if method == "interval":
-        methods.need_single_occurrence(right, "the side that must contain the other")
-    elif method == "sat" and not is_finite(left):
-        raise methods.refuse("sat", "the side that must be contained has unbounded counts")
-    elif method == "dime":
-        methods.need_dime(left, "the left side")
-        methods.need_dime(right, "the right side")
+def _task(left: Expr, right: Expr, forced: Method | None, has_company: bool) -> Task[Result]:
+    """A forced method that does not apply is refused here, before any task has run."""
+    if forced is None:
+        return _routed(left, right)
+    question = Containment.as_written(left, right, forced=True)
+    attempts = attempts_at(question, forced)
+    return _routed(left, right) if forced is DIME else _forced(question, attempts, has_company)
 
 
-def _steps(left: Expr, right: Expr, method: str) -> Iterator[Result | None]:
-    """None whenever it is another problem's turn, then the result."""
-    if method in ("auto", "dime") and (result := _by_tuples(left, right)) is not None:
-        yield result
-        return
-    yield None
-    groups = split(left, right) if method == "auto" else [Group(left, right, left, right)]
-    running = deque((group, outcomes_of(group, method)) for group in groups)
+def _routed(left: Expr, right: Expr) -> Task[Result]:
+    if (result := _by_tuples(left, right)) is not None:
+        return result
+    yield PAUSE
+    groups = split(left, right)
     used = []
-    while running:
-        for _ in range(len(running)):
-            group, outcomes = running.popleft()
-            if (outcome := next(outcomes)) is None:
-                running.append((group, outcomes))
-            elif outcome[1] is None:
-                used.append(outcome[0])
-            else:
-                yield _refuted(left, right, group, [other for other in groups if other is not group], *outcome)
-                return
-        yield None
-    yield _yes(methods.costliest(used))
+    for step in in_turns(map(_verdict_on, groups)):
+        if isinstance(step, Pause):
+            yield PAUSE
+        elif step.value.found is None:
+            used.append(step.value.method.name)
+        else:
+            broken = groups.pop(step.position)
+            return _refuted(left, right, broken.question, step.value, concat(g.question.left for g in groups))
+    return _proved(costliest(used))
+
+
+def _verdict_on(group: Group) -> Task[Verdict[Counts]]:
+    question = group.question
+    if group.dimes:
+        return Verdict(STRUCTURE if group.lost_twins else DIME, group.dimes.word_of_left_only())
+    if question.normal_left is question.normal_right:
+        return Verdict(STRUCTURE, None)
+    yield PAUSE
+    return (yield from rounds(attempts_at(question)))
+
+
+def _forced(question: Containment, attempts: list[Attempt[Counts]], has_company: bool) -> Task[Result]:
+    verdict = yield from rounds(attempts, has_company)
+    if verdict.found is None:
+        return _proved(verdict.method)
+    return _refuted(question.left, question.right, question, verdict, EMPTY)
 
 
 @collector_paused()
@@ -95,21 +91,22 @@ def _by_tuples(left: Expr, right: Expr) -> Result | None:
     if not (dimes := as_dimes(left, right)):
         return None
     if (found := counterexample(*dimes)) is None:
-        return _yes("dime")
-    word, breach = found
-    ensure(not find_breach(dimes[0], word) and find_breach(dimes[1], word), "the witness is a word of the left only")
-    return Result("no", "dime", str(breach), Word(word))
+        return _proved(DIME)
+    word = found.word
+    ensure(not find_breach(dimes.left, word) and find_breach(dimes.right, word), "the witness is on the left only")
+    return Result("no", DIME.name, str(found.breach), Word(word))
 
 
-def _refuted(left: Expr, right: Expr, group: Group, others: list[Group], method: str, word: Counts | None) -> Result:
-    assert word is not None
-    if method != "dime":
-        word = shrink(group.normal_left, group.normal_right, word)
-    whole = in_written_order({**shortest_word(concat(other.left for other in others)), **word}, left)
+def _refuted(left: Expr, right: Expr, broken: Containment, verdict: Verdict[Counts], rest_of_left: Expr) -> Result:
+    """A witness for one group, with any word of the other groups, is one for the whole."""
+    word = verdict.found or {}
+    if verdict.method is not DIME:
+        word = shrink(broken.normal_left, broken.normal_right, word)
+    whole = in_written_order({**shortest_word(rest_of_left), **word}, left)
     rejection = decide_member(right, whole)
-    ensure(accepts(left, whole) and rejection.answer == "no", "the witness is a word of the left only")
-    return Result("no", method, rejection.reason, whole)
+    ensure(accepts(left, whole) and rejection.answer == "no", "the witness is on the left only")
+    return Result("no", verdict.method.name, rejection.reason, whole)
 
 
-def _yes(method: str) -> Result:
-    return Result("yes", method, _PROOFS[method])
+def _proved(method: Method) -> Result:
+    return Result("yes", method.name, method.proof)

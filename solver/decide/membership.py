@@ -5,8 +5,11 @@ from dataclasses import replace
 
 from solver.base.errors import ensure
 from solver.base.phrases import listed, times
-from solver.decide import methods
+from solver.decide.by_tuples import why_no_tuple
 from solver.decide.interval_membership import IntervalCheck
+from solver.decide.methods import DIME, INTERVAL, STRUCTURE, Method
+from solver.decide.portfolio import race
+from solver.decide.questions import Membership
 from solver.decide.result import Result
 from solver.dime.membership import find_breach
 from solver.dime.recognition import as_dime
@@ -18,20 +21,20 @@ from solver.expr.printer import brief
 from solver.expr.word import Counts, Word
 
 
-def decide_member(expr: Expr, word: Word, method: str = "auto") -> Result:
-    methods.check_method(method)
-    if method in ("sat", "smt"):
-        return _by_solver(expr, word, EMPTY, expr, method)
-    if method == "interval":
-        methods.need_single_occurrence(expr, "the expression")
-    elif dime := methods.need_dime(expr, "the expression") if method == "dime" else as_dime(expr):
+def decide_member(expr: Expr, word: Word, forced: Method | None = None) -> Result:
+    """Tuples and intervals take linear time and can say why not, so they run outside the portfolio."""
+    if forced in (None, DIME) and (dime := as_dime(expr)):
         if breach := find_breach(dime, word):
-            return Result("no", "dime", str(breach))
-        return _yes(expr, word, IntervalCheck(expr, word).handed(), "dime")
-    if not is_single_occurrence(expr):
-        return _in_groups(expr, word)
-    check = IntervalCheck(expr, word)
-    return _yes(expr, word, check.handed(), "interval") if check.accepted else Result("no", "interval", check.reason())
+            return Result("no", DIME.name, str(breach))
+        return _yes(expr, word, IntervalCheck(expr, word).handed(), DIME)
+    if forced is DIME:
+        raise DIME.refusal(why_no_tuple(expr, "the expression"))
+    if forced in (None, INTERVAL) and is_single_occurrence(expr):
+        check = IntervalCheck(expr, word)
+        return _yes(expr, word, check.handed(), INTERVAL) if check.accepted else _no_by_intervals(check)
+    if forced is INTERVAL:
+        raise INTERVAL.refusal("a symbol occurs more than once in the expression")
+    return _by_search(expr, word, EMPTY, expr, forced) if forced else _in_groups(expr, word)
 
 
 def accepts(expr: Expr, word: Counts) -> bool:
@@ -41,27 +44,29 @@ def accepts(expr: Expr, word: Counts) -> bool:
 def _in_groups(expr: Expr, word: Word) -> Result:
     """Parts that share no symbol are decided apart, so the solver sees only those in which one repeats."""
     if reason := out_of_range(count_ranges(expr), word):
-        return Result("no", "structure", reason)
+        return Result("no", STRUCTURE.name, reason)
     groups = [group for (group,) in independent_groups(flat_parts(expr))]
     easy = concat(group for group in groups if is_single_occurrence(group))
-    return _by_solver(expr, word, easy, concat(group for group in groups if not is_single_occurrence(group)), "auto")
+    return _by_search(expr, word, easy, concat(group for group in groups if not is_single_occurrence(group)))
 
 
-def _by_solver(expr: Expr, word: Word, easy: Expr, hard: Expr, method: str) -> Result:
-    from solver.decide.derivations import solve  # here, so that a DIME question loads no encoding
-
+def _by_search(expr: Expr, word: Word, easy: Expr, hard: Expr, forced: Method | None = None) -> Result:
     easy_symbols = set(symbols(easy))
     check = IntervalCheck(easy, {symbol: count for symbol, count in word.items() if symbol in easy_symbols})
     if not check.accepted:
-        return Result("no", "interval", check.reason())
-    method, solved = solve(hard, {symbol: n for symbol, n in word.items() if symbol not in easy_symbols}, method)
+        return _no_by_intervals(check)
+    rest = {symbol: count for symbol, count in word.items() if symbol not in easy_symbols}
+    method, solved = race(Membership(hard, rest, forced=bool(forced)), forced)
     if solved is None:
-        return Result(
-            "no", method, out_of_range(count_ranges(expr), word) or f"no choices give these counts in {brief(hard)}"
-        )
+        reason = out_of_range(count_ranges(expr), word) or f"no choices give these counts in {brief(hard)}"
+        return Result("no", method.name, reason)
     # Nodes with no symbol may be shared by both, and `complete` fills them in.
     handed = {node: given for node, given in {**check.handed(), **solved}.items() if node.leaves}
     return _yes(expr, word, complete(expr, handed, word), method)
+
+
+def _no_by_intervals(check: IntervalCheck) -> Result:
+    return Result("no", INTERVAL.name, check.reason())
 
 
 def out_of_range(ranges: Mapping[str, Interval], word: Counts) -> str | None:
@@ -77,10 +82,10 @@ def out_of_range(ranges: Mapping[str, Interval], word: Counts) -> str | None:
     return None
 
 
-def _yes(expr: Expr, word: Word, handed: Handed, method: str) -> Result:
+def _yes(expr: Expr, word: Word, handed: Handed, method: Method) -> Result:
     derivation = derive(expr, handed)
     ensure(derivation.word == word, "the derivation gives the word")
-    return Result("yes", method, "the word has a derivation", derivation=derivation)
+    return Result("yes", method.name, "the word has a derivation", derivation=derivation)
 
 
 def with_spacing_hint(result: Result, expr: Expr, word: Word) -> Result:

@@ -1,50 +1,67 @@
-"""The methods that can be forced, and what each needs."""
+"""The table of methods. Routing, `--method`, the reasons and crosscheck all read it.
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+A new method is one row here and one module, its `home`. For each kind of question that it takes, the home has a
+function `plan_member`, `plan_subset` or `plan_overlap`. That function says when the method applies, by raising
+NotApplicable if it does not, and returns plans: each has a cost estimate and a way to start.
+"""
 
-from solver.base.errors import CircuitTooLarge, InputError
+from collections.abc import Iterable
+from importlib import import_module
+from typing import NamedTuple
+
+from solver.base.errors import InputError
 from solver.base.phrases import listed
-from solver.dime.form import Dime
-from solver.dime.recognition import as_dime, why_not_dime
-from solver.expr.facts import is_single_occurrence
-from solver.expr.nodes import Expr
+from solver.decide.questions import Found, NotApplicable, Plan, Question
 
-METHODS = ("auto", "dime", "interval", "sat", "smt")
+AUTO = "auto"
 
 
-class NotApplicable(InputError):
-    """A forced method does not apply to the problem."""
+class Method(NamedTuple):
+    name: str
+    home: str  # below solver.decide, and imported on first use, so that a DIME question loads no other method
+    proof: str  # the reason given when it proves a containment
+    forcible: bool = True  # false for a method that can give only one of the two answers
+
+    def plans(self, question: Question[Found]) -> list[Plan[Found]]:
+        planner = getattr(import_module(f"solver.decide.{self.home}"), f"plan_{question.kind}", None)
+        try:
+            if planner is None:
+                raise NotApplicable(f"it does not decide {question.kind} problems")
+            plans: list[Plan[Found]] = planner(question)
+        except NotApplicable as why:
+            raise self.refusal(why.message) from None
+        return plans
+
+    def refusal(self, why: str) -> NotApplicable:
+        return NotApplicable(f"the method {self.name} does not apply: {why}")
 
 
-def check_method(method: str) -> None:
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}: use {listed(METHODS)}")
+# From the plainest to the most general.
+TABLE = (
+    DIME := Method("dime", "by_tuples", "the left side entails every constraint of the right side's tuple"),
+    STRUCTURE := Method(
+        "structure", "structural.proof", "each part of the left side lies within a part of the right", forcible=False
+    ),
+    Method("search", "search", "", forcible=False),
+    INTERVAL := Method("interval", "by_intervals", "no word of the left side falls outside the intervals of the right"),
+    Method(
+        "sat",
+        "propositional.plans",
+        "for every choice on the left, there are choices on the right that give the same word",
+    ),
+    SMT := Method("smt", "arithmetic.smt_plans", "regions of the right side cover the left"),
+)
+CHOICES = (AUTO, *(method.name for method in TABLE if method.forcible))
+_BY_NAME = {method.name: method for method in TABLE}
 
 
-def refuse(method: str, why: str) -> NotApplicable:
-    return NotApplicable(f"the method {method} does not apply: {why}")
+def chosen(name: str) -> Method | None:
+    """The method that a user forces, or None for `auto`."""
+    if name not in CHOICES:
+        raise InputError(f"unknown method {name!r}: use {listed(CHOICES, most=len(CHOICES))}")
+    return _BY_NAME.get(name)
 
 
-@contextmanager
-def forcing_sat() -> Iterator[None]:
-    try:
-        yield
-    except CircuitTooLarge as error:
-        raise refuse("sat", error.message) from None
-
-
-def need_dime(expr: Expr, role: str) -> Dime:
-    if (dime := as_dime(expr)) is None:
-        raise refuse("dime", f"{role} is not a DIME, since {why_not_dime(expr)}")
-    return dime
-
-
-def need_single_occurrence(expr: Expr, role: str) -> None:
-    if not is_single_occurrence(expr):
-        raise refuse("interval", f"a symbol occurs more than once in {role}")
-
-
-def costliest(methods: list[str]) -> str:
-    """The name for a result that several methods share: `dime` only if nothing else took part."""
-    return max(methods, key=("dime", "structure", "search", "interval", "sat", "smt").index, default="dime")
+def costliest(names: Iterable[str | None]) -> Method:
+    """The method to report for a result that several share: `dime` only if nothing else took part."""
+    return max((_BY_NAME[name] for name in names if name), key=TABLE.index, default=DIME)

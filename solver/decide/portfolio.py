@@ -1,64 +1,68 @@
 """A time-sliced portfolio on one core.
 
-Every attempt is exact whenever it returns, so the first to return wins. Slices double from round to
-round: an attempt that keeps no state between slices loses at most half of its time.
+Every search is exact whenever it returns, so the first to return wins. Slices double from round to
+round: a search that keeps no state between slices loses at most half of its time.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Generic, NamedTuple, TypeVar
+import math
+from contextlib import suppress
+from typing import Generic, NamedTuple
 
 from solver.base import deadline
 from solver.base.errors import CircuitTooLarge
-from solver.encodings.circuit import Circuit
-from solver.expr.nodes import Expr
+from solver.decide import methods
+from solver.decide.methods import Method
+from solver.decide.questions import Found, GaveUp, NotApplicable, Plan, Question, Search
+from solver.decide.turns import PAUSE, Task, finish
 
-_T = TypeVar("_T")
 _FIRST_SLICE = 0.02
-# A circuit past this size suggests that arithmetic is the better tool.
-_SMALL_CIRCUIT, _GATES_A_LEAF = 60_000, 20
 
 
-def small_circuit(*exprs: Expr) -> Circuit:
-    return Circuit(_SMALL_CIRCUIT + _GATES_A_LEAF * sum(expr.leaves for expr in exprs))
+class Verdict(NamedTuple, Generic[Found]):
+    method: Method
+    found: Found | None  # None if there is nothing to find
 
 
-class GaveUp(Exception):
-    """An incomplete method has nothing left to try."""
+class Attempt(Generic[Found]):
+    """A plan under way."""
+
+    def __init__(self, method: Method, plan: Plan[Found]) -> None:
+        self.method, self.plan = method, plan
+        self._search: Search[Found] | None = None
+
+    def turn(self, seconds: float) -> Verdict[Found] | None:
+        """None if the time was not enough."""
+        self._search = self._search or self.plan.start()
+        with deadline.time_slice(seconds):
+            return Verdict(self.method, self._search())
+        return None
 
 
-class Attempt(NamedTuple, Generic[_T]):
-    """`prepare` runs once, uncut. What it returns is called once a slice, until it returns itself."""
+def attempts_at(question: Question[Found], only: Method | None = None) -> list[Attempt[Found]]:
+    """The plans of one method, or of all that apply, with the cheapest first."""
+    attempts = [Attempt(only, plan) for plan in only.plans(question)] if only else []
+    for method in () if only else methods.TABLE:
+        with suppress(NotApplicable):
+            attempts += [Attempt(method, plan) for plan in method.plans(question)]
+    return sorted(attempts, key=lambda attempt: attempt.plan.cost)
 
-    method: str
-    share: float
-    prepare: Callable[[], Callable[[], _T]]
 
-
-def rounds(attempts: Sequence[Attempt[_T]], shares_time: bool = True) -> Iterator[tuple[str, _T] | None]:
-    """None after each round without a winner, then the winning method and its answer.
-
-    With `shares_time` the caller has other work, so even the last attempt left is cut into slices.
-    """
-    waiting, prepared = list(attempts), dict[Attempt[_T], Callable[[], _T]]()
-    seconds = _FIRST_SLICE
-    while waiting:
+def rounds(attempts: list[Attempt[Found]], has_company: bool = True) -> Task[Verdict[Found]]:
+    """Pauses after each round without a winner. With no company, the last attempt left runs uncut."""
+    waiting, seconds = attempts, _FIRST_SLICE
+    while True:
         for attempt in list(waiting):
-            outcome: list[_T] = []
+            uncut = len(waiting) == 1 and not has_company
             try:
-                if attempt not in prepared:
-                    prepared[attempt] = attempt.prepare()
-                with deadline.time_slice(seconds * attempt.share if shares_time or len(waiting) > 1 else float("inf")):
-                    outcome.append(prepared[attempt]())
-            except (GaveUp, CircuitTooLarge):
+                if verdict := attempt.turn(math.inf if uncut else seconds * attempt.plan.share):
+                    return verdict
+            except (GaveUp, CircuitTooLarge) as why:
                 waiting.remove(attempt)
-                prepared.pop(attempt, None)
-            if outcome:
-                yield attempt.method, outcome[0]
-                return
-        yield None
+                if not waiting:
+                    raise attempt.method.refusal(why.args[0]) from None
+        yield PAUSE
         seconds *= 2
-    raise GaveUp
 
 
-def race(attempts: Sequence[Attempt[_T]]) -> tuple[str, _T]:
-    return next(filter(None, rounds(attempts, shares_time=False)))
+def race(question: Question[Found], only: Method | None = None) -> Verdict[Found]:
+    return finish(rounds(attempts_at(question, only), has_company=False))

@@ -4,7 +4,6 @@ Every candidate is built by a derivation, so it is a word of the left side, and 
 exactly. Finding none proves nothing.
 """
 
-import math
 import random
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -13,7 +12,7 @@ from solver.base import deadline
 from solver.decide.arithmetic.refinement import Language
 from solver.decide.interval_membership import IntervalCheck
 from solver.decide.membership import out_of_range
-from solver.decide.portfolio import GaveUp
+from solver.decide.questions import Containment, GaveUp, Plan
 from solver.encodings.presburger import WordVariables
 from solver.expr.facts import count_ranges, is_single_occurrence, symbols
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, bottom_up, top_down
@@ -23,6 +22,10 @@ from solver.expr.word import Counts
 _MOST_REPEATS = 200
 # One derivation may be hard to find; the next candidate is then a better use of the time.
 _SECONDS_A_WORD = 0.2
+
+
+def plan_subset(question: Containment) -> list[Plan[Counts]]:
+    return [Plan(lambda: WitnessSearch(question.normal_left, question.normal_right), cost=0.02)]
 
 
 def tester(expr: Expr, alphabet: list[str]) -> Callable[[Counts], bool]:
@@ -51,10 +54,10 @@ class WitnessSearch:
         novel = [node for node in self._order if node not in shared] or [left]
         self._targets = novel + 3 * [node for node in novel if shared.issuperset(node.children)]
 
-    def __call__(self, most: float = math.inf) -> Counts:
-        """A word of the left side only. Gives up after `most` candidates, or when they keep repeating."""
+    def __call__(self) -> Counts:
+        """A word of the left side only. Gives up when the candidates keep repeating."""
         repeats = 0
-        while repeats < _MOST_REPEATS and len(self._tried) < most:
+        while repeats < _MOST_REPEATS:
             word = self._candidate()
             repeats += 1
             if (key := frozenset(word.items())) not in self._tried:
@@ -63,7 +66,7 @@ class WitnessSearch:
                     if not self._accepts(word):
                         return word
                 self._tried.add(key)
-        raise GaveUp
+        raise GaveUp("it found no witness")
 
     def _candidate(self) -> dict[str, int]:
         """Go to a target, take it to an extreme, and keep the rest light under random weights."""

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from solver.base import deadline
 from solver.base.errors import ensure
-from solver.decide.arithmetic.refinement import complete_search
 from solver.decide.membership import accepts
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr
@@ -22,6 +21,8 @@ def shrink(left: Expr, right: Expr, word: Counts) -> Counts:
     if _length(word) == floor:
         return word
     if left.leaves + right.leaves <= _MOST_LEAVES:
+        from solver.decide.arithmetic.refinement import complete_search  # here, so that tuples load no encoding
+
         word, proved_least = _bisect(complete_search(left, right), word, floor)
         if proved_least:
             return word

@@ -7,29 +7,33 @@ the C and K that are read off the syntax: absent symbols and intervals entail to
 
 from collections.abc import Container, Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from solver.dime.form import Atom, Cardinality, Clause, Dime
 from solver.dime.membership import Breach
 from solver.expr.interval import at_most
 from solver.expr.word import Counts
 
-_Counterexample = tuple[dict[str, int], Breach]
+
+class Counterexample(NamedTuple):
+    word: dict[str, int]
+    breach: Breach
 
 
-def counterexample(left: Dime, right: Dime) -> _Counterexample | None:
+def counterexample(left: Dime, right: Dime) -> Counterexample | None:
     """A small word of `left` only and the constraint of `right` that it breaks, if there is one."""
     checks = (_cardinalities, _conflicts, _dependencies, _requirements)
     return next(chain.from_iterable(check(left, right) for check in checks), None)
 
 
-def _cardinalities(left: Dime, right: Dime) -> Iterator[_Counterexample]:
+def _cardinalities(left: Dime, right: Dime) -> Iterator[Counterexample]:
     # A missing symbol that the right side needs is left to the requirements.
     for symbol, place in left.places.items():
         other = right.places.get(symbol)
         if other is None:
-            yield _word(left, {symbol: place.counts.low}), Breach("foreign", (symbol,))
+            yield Counterexample(_word(left, {symbol: place.counts.low}), Breach("foreign", (symbol,)))
         elif (count := _stray_count(place.counts, other.counts)) is not None:
-            yield _word(left, {symbol: count}), Breach("count", (symbol,), other.counts)
+            yield Counterexample(_word(left, {symbol: count}), Breach("count", (symbol,), other.counts))
 
 
 def _stray_count(have: Cardinality, allowed: Cardinality) -> int | None:
@@ -40,13 +44,13 @@ def _stray_count(have: Cardinality, allowed: Cardinality) -> int | None:
     return None
 
 
-def _conflicts(left: Dime, right: Dime) -> Iterator[_Counterexample]:
+def _conflicts(left: Dime, right: Dime) -> Iterator[Counterexample]:
     for clause in right.exclusive_clauses():
         for pair in _telling_pairs(left, right, clause):
             one, other = left.places[pair[0]], left.places[pair[1]]
             if one.clause is not other.clause or one.clause.type == 1 or one.atom is other.atom:
                 counts = {pair[0]: one.counts.low, pair[1]: other.counts.low}
-                yield _word(left, counts), Breach("conflict", pair)
+                yield Counterexample(_word(left, counts), Breach("conflict", pair))
 
 
 def _telling_pairs(left: Dime, right: Dime, clause: Clause) -> Iterator[tuple[str, str]]:
@@ -64,7 +68,7 @@ def _telling_pairs(left: Dime, right: Dime, clause: Clause) -> Iterator[tuple[st
                 yield partner, symbol
 
 
-def _dependencies(left: Dime, right: Dime) -> Iterator[_Counterexample]:
+def _dependencies(left: Dime, right: Dime) -> Iterator[Counterexample]:
     for more, fewer in right.dependencies():
         upper, lower = left.places.get(more), left.places.get(fewer)
         if lower is None or (upper and upper.atom is lower.atom and upper.required):
@@ -72,10 +76,10 @@ def _dependencies(left: Dime, right: Dime) -> Iterator[_Counterexample]:
         floor = upper.counts.least if upper else 0
         if not at_most(lower.counts.high, floor):
             counts = {fewer: max(lower.counts.low, floor + 1)}
-            yield _word(left, counts, avoid={more}), Breach("dependency", (more, fewer))
+            yield Counterexample(_word(left, counts, avoid={more}), Breach("dependency", (more, fewer)))
 
 
-def _requirements(left: Dime, right: Dime) -> Iterator[_Counterexample]:
+def _requirements(left: Dime, right: Dime) -> Iterator[Counterexample]:
     for required in right.required_sets():
         covered: dict[int, set[int]] = {}
         for symbol in required:
@@ -86,7 +90,7 @@ def _requirements(left: Dime, right: Dime) -> Iterator[_Counterexample]:
                 if len(atoms) == len(place.clause.atoms):
                     break
         else:
-            yield _word(left, {}, avoid=set(required)), Breach("required", tuple(required))
+            yield Counterexample(_word(left, {}, avoid=set(required)), Breach("required", tuple(required)))
 
 
 def _word(dime: Dime, wanted: Counts, avoid: Container[str] = ()) -> dict[str, int]:

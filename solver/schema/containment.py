@@ -12,7 +12,7 @@ from solver.base import deadline
 from solver.base.errors import ensure
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.decide.containment import side_by_side
-from solver.decide.methods import costliest
+from solver.decide.methods import DIME, costliest
 from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.expr.word import Word
@@ -81,7 +81,7 @@ def _compare(sides: list[_Side], every_rule: bool) -> Result:
     if (first := next(found, None)) is None:
         both_ways = "the schemas have the same valid documents"
         one_way = "each useful rule on the left is within its rule on the right"
-        return Result("yes", costliest(methods), both_ways if len(sides) > 1 else one_way)
+        return Result("yes", costliest(methods).name, both_ways if len(sides) > 1 else one_way)
     faults, complete = [first], False
     # The answer is known by now, and is not put at risk for a longer list.
     with deadline.time_slice(0.8 * deadline.remaining()):
@@ -93,7 +93,7 @@ def _compare(sides: list[_Side], every_rule: bool) -> Result:
     if every_rule:
         listed = [{"label": f.element.label, "side": f.side.name, "reason": f.reason} for f in faults]
         details |= {"faults": listed, "complete": complete}
-        method = costliest([*methods, *(fault.method for fault in faults)])
+        method = costliest([*methods, *(fault.method for fault in faults)]).name
     result, tree = Result("no", method, reason, details=details), shown.document()
     return with_document(result, tree, lambda: is_valid(side.trimmed.schema, tree) and not is_valid(side.other, tree))
 
@@ -117,7 +117,7 @@ def _faults(sides: list[_Side], methods: list[str]) -> Iterator[_Fault]:
         for root in side.trimmed.roots:
             if root != side.other.root:
                 reason = f"the root is {root} on the {side.name} and {side.other.root} on the {side.other_name}"
-                yield _Fault(side, side.trimmed.smallest[root], reason, "dime")
+                yield _Fault(side, side.trimmed.smallest[root], reason, DIME.name)
     pending = [
         (side, label, rule) for side in sides for label in side.trimmed.rules if (rule := side.other.rule(label))
     ]
@@ -128,9 +128,9 @@ def _faults(sides: list[_Side], methods: list[str]) -> Iterator[_Fault]:
             reason = (
                 f"{label} may have the children {word} on the {side.name}, but {result.reason} on the {side.other_name}"
             )
-            yield _Fault(side, Tree(label, side.trimmed.forest(word)), reason, result.method or "dime")
+            yield _Fault(side, Tree(label, side.trimmed.forest(word)), reason, result.method or DIME.name)
         else:
-            methods.append(result.method or "dime")
+            methods.append(result.method or DIME.name)
     for side in sides:
         for label in side.trimmed.rules:
             if side.other.rule(label) is None:
@@ -138,5 +138,5 @@ def _faults(sides: list[_Side], methods: list[str]) -> Iterator[_Fault]:
                     side,
                     side.trimmed.smallest[label],
                     f"{label} is not declared on the {side.other_name}",
-                    "dime",
+                    DIME.name,
                 )

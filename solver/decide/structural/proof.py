@@ -8,7 +8,7 @@ that no rule settles go to the complete procedure: none in the first pass, then 
 from collections.abc import Iterator
 
 from solver.base import deadline
-from solver.decide.portfolio import GaveUp
+from solver.decide.questions import Containment, GaveUp, Plan
 from solver.decide.structural.matching import Matching
 from solver.decide.structural.silhouette import Silhouettes
 from solver.decide.structural.simulation import is_simulated
@@ -20,11 +20,16 @@ from solver.expr.facts import symbols
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, bottom_up, branches_of, parts_of
 from solver.expr.normal import iterate, normalize
+from solver.expr.word import Counts
 
 _MOST_NESTED_GOALS = 400
 _MOST_PAIRS = 2_500
 _MOST_CASES = 1_000
 _FIRST_PASS_SECONDS = 0.1
+
+
+def plan_subset(question: Containment) -> list[Plan[Counts]]:
+    return [Plan(lambda: StructuralProof(question.left, question.right), cost=0.01, share=2)]
 
 
 class StructuralProof:
@@ -57,7 +62,7 @@ class StructuralProof:
             self._goal, self._sweep = (normalize(left), normalize(right)), None
         while not self._proves(*self._goal):
             if not self._subgoals.next_pass():
-                raise GaveUp
+                raise GaveUp("it found no proof")
             self._failed.clear()
 
     def _proves(self, left: Expr, right: Expr) -> bool:

@@ -3,6 +3,7 @@
 from solver.base.phrases import clipped, listed, times
 from solver.decide.classification import dime_within
 from solver.decide.membership import decide_member
+from solver.decide.methods import DIME, STRUCTURE
 from solver.dime.form import Dime
 from solver.dime.membership import Breach, allowance, breaches
 from solver.dime.recognition import as_dime
@@ -42,7 +43,7 @@ class Content:
         """The method used, and what is wrong with an element that closes with these children."""
         result = decide_member(self._rule, word := Word(counts))
         fault = f"{self.label} has the children {clipped(str(word))}, but {result.reason}"
-        return result.method or "structure", [] if result else [fault]
+        return result.method or STRUCTURE.name, [] if result else [fault]
 
 
 class DimeContent(Content):
@@ -67,7 +68,7 @@ class DimeContent(Content):
         return self._dime.places[child].atom is not self._dime.places[rival].atom
 
     def judge(self, counts: Counts) -> tuple[str, list[str]]:
-        return "dime", [f"{self.label} {_phrase(breach, counts)}" for breach in breaches(self._dime, counts)]
+        return DIME.name, [f"{self.label} {_phrase(breach, counts)}" for breach in breaches(self._dime, counts)]
 
 
 def _phrase(breach: Breach, counts: Counts) -> str:

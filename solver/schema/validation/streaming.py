@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import asdict, dataclass
 
 from solver.base.limits import MAX_DOCUMENT_DEPTH
-from solver.decide.methods import costliest
+from solver.decide.methods import DIME, costliest
 from solver.decide.result import Result
 from solver.documents.reader import Document, Progress, Reader
 from solver.documents.tree import Tree
@@ -40,7 +40,7 @@ def validate_document(
 ) -> Result:
     run = _Run(automaton_of(schema), Reader(document, schema.dtd, progress), all_errors)
     run.read()
-    method = costliest(list(run.methods))
+    method = costliest(run.methods).name
     if not run.violations:
         return Result("yes", method, "the document is valid")
     errors = [asdict(violation) for violation in run.violations]
@@ -143,7 +143,7 @@ class _Run:
             state[VERDICT] = content.judge(dict(sorted(counts.items())))
         method, faults = state[VERDICT]
         self.methods.add(method)
-        if method == "dime" and not faults:
+        if method == DIME.name and not faults:
             state[COMPLETE] = True
         for message in faults:
             self._report(state, None, message, content.label)

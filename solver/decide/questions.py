@@ -1,0 +1,78 @@
+"""What a method is asked, and what it offers in return.
+
+Every question is a search: for a derivation, or for a word. Finding that there is none answers it too.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+from solver.base.errors import InputError
+from solver.expr.derivation import Handed
+from solver.expr.facts import is_single_occurrence
+from solver.expr.nodes import Expr
+from solver.expr.word import Counts
+
+Found = TypeVar("Found")
+# Gives what it found, or None if there is nothing to find. If its time is cut short, it can be called again.
+Search = Callable[[], Found | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question(Generic[Found]):
+    kind: ClassVar[str]
+    forced: bool = False  # one method was asked for, so it may not leave the work to another
+
+
+@dataclass(frozen=True)
+class Membership(Question[Handed]):
+    """Find a derivation of `word`."""
+
+    kind = "member"
+    expr: Expr
+    word: Counts
+
+
+@dataclass(frozen=True)
+class Containment(Question[Counts]):
+    """Find a word of the left side only. The normal forms suit algebra, and the written ones suit SAT."""
+
+    kind = "subset"
+    left: Expr
+    right: Expr
+    normal_left: Expr
+    normal_right: Expr
+
+    @classmethod
+    def as_written(cls, left: Expr, right: Expr, forced: bool = False) -> "Containment":
+        return cls(left, right, left, right, forced=forced)
+
+    @property
+    def single_occurrence_right(self) -> Expr | None:
+        """A form of the right side in which no symbol repeats, if either is one."""
+        return next(filter(is_single_occurrence, (self.right, self.normal_right)), None)
+
+
+@dataclass(frozen=True)
+class Overlap(Question[Counts]):
+    """Find a word of both sides."""
+
+    kind = "overlap"
+    left: Expr
+    right: Expr
+
+
+class Plan(NamedTuple, Generic[Found]):
+    """One way to answer a question. `start` runs once, and is not cut short."""
+
+    start: Callable[[], Search[Found]]
+    cost: float  # a guess, in seconds; cheap plans go first
+    share: float = 1  # of the time, if the guess was wrong
+
+
+class NotApplicable(InputError):
+    """A method does not apply to a question. The message says why."""
+
+
+class GaveUp(Exception):
+    """An incomplete method has nothing left to try. Its argument says why."""

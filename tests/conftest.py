@@ -14,6 +14,8 @@ from ure_cli.main import run
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
+# For a long hunt: pytest --hypothesis-profile thorough
+settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=3_000)
 settings.load_profile("seeded")
 
 

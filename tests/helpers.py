@@ -35,6 +35,17 @@ def expressions(names="abc", leaves=6):
 
 
 @st.composite
+def untidy(draw, names="ab"):
+    """Few distinct parts, used again and again: twins, nested brackets, [0,0] and [1,1] are all common."""
+    pool = [EMPTY, *map(Symbol, names)]
+    for _ in range(draw(st.integers(1, 5))):
+        recent = st.sampled_from(pool[::-1])
+        several = st.lists(recent, min_size=2, max_size=3).map(tuple)
+        pool.append(draw(several.map(Concat) | several.map(Choice) | st.builds(Repeat, recent, intervals)))
+    return pool[-1]
+
+
+@st.composite
 def formulas(draw, quantified=False):
     """Untidy ones too: no clauses, empty clauses, repeated literals, tautologies, unused variables."""
     variables = draw(st.integers(0, 4))

@@ -7,7 +7,7 @@ the stars supply. Deep parts often vanish this way.
 
 from solver.base import deadline
 from solver.expr.algebra import power, product, union
-from solver.expr.interval import STAR, Interval
+from solver.expr.interval import NEVER, STAR, Interval
 from solver.expr.nodes import EMPTY, Choice, Concat, Expr, Repeat, Symbol, branches_of
 from solver.expr.normal import iterate, renormalized
 
@@ -16,7 +16,7 @@ NONE: Symbols = frozenset()
 
 
 class Absorber:
-    """Works on normal forms, and remembers what it has computed."""
+    """Remembers what it has computed. It is right on any expression, and finds most in a normal one."""
 
     def __init__(self) -> None:
         self._alphabets: dict[Expr, Symbols] = {}
@@ -38,7 +38,7 @@ class Absorber:
             if isinstance(node, Concat) and not node.nullable:
                 needed = tuple(part for part in node.children if not part.nullable)
                 sources = needed if len(needed) == 1 else ()
-            elif isinstance(node, Repeat) and node.interval.low > 1:
+            elif isinstance(node, Repeat) and (node.interval.low > 1 or node.interval == NEVER):
                 sources = ()
             below = [self.singles(source) for source in sources]
             self._singles[node] = frozenset([node.name]) if isinstance(node, Symbol) else NONE.union(*below)
@@ -49,7 +49,8 @@ class Absorber:
         if node not in self._free:
             below = [self.free(child) for child in node.children]
             if isinstance(node, Repeat):
-                inherited = below[0] if node.interval.low or node.body.nullable else NONE
+                always_used = node.interval.low or (node.body.nullable and node.interval != NEVER)
+                inherited = below[0] if always_used else NONE
                 self._free[node] = inherited | (self.singles(node.body) if node.interval.high is None else NONE)
             else:
                 self._free[node] = Symbols.intersection(*below) if isinstance(node, Choice) else NONE.union(*below)

@@ -1,7 +1,7 @@
 """Constructors that apply the laws of commutative Kleene algebra as they build.
 
-Each takes normal operands and returns a normal expression with exactly the language of the plain
-node. No law repeats a part, so a single-occurrence expression stays one.
+Each returns an expression with exactly the language of the plain node, whatever its operands. If they are normal
+(`normal.py` says what that means), so is the result.
 """
 
 from collections.abc import Iterable
@@ -37,7 +37,7 @@ def power(body: Expr, interval: Interval) -> Expr:
     if isinstance(body, Repeat):
         return _nested_power(body, interval)
     if isinstance(body, Concat) and (body.nullable or interval.slack == 0):
-        return product(power(part, interval) for part in body.children)
+        return product([power(part, interval) for part in body.children])
     return Repeat(body, interval)
 
 
@@ -67,10 +67,11 @@ def powers_of(parts: Iterable[Expr]) -> Powers:
 
 
 def from_powers(powers: Powers) -> Expr:
-    parts = [power(base, interval) for base, interval in powers.items() if interval != NEVER]
-    if any(as_power(part)[0] not in powers for part in parts):
-        return product(parts)
-    return concat(sorted(parts, key=_in_order))
+    parts = {base: power(base, interval) for base, interval in powers.items() if interval != NEVER}
+    # A part that a law has rewritten may now share its base with another.
+    if any(isinstance(part, Concat) or as_power(part)[0] is not base for base, part in parts.items()):
+        return product(parts.values())
+    return concat(sorted(parts.values(), key=_in_order))
 
 
 def product(parts: Iterable[Expr]) -> Expr:
@@ -81,12 +82,13 @@ def product(parts: Iterable[Expr]) -> Expr:
 
 
 def as_word(expr: Expr) -> dict[str, int] | None:
-    """The one word of a normal expression, if it has just one."""
-    word = {}
+    """The word that `expr` spells out, if it is symbols with fixed counts. In normal form, every single word is."""
+    word: dict[str, int] = {}
     for base, interval in map(as_power, parts_of(expr)):
         if not isinstance(base, Symbol) or interval.slack != 0:
             return None
-        word[base.name] = interval.low
+        if interval.low:
+            word[base.name] = word.get(base.name, 0) + interval.low
     return word
 
 
@@ -108,7 +110,7 @@ def union(branches: Iterable[Expr]) -> Expr:
     while pending:
         for branch in branches_of(pending.pop()):
             base, (low, high) = as_power(branch)
-            if branch is EMPTY:
+            if branch is EMPTY or high == 0:
                 optional = True
             elif low == 0 and not base.nullable:
                 optional = True

@@ -1,11 +1,23 @@
 """The normal form: an expression with the same language, in which many equal languages look equal.
 
+A normal expression has these properties, which `tests/expr/test_normal.py` checks:
+
+- It is flat: no concatenation directly holds a concatenation, no choice a choice, and each has two or more children.
+- The empty word is the whole expression or no part of it, and no interval is [0,0] or [1,1].
+- The parts of a concatenation have different bases, where E is the base of E and of E[l,u].
+- Parts and branches are sorted, so the order in which they were written is gone.
+- A repeated body that has the empty word has the lower bound 0.
+- If no symbol was repeated, none is.
+
+It is not canonical: equal languages can have different normal forms, and normalizing again may shorten one further.
+Procedures may rely on these properties for speed, but never for soundness.
+
 Two passes. The first folds what unrolling and distribution spread out, while the copies still look
 alike. The second applies the laws of the star, which would have made them look different.
 """
 
 from solver.expr.algebra import Powers, as_word, divided, from_powers, power, powers_of, product, union
-from solver.expr.interval import NEVER, ONCE, STAR, Interval, at_most, least
+from solver.expr.interval import NEVER, STAR, Interval, at_most, least
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, as_power, fold, parts_of
 
 _MOST_FOLDS = 8
@@ -25,28 +37,31 @@ def _fold_step(node: Expr, below: list[Expr]) -> Expr:
 
 
 def _rolled_up(powers: Powers) -> Expr:
+    """Let each compound base, the largest first, take in the parts that are copies of it."""
+    table = dict(powers)
     for base in sorted((base for base in powers if base.children), key=lambda base: -base.leaves):
-        if powers[base] == STAR and _fill_gaps(powers, base):
-            continue
-        if isinstance(base, Concat | Repeat) and powers[base] != NEVER:
-            # E || E[l,u] is E[l+1,u+1], also where the first E has lost its brackets.
-            copy = powers_of([base])
-            for _ in range(_MOST_FOLDS):
-                if (rest := divided(powers, copy)) is None:
-                    break
-                powers.update(rest)
-                powers[base] = powers[base].plus(ONCE)
-    return from_powers(powers)
+        table |= _gaps_filled(table, base) or _copies_folded(table, base)
+    return from_powers(table)
 
 
-def _fill_gaps(powers: Powers, starred: Expr) -> bool:
-    """E[a,b] || (E^k)* is E[a,*] once [a,b] holds k numbers."""
-    for base, step in _roots(starred):
-        if base in powers and powers[base] != NEVER and at_most(step - 1, powers[base].slack):
-            powers[base] = Interval(powers[base].low, None)
-            powers[starred] = NEVER
-            return True
-    return False
+def _gaps_filled(powers: Powers, starred: Expr) -> Powers:
+    """The entries that change because E[a,b] || (E^k)* is E[a,*] once [a,b] holds k numbers."""
+    for base, step in _roots(starred) if powers[starred] == STAR else ():
+        if powers.get(base, NEVER) != NEVER and at_most(step - 1, powers[base].slack):
+            return {base: Interval(powers[base].low, None), starred: NEVER}
+    return {}
+
+
+def _copies_folded(powers: Powers, base: Expr) -> Powers:
+    """The entries that change because E || E[l,u] is E[l+1,u+1], also where the first E has lost its brackets."""
+    if not isinstance(base, Concat | Repeat) or powers[base] == NEVER:
+        return {}
+    copy, changed = powers_of([base]), Powers()
+    for copies in range(1, _MOST_FOLDS + 1):
+        if (rest := divided(changed or powers, copy)) is None:
+            break
+        changed = rest | {base: powers[base].plus(Interval(copies, copies))}
+    return changed
 
 
 def _roots(expr: Expr) -> list[tuple[Expr, int]]:
@@ -123,6 +138,8 @@ def generators(expr: Expr) -> list[Expr]:
     stack, seen = [expr], {expr}
     while stack:
         node = stack.pop()
+        if isinstance(node, Repeat) and node.interval == NEVER:
+            continue
         splits = isinstance(node, Choice) or node.nullable
         if splits or (isinstance(node, Repeat) and node.interval.low == 1):
             stack.extend(child for child in node.children if child not in seen)

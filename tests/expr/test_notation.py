@@ -5,9 +5,7 @@ from hypothesis import given, strategies as st
 
 import solver
 from solver import InputError, parse, parse_word
-from solver.expr.absorption import Absorber
-from solver.expr.facts import count_ranges, is_single_occurrence
-from solver.expr.normal import normalize
+from solver.expr.facts import count_ranges
 from tests.helpers import expressions, language
 
 
@@ -92,27 +90,6 @@ def test_round_trips(expr):
 def test_words_round_trip(counts):
     word = parse_word(counts)
     assert parse_word(str(word)) == word == pickle.loads(pickle.dumps(word))
-
-
-@given(expressions(leaves=9))
-def test_normal_forms_keep_the_language(expr):
-    normal = normalize(expr)
-    assert language(normal) == language(Absorber().lean(normal)) == language(expr)
-    assert is_single_occurrence(normal) or not is_single_occurrence(expr)
-
-
-@pytest.mark.parametrize(
-    ("one", "other"),
-    [
-        ("(a | b || c) || (a | b || c)*", "(b || c | a)+"),
-        ("a? || (a || a)*", "a*"),
-        ("a || b | a || c", "a || (c | b)"),
-        ("(a? || b*)+", "(b | a)*"),
-        ("(a[2,3])[1,2]", "a[2,6]"),
-    ],
-)
-def test_laws_meet_in_the_normal_form(one, other):
-    assert normalize(parse(one)) is normalize(parse(other))
 
 
 @given(expressions())

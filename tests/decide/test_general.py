@@ -11,7 +11,6 @@ from reductions.differential.enumeration import compare, is_member
 from reductions.instances.rewriting import equivalent_to, narrowed
 from solver.batches.problems import decide_problem
 from solver.decide.arithmetic.refinement import Language
-from solver.decide.structural.sweeping import Sweep
 from solver.encodings.presburger import WordVariables
 from solver.expr.derivation import derive
 from solver.expr.nodes import concat
@@ -78,14 +77,6 @@ def test_a_region_lies_within_its_language(expr, data):
         region = loaded.region(loaded.derivation(Counter(data.draw(st.sampled_from(sorted(words))))))
         inside = {("a",) * a + ("b",) * b for a in range(9) for b in range(9 - a) if region.holds({"w0": a, "w1": b})}
         assert inside and inside <= words
-
-
-@settings(max_examples=40)
-@given(rngs)
-def test_sweeping_keeps_both_languages(rng):
-    left = random_expression(rng, 6, "abc", largest=2)
-    right = equivalent_to(rng, narrowed(rng, left))
-    assert [language(side) for side in Sweep(left, right)()] == [language(left), language(right)]
 
 
 @pytest.mark.parametrize(

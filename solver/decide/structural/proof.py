@@ -1,30 +1,24 @@
 """Prove containment by matching the parts of one side to the parts of the other.
 
-Every operator is monotone, so containment of matched parts proves containment of the whole. A match
-that fails proves nothing. Stars on the right are never used up, so they stay with every subgoal. Goals
-that no rule settles go to the complete procedure: none in the first pass, then ever larger ones.
+The search for a proof, by the rules of `rules.py`. Failing to find one proves nothing. Goals that no rule settles
+go to the complete procedure: none in the first pass, then ever larger ones.
 """
-
-from collections.abc import Iterator
 
 from solver.base import deadline
 from solver.decide.questions import Containment, GaveUp, Plan
-from solver.decide.structural.matching import Matching
+from solver.decide.structural import rules
 from solver.decide.structural.silhouette import Silhouettes
 from solver.decide.structural.simulation import is_simulated
 from solver.decide.structural.subgoals import Goal, Subgoals
 from solver.decide.structural.sweeping import Sweep
 from solver.expr.absorption import Absorber
-from solver.expr.algebra import as_word, from_powers, power, powers_of, product
+from solver.expr.algebra import as_word
 from solver.expr.facts import symbols
-from solver.expr.interval import STAR, Interval
-from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, bottom_up, branches_of, parts_of
-from solver.expr.normal import iterate, normalize
+from solver.expr.nodes import EMPTY, Choice, Expr, bottom_up
+from solver.expr.normal import normalize
 from solver.expr.word import Counts
 
 _MOST_NESTED_GOALS = 400
-_MOST_PAIRS = 2_500
-_MOST_CASES = 1_000
 _FIRST_PASS_SECONDS = 0.1
 
 
@@ -54,31 +48,29 @@ class StructuralProof:
                 if is_simulated(*self._written):
                     return
             with deadline.time_slice(_FIRST_PASS_SECONDS):
-                if self._proves(*self._goal):
+                if self.proves(*self._goal):
                     return
             self._tried_unswept = True
         if self._sweep:
             left, right = self._sweep()
             self._goal, self._sweep = (normalize(left), normalize(right)), None
-        while not self._proves(*self._goal):
+        while not self.proves(*self._goal):
             if not self._subgoals.next_pass():
                 raise GaveUp("it found no proof")
             self._failed.clear()
 
-    def _proves(self, left: Expr, right: Expr) -> bool:
+    def proves(self, left: Expr, right: Expr) -> bool:
         deadline.check()
-        if left is right or left is EMPTY or not self._silhouettes.may_contain(right, left):
-            return left is right or (left is EMPTY and right.nullable)
-        absorber = self._absorber
-        if (useful := absorber.within(right, absorber.alphabet(left))) is None:
+        if left is right or left is EMPTY:
+            return left is right or right.nullable
+        if not self._silhouettes.may_contain(right, left) or (goal := self._simplified(left, right)) is None:
             return False
-        right = absorber.lean(useful)
-        goal = absorber.lean(left, absorber.free(right)), right
+        # A goal never counts as proved while its own proof is under way, so no proof is circular.
         untried = goal not in self._settled and goal not in self._failed and goal not in self._active
         if untried and len(self._active) < _MOST_NESTED_GOALS:
             self._active.add(goal)
             try:
-                verdict = self._attempt(*goal)
+                verdict = self._attempt(goal.left, goal.right)
             finally:
                 self._active.discard(goal)
             if verdict is None:
@@ -87,85 +79,36 @@ class StructuralProof:
                 self._settled[goal] = verdict
         return self._settled.get(goal, False)
 
+    def _simplified(self, left: Expr, right: Expr) -> Goal | None:
+        """A goal with the same answer; None if the right side has no word over the left side's symbols."""
+        absorber = self._absorber
+        if (useful := absorber.within(right, absorber.alphabet(left))) is None:
+            return None
+        right = absorber.lean(useful)
+        return Goal(absorber.lean(left, absorber.free(right)), right)
+
     def _attempt(self, left: Expr, right: Expr) -> bool | None:
+        """False is as final as True. None leaves the goal open for a later pass."""
         if left is EMPTY or left is right:
             return left is right or right.nullable
         if isinstance(left, Choice):
-            return all(self._proves(branch, right) for branch in left.children) or None
+            return rules.by_branches(self, left, right) or None
         if (word := as_word(left)) is not None and (verdict := self._subgoals.accepts(right, word)) is not None:
             return verdict
-        return any(self._rules(left, right)) or self._subgoals.solve(left, right)
+        return self._by_rules(left, right) or self._subgoals.solve(left, right)
 
-    def _rules(self, left: Expr, right: Expr) -> Iterator[bool]:
-        slots = powers_of([right])
-        stars = product(iterate(base, STAR) for base, interval in slots.items() if interval.high is None)
-        trimmed = self._without_absorbed(left, stars)
-        if trimmed is not left:
-            yield self._proves(trimmed, right)
-            return
-        yield from self._by_matching(left, right, stars)
-        yield from self._by_choosing(left, right, stars)
-        yield self._by_cases(left, right)
+    def _by_rules(self, left: Expr, right: Expr) -> bool:
+        if (trimmed := rules.without_absorbed(self, left, right)) is not left:
+            return self.proves(trimmed, right)
+        for rule in rules.RULES:  # noqa: SIM110
+            if rule(self, left, right):
+                return True
+        return False
 
-    def _without_absorbed(self, left: Expr, stars: Expr) -> Expr:
-        """Optional copies that the stars supply, one at a time or k at a time, can go. Nothing is lost."""
-        powers = powers_of([left])
-        for base, (low, high) in powers.items():
-            if stars is EMPTY or low == high:
-                continue
-            if self._proves(base, stars):
-                powers[base] = Interval(low, low)
-            elif high is None and (word := as_word(base)) and (period := self._subgoals.period(word, stars)):
-                powers[base] = Interval(low, low + period - 1)
-        return from_powers(powers)
+    def period(self, word: Counts, stars: Expr) -> int | None:
+        return self._subgoals.period(word, stars)
 
-    def _by_matching(self, left: Expr, right: Expr, stars: Expr) -> Iterator[bool]:
-        matching = Matching(left, right)
-        matching.cancel_equals()
-        rest = matching.rest()
-        if rest != (left, right):
-            yield self._proves(*rest)
-        if len(parts_of(left)) * len(parts_of(right)) <= _MOST_PAIRS:
-            matching = Matching(left, right)
-            matching.match(lambda part, slot: self._proves(part, product([slot, stars])), self._likeness)
-            unmatched, room = matching.rest()
-            yield self._proves(unmatched, room)
-            kept = [part for part in parts_of(unmatched) if not self._proves(part, stars)]
-            yield self._proves(product(kept), room)
-
-    def _by_choosing(self, left: Expr, right: Expr, stars: Expr) -> Iterator[bool]:
-        """Commit a part of the right side to one use, and that to one branch."""
-        slots = powers_of([right])
-        needed = [base for base, interval in slots.items() if interval.low and not base.nullable]
-        for base in needed if len(needed) == 1 else () if needed else slots:
-            if base.children and slots[base].holds(1) and slots[base] != STAR:
-                others = from_powers({other: interval for other, interval in slots.items() if other is not base})
-                for branch in sorted(branches_of(base), key=lambda branch: -self._likeness(left, branch)):
-                    yield self._proves(left, product([branch, others, stars]))
-
-    def _by_cases(self, left: Expr, right: Expr) -> bool:
-        """Split the largest choice or option of the left side, which is exact."""
-        parts, shared = parts_of(left), self._parts_within(right)
-        splittable = [part for part in parts if _cases(part)]
-        part = max(splittable, key=lambda part: (part not in shared, part.leaves), default=None)
-        rest = [other for other in parts if other is not part]
-        return part is not None and all(self._proves(product([*rest, case]), right) for case in _cases(part))
-
-    def _likeness(self, one: Expr, other: Expr) -> float:
-        ours, theirs = self._parts_within(one), self._parts_within(other)
-        return len(ours & theirs) / len(ours | theirs)
-
-    def _parts_within(self, node: Expr) -> frozenset[Expr]:
+    def subterms(self, node: Expr) -> frozenset[Expr]:
         if node not in self._subterms:
             self._subterms[node] = frozenset(bottom_up(node))
         return self._subterms[node]
-
-
-def _cases(part: Expr) -> tuple[Expr, ...]:
-    if not isinstance(part, Repeat):
-        return part.children
-    low, high = part.interval
-    if part.body.leaves > 1 and as_word(part.body) and high is not None and 0 < high - low <= _MOST_CASES:
-        middle = (low + high) // 2
-        return power(part.body, Interval(low, middle)), power(part.body, Interval(middle + 1, high))
-    return () if low or part.body.nullable else (EMPTY, power(part.body, Interval(1, high)))

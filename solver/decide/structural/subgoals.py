@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from solver.base import deadline
 from solver.decide.arithmetic.refinement import OneCall, complete_search
@@ -14,8 +15,14 @@ from solver.expr.interval import PLUS, Interval
 from solver.expr.nodes import Expr, Repeat, Symbol, bottom_up, concat
 from solver.expr.word import Counts
 
-Goal = tuple[Expr, Expr]
 _FIRST_SIZE, _FIRST_SECONDS = 16, 0.04
+
+
+class Goal(NamedTuple):
+    """That `left` is within `right`."""
+
+    left: Expr
+    right: Expr
 
 
 class Subgoals:
@@ -27,7 +34,7 @@ class Subgoals:
         self._searches: dict[Goal, Callable[[], Counts | None]] = {}
         self._verdicts: dict[Goal, bool] = {}
         self._testers: dict[Expr, tuple[set[str], Callable[[Counts], bool]]] = {}
-        self._periods: dict[Goal, int | None] = {}
+        self._periods: dict[tuple[Expr, Expr], int | None] = {}
 
     def next_pass(self) -> bool:
         """False if the last pass was denied nothing, so that another would go the same way."""
@@ -42,7 +49,7 @@ class Subgoals:
         return self._contains(*abstracted(left, right)) or self._contains(left, right)
 
     def _contains(self, left: Expr, right: Expr) -> bool | None:
-        goal = left, right
+        goal = Goal(left, right)
         if goal not in self._verdicts and len(bottom_up(left, right)) <= self._size:
             if goal not in self._searches:
                 self._searches[goal] = complete_search(left, right)

@@ -2,6 +2,17 @@
 
 Every order is sound. A good one lets each variable be read off the variables before it, so that one
 strategy answers many moves. Gates are found from the clauses alone, not from how they are numbered.
+
+Every order also makes progress: the strategy built from an answer y to a move x wins at x, so x is never proposed
+again. Each clause belongs to its last variable, and a variable leaves its resting value only if one of its clauses
+forces that. Walk the order at x, and suppose that y satisfies all clauses and agrees with the strategy so far.
+
+- A variable that rests at its value in y is never forced away, since y satisfies the forcing clause.
+- One with a `best` value may differ from y, but only where none of its own clauses forces y's value. If later
+  clauses read it in one polarity only, `best` is that polarity, so changing y to agree breaks no clause. Otherwise it
+  has a `best` because its clauses always force it one way or the other, and y obeys them too.
+
+So the supposition holds to the end, where the strategy's play is a y that satisfies all clauses.
 """
 
 from collections import defaultdict

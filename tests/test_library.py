@@ -1,4 +1,5 @@
 import pickle
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -6,6 +7,8 @@ import pytest
 import reductions
 import solver
 from reductions.instances.random_problems import random_problem
+from solver.base import deadline
+from solver.base.limits import collector_paused
 from solver.batches.problems import decide_problem
 from tests.helpers import python
 
@@ -145,3 +148,19 @@ def test_errors_pickle_with_their_place():
 def test_bad_arguments_raise_our_error(call):
     with pytest.raises(solver.InputError):
         call()
+
+
+def test_an_abandoned_slice_frees_what_it_held():
+    class Solver:
+        pass
+
+    def work():
+        held = Solver()
+        references.append(weakref.ref(held))
+        raise deadline.OutOfTime
+
+    references = []
+    with collector_paused():
+        with deadline.time_slice(1):
+            work()
+        assert references[0]() is None

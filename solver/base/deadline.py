@@ -2,8 +2,6 @@
 
 import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 
 from solver.base.errors import InputError
@@ -30,22 +28,35 @@ def check_timeout(seconds: float | None) -> None:
         raise InputError(f"the timeout must be 0 or more seconds, not {seconds}")
 
 
-@contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
-    """Tighten the deadline. None and 0 leave it as it is."""
-    check_timeout(seconds)
-    token = _end.set(min(_end.get(), time.monotonic() + (seconds or math.inf)))
-    try:
-        yield
-    finally:
-        _end.reset(token)
+class time_limit:
+    """Tighten the deadline for a block. None and 0 leave it as it is."""
+
+    def __init__(self, seconds: float | None) -> None:
+        check_timeout(seconds)
+        self._seconds = seconds or math.inf
+
+    def __enter__(self) -> None:
+        self._token = _end.set(min(_end.get(), time.monotonic() + self._seconds))
+
+    def __exit__(self, *_: object) -> None:
+        _end.reset(self._token)
 
 
-@contextmanager
-def time_slice(seconds: float) -> Iterator[None]:
-    """Abandon the block quietly after `seconds`. An outer deadline still raises."""
-    try:
-        with time_limit(max(seconds, 1e-6)):
-            yield
-    except OutOfTime:
-        check()
+class time_slice:
+    """Abandon the block quietly after `seconds`. An outer deadline still raises.
+
+    These are classes because a generator that swallows an exception forms a cycle with its traceback, which would
+    keep every solver of the abandoned block alive.
+    """
+
+    def __init__(self, seconds: float) -> None:
+        self._limit = time_limit(max(seconds, 1e-6))
+
+    def __enter__(self) -> None:
+        self._limit.__enter__()
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
+        self._limit.__exit__()
+        if kind is OutOfTime:
+            check()
+        return kind is OutOfTime

@@ -61,5 +61,5 @@ def start_up() -> str:
         compileall.compile_dir(package.__path__[0], quiet=1)
     ure = str(Path(sys.executable).with_name("ure"))
     ours = fastest(command(ure, "member", "a+ || ((b || c?)+ | d[5,*])", "a^2 b^2 c"), 20)
-    floor = fastest(command(sys.executable, "-c", "import lark"), 20)
-    return f'`ure member` on a DIME takes {1000 * ours:.0f} ms: {ours / floor:.1f}× `python -c "import lark"`.'
+    floor = fastest(command(sys.executable, "-c", "import click"), 20)
+    return f'`ure member` on a DIME takes {1000 * ours:.0f} ms: {ours / floor:.1f}× `python -c "import click"`.'

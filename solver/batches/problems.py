@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from solver.base.errors import InputError
 from solver.base.limits import headroom
 from solver.base.phrases import listed
+from solver.base.places import check_brackets
 from solver.decide import api as expressions
 from solver.decide.methods import AUTO
 from solver.decide.result import Result
-from solver.expr.syntax import check_brackets
 
 Problem = Mapping[str, Any]
 

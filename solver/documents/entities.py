@@ -8,9 +8,9 @@ from xml.parsers import expat
 from solver.base import deadline
 from solver.base.errors import InputError, LimitError, reading, warn
 from solver.base.files import decode_lines, read_chunks
+from solver.base.places import check_brackets
 from solver.documents.catalog import locate
 from solver.documents.encoding import as_utf8, declared_encoding
-from solver.expr.syntax import check_brackets
 
 _MOST_NESTED_FILES = 50
 _ENTITY_OR_SPACE = re.compile(r"""(<!ENTITY\s+[^\s%]+\s+)("[^"]*"|'[^']*')|\xa0""")

@@ -10,7 +10,8 @@ from lark import Lark, Token, Transformer
 
 from solver.base.errors import InputError, LimitError
 from solver.base.limits import MAX_QUERY_STEPS
-from solver.expr import syntax
+from solver.base.places import check_brackets
+from solver.twig import syntax
 from solver.twig.query import DOCUMENT, Query, Step
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -100,7 +101,7 @@ def parse_query(text: str | Query) -> Query:
         return text
     if not isinstance(text, str):
         raise InputError(f"expected the text of a query, not {type(text).__name__}")
-    syntax.check_brackets(re.sub(r"\"[^\"]*\"|'[^']*'", lambda literal: re.sub(r"[][]", " ", literal[0]), text), "[]")
+    check_brackets(re.sub(r"\"[^\"]*\"|'[^']*'", lambda literal: re.sub(r"[][]", " ", literal[0]), text), "[]")
     try:
         return _flattened(*syntax.run(_parser(), text, "query"))
     except InputError as error:

@@ -1,20 +1,18 @@
-"""What the lark parsers share: messages with a place, a caret and what was expected."""
+"""Running the lark parser of queries: messages with a place, a caret and what was expected."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 
-from solver.base.errors import InputError, LimitError
-from solver.base.limits import MAX_BRACKET_DEPTH, collector_paused
+from solver.base.errors import InputError
+from solver.base.limits import collector_paused
 from solver.base.phrases import clipped, listed
+from solver.base.places import error_at, with_plain_line_ends
 from solver.expr.names import valid_prefix
 
-_TERMINALS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a quoted text", "$END": "the end"}
-# Other spellings of what is listed anyway.
-_UNLISTED = {"inf", "ε", "∞", "→", "&", "{", "^"}
+_TERMINALS = {"NAME": "a name", "STRING": "a quoted text", "$END": "the end"}
 
 
 def load(grammar: Path, builder: Transformer[Token, Any], *starts: str) -> Lark:
@@ -23,7 +21,7 @@ def load(grammar: Path, builder: Transformer[Token, Any], *starts: str) -> Lark:
 
 
 def run(parser: Lark, text: str, start: str) -> Any:
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = with_plain_line_ends(text)
     try:
         with collector_paused():
             return parser.parse(text, start=start)
@@ -54,16 +52,11 @@ def _expectation(parser: Lark, prefix: str, start: str) -> str:
 def _describe(parser: Lark, terminals: Iterable[str]) -> list[str]:
     signs = [parser.get_terminal(name).pattern.value for name in terminals if name not in _TERMINALS]
     named = [phrase for name, phrase in _TERMINALS.items() if name in terminals]
-    return [repr(sign) for sign in sorted(signs) if sign not in _UNLISTED] + named
+    return [repr(sign) for sign in sorted(signs)] + named
 
 
 def error_on(token: Token, message: str, kind: type[InputError] = InputError) -> InputError:
     return kind(message, token.line, token.column)
-
-
-def error_at(text: str, offset: int, message: str, kind: type[InputError] = InputError) -> InputError:
-    lines = text[:offset].split("\n")
-    return kind(message, len(lines), len(lines[-1]) + 1, text=text.split("\n")[len(lines) - 1])
 
 
 def checked_name(token: Token) -> str:
@@ -71,12 +64,3 @@ def checked_name(token: Token) -> str:
     if (valid := valid_prefix(name)) < len(name):
         raise InputError(f"{name[valid]!r} cannot be part of a name", token.line, (token.column or 1) + valid)
     return name
-
-
-def check_brackets(text: str, pair: str = "()") -> None:
-    depth = 0
-    for bracket in re.finditer(f"[{re.escape(pair)}]", text):
-        depth = depth + 1 if bracket[0] == pair[0] else max(depth - 1, 0)
-        if depth > MAX_BRACKET_DEPTH:
-            message = f"brackets nest more than {MAX_BRACKET_DEPTH} deep"
-            raise error_at(text, bracket.start(), message, LimitError)

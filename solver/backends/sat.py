@@ -1,45 +1,58 @@
 """CaDiCaL, through python-sat.
 
-CaDiCaL cannot be interrupted, so it runs in slices of conflicts, sized to take a fraction of a
-second. Between slices Python checks the deadline and handles Ctrl-C.
+CaDiCaL cannot be interrupted, so it runs in slices of conflicts. Between slices Python checks the deadline and
+handles Ctrl-C. Slices are sized from the solver's own counters, not from time, so that every run takes the same path.
 """
 
-import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from solver.backends.loading import load
 from solver.base import deadline
 
-_SLICE_SECONDS = 0.25
-_FIRST_SLICE = 1_000
+_LONGEST_SLICE = 0.15
+_FIRST_CONFLICTS, _FEWEST_CONFLICTS = 300, 10
+# Efforts, fitted to the benchmarks.
+_A_CLAUSE, _A_CALL, _A_VARIABLE, _A_CONFLICT, _A_PROPAGATION = 1e-6, 2e-5, 1e-7, 1e-5, 1e-7
 
 
 class SatSolver:
-    def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
+    def __init__(self, clauses: Sequence[Sequence[int]] = ()) -> None:
         # python-sat's class installs a SIGINT handler in solve(), and leaves the signal blocked if it
         # fires. Its extension module, which the class calls, has an argument that turns this off.
         self._api = load("pysolvers")
         self._handle = self._api.cadical195_new()
-        self._conflicts = _FIRST_SLICE
+        self._conflicts = _FIRST_CONFLICTS
+        self._searched = 0.0  # the effort of all search so far
         self.add(clauses)
 
-    def add(self, clauses: Iterable[Sequence[int]]) -> None:
+    def add(self, clauses: Sequence[Sequence[int]]) -> None:
+        add_clause, handle = self._api.cadical195_add_cl, self._handle
         for clause in clauses:
-            self._api.cadical195_add_cl(self._handle, clause)
+            add_clause(handle, clause)
+        deadline.charge(_A_CLAUSE * len(clauses))
 
     def solve(self, assumptions: Sequence[int] = ()) -> set[int] | None:
         """The true variables of a model, or None if there is none. Running out of time raises."""
+        api, handle = self._api, self._handle
+        variables = api.cadical195_nof_vars(handle)
+        if not self._searched:
+            # A conflict may cost a pass over all variables, so a large formula starts with few.
+            self._conflicts = min(self._conflicts, int(_LONGEST_SLICE / (_A_PROPAGATION * max(variables, 1))))
         while True:
-            deadline.check()
-            started = time.monotonic()
-            self._api.cadical195_cbudget(self._handle, self._conflicts)
-            status = self._api.cadical195_solve_lim(self._handle, assumptions, 0)
+            deadline.check(_A_CALL)
+            api.cadical195_cbudget(handle, max(self._conflicts, _FEWEST_CONFLICTS))
+            status = api.cadical195_solve_lim(handle, assumptions, 0)
+            deadline.charge((effort := self._effort_of_slice()) + _A_VARIABLE * variables)
             if status > 0:
-                return {literal for literal in self._api.cadical195_model(self._handle) or () if literal > 0}
+                return {literal for literal in api.cadical195_model(handle) or () if literal > 0}
             if status < 0:
                 return None
-            speed_up = min(2.0, _SLICE_SECONDS / max(time.monotonic() - started, 1e-6))
-            self._conflicts = max(100, int(self._conflicts * speed_up))
+            self._conflicts = int(max(self._conflicts, _FEWEST_CONFLICTS) * min(2.0, _LONGEST_SLICE / effort))
+
+    def _effort_of_slice(self) -> float:
+        counters, before = self._api.cadical195_acc_stats(self._handle), self._searched
+        self._searched = _A_CONFLICT * counters["conflicts"] + _A_PROPAGATION * counters["propagations"]
+        return max(self._searched - before, _A_CONFLICT)
 
     def __del__(self) -> None:
         if hasattr(self, "_handle"):

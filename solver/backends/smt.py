@@ -9,7 +9,7 @@ import math
 import re
 import threading
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from solver.backends.loading import load
 from solver.base import deadline
@@ -19,8 +19,17 @@ from solver.encodings.linear import Model, script
 
 _T = TypeVar("_T")
 _GRACE_SECONDS = 0.2
-_LONGEST_TIMEOUT_MS = 2**32 - 1
+_LARGEST_SETTING = 2**32 - 1
+# Efforts, fitted to the benchmarks.
+_A_CONTEXT, _A_CALL, _A_CHARACTER, _A_STEP = 3e-3, 5e-4, 5e-7, 5e-7
+_STEPS = re.compile(r":rlimit-count\s+([\d.]+)")
 _VALUE = re.compile(r"\(define-fun (\S+) \(\) \w+\s+(\(-\s+)?(\w+)")
+
+
+class _Reply(NamedTuple):
+    verdict: int
+    detail: str  # the model, or the reason for having no verdict
+    steps: int
 
 
 class _Native:
@@ -35,6 +44,8 @@ class _Native:
         z3.Z3_set_ast_print_mode(self.context, z3.Z3_PRINT_SMTLIB2_COMPLIANT)
         self.solver = z3.Z3_mk_simple_solver(self.context)
         z3.Z3_solver_inc_ref(self.context, self.solver)
+        self._steps = 0
+        self._leave_ctrl_c_alone()
 
     def __del__(self) -> None:
         if hasattr(self, "solver"):
@@ -45,10 +56,12 @@ class _Native:
         if text:
             self.z3.Z3_solver_from_string(self.context, self.solver, text)
 
-    def check(self, lasting: str, passing: str, seconds: float) -> tuple[int, str]:
-        """Z3's verdict, with the model or the reason for having none."""
+    def check(self, lasting: str, passing: str, seconds: float, steps: int) -> _Reply:
+        """`steps` bounds Z3's own count of its work; 0 is no bound."""
         z3, context, solver = self.z3, self.context, self.solver
-        self._configure(seconds)
+        # Set on the context: setting them on the solver reconfigures it, which takes longer than an easy call.
+        z3.Z3_update_param_value(context, "timeout", str(math.ceil(min(max(seconds * 1000, 1), _LARGEST_SETTING))))
+        z3.Z3_update_param_value(context, "rlimit", str(min(steps, _LARGEST_SETTING)))
         self.load(lasting)
         if passing:
             z3.Z3_solver_push(context, solver)
@@ -63,14 +76,21 @@ class _Native:
             detail = z3.Z3_solver_get_reason_unknown(context, solver)
         if passing:
             z3.Z3_solver_pop(context, solver, 1)
-        return verdict, detail
+        return _Reply(verdict, detail, self._new_steps())
 
-    def _configure(self, seconds: float) -> None:
+    def _new_steps(self) -> int:
+        z3, context = self.z3, self.context
+        statistics = z3.Z3_solver_get_statistics(context, self.solver)
+        z3.Z3_stats_inc_ref(context, statistics)
+        match = _STEPS.search(z3.Z3_stats_to_string(context, statistics))
+        z3.Z3_stats_dec_ref(context, statistics)
+        before, self._steps = self._steps, int(float(match[1])) if match else self._steps
+        return max(self._steps - before, 0)
+
+    def _leave_ctrl_c_alone(self) -> None:
         z3, context = self.z3, self.context
         params = z3.Z3_mk_params(context)
         z3.Z3_params_inc_ref(context, params)
-        milliseconds = math.ceil(min(max(seconds * 1000, 1), _LONGEST_TIMEOUT_MS))
-        z3.Z3_params_set_uint(context, params, z3.Z3_mk_string_symbol(context, "timeout"), milliseconds)
         z3.Z3_params_set_bool(context, params, z3.Z3_mk_string_symbol(context, "ctrl_c"), False)
         z3.Z3_solver_set_params(context, self.solver, params)
         z3.Z3_params_dec_ref(context, params)
@@ -89,18 +109,21 @@ class SmtSolver:
 
     def solve(self, assumptions: Iterable[str] = ()) -> Model | None:
         """A model, or None if there is none. Running out of time raises."""
-        deadline.check()
         if self._native is None:
+            deadline.check(_A_CONTEXT)
             self._native, self._loaded = _Native(), 0
         native, lasting, passing = self._native, "".join(self._texts[self._loaded :]), script((), assumptions)
-        seconds = deadline.remaining()
+        deadline.check(_A_CALL + _A_CHARACTER * (len(lasting) + len(passing)))
+        seconds, effort = deadline.remaining(), deadline.remaining_effort()
+        steps = 0 if effort == math.inf else math.ceil(effort / _A_STEP)
         # Nothing that Z3 holds is trusted after a call that was cut short: it is loaded afresh.
         self._native = None
-        verdict, detail = _supervised(native, lambda: native.check(lasting, passing, seconds), seconds)
-        if verdict == native.z3.Z3_L_UNDEF:
-            raise MemoryError if "memory" in detail else OutOfTime
+        reply = _supervised(native, lambda: native.check(lasting, passing, seconds, steps), seconds)
+        deadline.charge(_A_STEP * reply.steps)
+        if reply.verdict == native.z3.Z3_L_UNDEF:
+            raise MemoryError if "memory" in reply.detail else OutOfTime
         self._native, self._loaded = native, len(self._texts)
-        return _read_model(detail) if verdict == native.z3.Z3_L_TRUE else None
+        return _read_model(reply.detail) if reply.verdict == native.z3.Z3_L_TRUE else None
 
 
 def _supervised(native: _Native, work: Callable[[], _T], seconds: float) -> _T:
@@ -130,7 +153,8 @@ def _supervised(native: _Native, work: Callable[[], _T], seconds: float) -> _T:
     message = str(outcome[0])
     if isinstance(outcome[0], MemoryError) or "memory" in message or "alloc" in message:
         raise MemoryError
-    raise OutOfTime if "cancel" in message or "timeout" in message else InternalError(f"Z3 failed: {message}")
+    cut_short = any(cause in message for cause in ("cancel", "timeout", "resource limit"))
+    raise OutOfTime if cut_short else InternalError(f"Z3 failed: {message}")
 
 
 def _read_model(text: str) -> Model:

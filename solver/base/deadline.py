@@ -1,26 +1,72 @@
-"""Deadlines. One is in force per thread, so that any long loop can check it without being handed it."""
+"""Deadlines, and a measure of effort. Each thread has one clock, so any long loop can check it unasked.
+
+Effort is counted, not timed: each step adds the seconds that it is reckoned to take. So a slice of effort ends at the
+same step on every run, however busy the machine is, and the same method wins with the same witness.
+"""
 
 import math
+import threading
 import time
-from contextvars import ContextVar
 
 from solver.base.errors import InputError
 
 DEFAULT_TIMEOUT = 60.0
-_end: ContextVar[float] = ContextVar("deadline", default=math.inf)
+STEP = 8e-6  # the effort of one pass through a typical loop
+# A slice of effort also ends in real time, in case its steps were reckoned far too cheap.
+_BACKSTOP_FACTOR, _BACKSTOP_SECONDS = 4, 0.1
 
 
 class OutOfTime(Exception):
     """The deadline in force has passed."""
 
 
-def remaining() -> float:
-    return _end.get() - time.monotonic()
+class _Clock:
+    __slots__ = ("effort", "effort_end", "end")
+
+    def __init__(self) -> None:
+        self.effort = 0  # in nanoseconds: whole numbers add up alike whatever came before
+        self.effort_end = self.end = math.inf
 
 
-def check() -> None:
-    if time.monotonic() >= _end.get():
+class _ThisThread(threading.local):
+    def __init__(self) -> None:
+        self.clock = _Clock()
+
+
+_this_thread = _ThisThread()
+
+
+def check(effort: float = STEP) -> None:
+    """Account for a step that is about to be taken, and raise if there is no room for it."""
+    clock = _this_thread.clock
+    clock.effort += int(effort * 1e9)
+    if clock.effort >= clock.effort_end or time.monotonic() >= clock.end:
         raise OutOfTime
+
+
+def charge(effort: float) -> None:
+    """Account for work that is done. Its result is worth keeping, so only the next check raises."""
+    _this_thread.clock.effort += int(effort * 1e9)
+
+
+def remaining() -> float:
+    return _this_thread.clock.end - time.monotonic()
+
+
+def remaining_effort() -> float:
+    clock = _this_thread.clock
+    return (clock.effort_end - clock.effort) / 1e9
+
+
+class Meter:
+    """The effort since it was made."""
+
+    def __init__(self) -> None:
+        self._start = _this_thread.clock.effort
+
+    @property
+    def effort(self) -> float:
+        return (_this_thread.clock.effort - self._start) / 1e9
 
 
 def check_timeout(seconds: float | None) -> None:
@@ -28,35 +74,48 @@ def check_timeout(seconds: float | None) -> None:
         raise InputError(f"the timeout must be 0 or more seconds, not {seconds}")
 
 
-class time_limit:
-    """Tighten the deadline for a block. None and 0 leave it as it is."""
-
-    def __init__(self, seconds: float | None) -> None:
-        check_timeout(seconds)
-        self._seconds = seconds or math.inf
+class _Limit:
+    def __init__(self, seconds: float, effort: float = math.inf) -> None:
+        self._seconds, self._effort = seconds, effort
 
     def __enter__(self) -> None:
-        self._token = _end.set(min(_end.get(), time.monotonic() + self._seconds))
+        clock = _this_thread.clock
+        self._outer = clock.end, clock.effort_end
+        clock.end = min(clock.end, time.monotonic() + self._seconds)
+        if self._effort < math.inf:
+            clock.effort_end = min(clock.effort_end, clock.effort + int(self._effort * 1e9))
 
+    def _lift(self) -> None:
+        clock = _this_thread.clock
+        clock.end, clock.effort_end = self._outer
+
+
+class _Deadline(_Limit):
     def __exit__(self, *_: object) -> None:
-        _end.reset(self._token)
+        self._lift()
 
 
-class time_slice:
-    """Abandon the block quietly after `seconds`. An outer deadline still raises.
-
-    These are classes because a generator that swallows an exception forms a cycle with its traceback, which would
-    keep every solver of the abandoned block alive.
-    """
-
-    def __init__(self, seconds: float) -> None:
-        self._limit = time_limit(max(seconds, 1e-6))
-
-    def __enter__(self) -> None:
-        self._limit.__enter__()
+class _Slice(_Limit):
+    """A class, since a generator that swallows an exception forms a cycle that keeps the block's solvers alive."""
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> bool:
-        self._limit.__exit__()
+        self._lift()
         if kind is OutOfTime:
-            check()
+            check(0)
         return kind is OutOfTime
+
+
+def time_limit(seconds: float | None) -> _Deadline:
+    """Tighten the deadline for a block. None and 0 leave it as it is."""
+    check_timeout(seconds)
+    return _Deadline(seconds or math.inf)
+
+
+def time_slice(seconds: float) -> _Slice:
+    """Abandon the block quietly after `seconds`. An outer deadline still raises."""
+    return _Slice(seconds)
+
+
+def effort_slice(effort: float, most_seconds: float = math.inf) -> _Slice:
+    """Like `time_slice`, for work that should end at the same step on every run."""
+    return _Slice(min(most_seconds, _BACKSTOP_FACTOR * effort + _BACKSTOP_SECONDS), effort)

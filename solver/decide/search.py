@@ -62,7 +62,7 @@ class WitnessSearch:
             repeats += 1
             if (key := frozenset(word.items())) not in self._tried:
                 repeats = 0
-                with deadline.time_slice(_SECONDS_A_WORD):
+                with deadline.effort_slice(_SECONDS_A_WORD):
                     if not self._accepts(word):
                         return word
                 self._tried.add(key)

@@ -44,10 +44,10 @@ class StructuralProof:
 
     def __call__(self) -> None:
         if not self._tried_unswept:
-            with deadline.time_slice(_FIRST_PASS_SECONDS):
+            with deadline.effort_slice(_FIRST_PASS_SECONDS):
                 if is_simulated(*self._written):
                     return
-            with deadline.time_slice(_FIRST_PASS_SECONDS):
+            with deadline.effort_slice(_FIRST_PASS_SECONDS):
                 if self.proves(*self._goal):
                     return
             self._tried_unswept = True

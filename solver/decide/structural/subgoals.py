@@ -53,7 +53,7 @@ class Subgoals:
         if goal not in self._verdicts and len(bottom_up(left, right)) <= self._size:
             if goal not in self._searches:
                 self._searches[goal] = complete_search(left, right)
-            with deadline.time_slice(self._seconds):
+            with deadline.effort_slice(self._seconds):
                 self._verdicts[goal] = self._searches[goal]() is None
                 del self._searches[goal]
         self._starved |= goal not in self._verdicts

@@ -69,7 +69,7 @@ class Sweep:
         if (one, other) not in self._laws:
             outlines, holds = Silhouettes(symbols(one, other)), False
             if one.leaves + other.leaves <= _LARGEST_LAW and outlines.key(one) == outlines.key(other):
-                with deadline.time_slice(_SECONDS_A_LAW):
+                with deadline.effort_slice(_SECONDS_A_LAW):
                     holds = complete_search(one, other)() is None and complete_search(other, one)() is None
             self._laws[one, other] = holds
         return self._laws[one, other]

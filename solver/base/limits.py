@@ -3,8 +3,8 @@
 import gc
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import ContextDecorator
 
 MAX_BRACKET_DEPTH = 500
 MAX_OPERATOR_DEPTH = 2_000
@@ -16,41 +16,58 @@ MAX_CIRCUIT_SIZE = 3_000_000
 MAX_SOURCE_VARIABLES = 1_000_000
 
 _FRAMES = 20 * MAX_OPERATOR_DEPTH
-_lock = threading.Lock()
-_users = 0
-_saved = (0, 0)
 
 
-@contextmanager
-def headroom() -> Iterator[None]:
-    """Lift Python's recursion and digit limits until the last thread leaves, then restore them."""
-    global _users, _saved
-    with _lock:
-        if not _users:
-            _saved = sys.getrecursionlimit(), sys.get_int_max_str_digits()
-            sys.setrecursionlimit(_saved[0] + _FRAMES)
-            sys.set_int_max_str_digits(0)
-        _users += 1
-    try:
-        yield
-    finally:
-        with _lock:
-            _users -= 1
-            if not _users:
-                sys.setrecursionlimit(_saved[0])
-                sys.set_int_max_str_digits(_saved[1])
+class _SharedChange(ContextDecorator):
+    """A change to the interpreter that holds from when the first thread enters until the last one leaves."""
+
+    def __init__(self, change: Callable[[], Callable[[], None]]) -> None:
+        self._change = change  # returns what undoes it
+        self._lock = threading.RLock()
+        self._users = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._undo = self._change()
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._undo()
 
 
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """For linear work that makes no cycles. On a large heap, the collector's scans would make it superlinear."""
-    was_enabled = gc.isenabled()
+def _lift_limits() -> Callable[[], None]:
+    frames, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
+    sys.setrecursionlimit(frames + _FRAMES)
+    sys.set_int_max_str_digits(0)
+
+    def restore() -> None:
+        sys.setrecursionlimit(frames)
+        sys.set_int_max_str_digits(digits)
+
+    return restore
+
+
+def _pause_collector() -> Callable[[], None]:
+    restore = gc.enable if gc.isenabled() else gc.disable
     gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+    return restore
+
+
+_HEADROOM, _PAUSE = _SharedChange(_lift_limits), _SharedChange(_pause_collector)
+
+
+def headroom() -> _SharedChange:
+    """Lift Python's recursion and digit limits."""
+    return _HEADROOM
+
+
+def collector_paused() -> _SharedChange:
+    """For work that makes many objects and few cycles. On a large heap, the collector's scans would double its time."""
+    return _PAUSE
 
 
 def memory_is_capped() -> bool:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from solver.base.limits import collector_paused
 from solver.decide.by_tuples import Dimes, as_dimes
 from solver.decide.questions import Containment
 from solver.expr.facts import flat_parts, independent_groups
@@ -16,6 +17,7 @@ class Group(NamedTuple):
     lost_twins: bool = False  # if so, tuples do not decide alone
 
 
+@collector_paused()
 def split(left: Expr, right: Expr) -> list[Group]:
     """Languages over disjoint alphabets multiply, and none is empty, so containment holds group by group."""
     return [group for one, other in _independent(left, right) for group in _tidied(one, other)]

@@ -10,6 +10,7 @@ from typing import Generic, NamedTuple
 
 from solver.base import deadline
 from solver.base.errors import CircuitTooLarge
+from solver.base.limits import collector_paused
 from solver.decide import methods
 from solver.decide.methods import Method
 from solver.decide.questions import Found, GaveUp, NotApplicable, Plan, Question, Search
@@ -32,8 +33,9 @@ class Attempt(Generic[Found]):
 
     def turn(self, seconds: float) -> Verdict[Found] | None:
         """None if the time was not enough."""
-        self._search = self._search or self.plan.start()
-        with deadline.time_slice(seconds):
+        with collector_paused():
+            self._search = self._search or self.plan.start()
+        with deadline.effort_slice(seconds):
             return Verdict(self.method, self._search())
         return None
 

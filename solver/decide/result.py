@@ -8,6 +8,7 @@ from typing import Literal
 from solver.base.deadline import OutOfTime, time_limit
 from solver.base.errors import UndecidedError
 from solver.base.limits import headroom
+from solver.base.recall import recalling
 from solver.expr.derivation import Derivation
 from solver.expr.word import Word
 
@@ -49,7 +50,7 @@ def decided(timeout: float | None, decide: Callable[[], Result]) -> Result:
     """Run a procedure under a deadline. Running out of time or memory is the answer "unknown"."""
     started = time.perf_counter()
     try:
-        with headroom(), time_limit(timeout):
+        with headroom(), recalling(), time_limit(timeout):
             result = decide()
     except OutOfTime:
         result = Result("unknown", reason=f"out of time after {time.perf_counter() - started:.1f} s")

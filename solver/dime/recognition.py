@@ -21,7 +21,7 @@ class _NotADime(Exception):
 
 def as_dime(expr: Expr) -> Dime | None:
     try:
-        return _recognise(expr)
+        return _recognise(expr) if is_single_occurrence(expr) else None
     except _NotADime:
         return None
 
@@ -31,18 +31,17 @@ def _recognise(expr: Expr) -> Dime:
     for part in _items(expr, Concat):
         deadline.check()
         _add_clause(part, clauses)
-    dime = Dime(clauses)
-    if len(dime.places) < expr.leaves and not is_single_occurrence(expr):
-        raise _repetition(expr)
-    return dime
+    return Dime(clauses)
 
 
 def why_not_dime(expr: Expr) -> str | None:
     """A repeated symbol is named before any other fault, as it is the plainest."""
+    if not is_single_occurrence(expr):
+        return str(_repetition(expr))
     try:
         _recognise(expr)
     except _NotADime as fault:
-        return str(fault if is_single_occurrence(expr) else _repetition(expr))
+        return str(fault)
     return None
 
 

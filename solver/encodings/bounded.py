@@ -6,53 +6,82 @@ finitely many thresholds. Uses that give the empty word are not counted.
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Mapping
+from functools import partial
+from typing import NamedTuple
 
 from solver.base.errors import CircuitTooLarge
 from solver.encodings.circuit import Circuit
 from solver.encodings.intervals import Intervals
 from solver.encodings.unary import Number, Unary
 from solver.expr.derivation import Handed
-from solver.expr.facts import count_ranges
+from solver.expr.facts import count_ranges, is_finite
 from solver.expr.interval import least, multiply
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, fold, top_down
 
 
-class Uses:
-    """How often each node of `expr` is used, when no symbol occurs more often than `most` says."""
+class Leaf(NamedTuple):
+    """Each of its uses gives `low` to `high` of one symbol."""
 
-    def __init__(self, circuit: Circuit, expr: Expr, most: Mapping[str, int], count_leaves: bool) -> None:
+    uses: Number
+    low: int
+    high: int | None
+
+
+class Uses:
+    """How often each node of `expr` is used, when no symbol occurs more often than `most` says.
+
+    With `most` None the language is finite, and every use of a symbol is counted.
+    """
+
+    def __init__(self, circuit: Circuit, expr: Expr, most: Mapping[str, int] | None) -> None:
         self.math = Unary(circuit)
         self.expr = expr
-        self.leaves: dict[str, list[tuple[Number, int, int | None]]] = defaultdict(list)
-        self._caps = fold(expr, lambda node, below: _cap(node, below, most))
+        self.leaves: dict[str, list[Leaf]] = defaultdict(list)
+        self._caps = None if most is None else fold(expr, partial(_cap, most))
         self._handed: dict[Expr, list[Number]] = {}
+        self._forced: dict[Expr, list[int]] = {}
         incoming: dict[Expr, list[Number]] = defaultdict(list, {expr: [self.math.constant(1)]})
         for node in top_down(expr):
-            circuit.spend(1)
             if node not in incoming or not node.leaves:
                 continue
+            circuit.spend(1)
             uses = self.math.total(incoming.pop(node))
             if isinstance(node, Symbol):
-                self.leaves[node.name].append((uses, 1, 1))
-            elif isinstance(node, Repeat) and isinstance(node.body, Symbol) and not count_leaves:
-                self.leaves[node.body.name].append((uses, *node.interval))
+                self.leaves[node.name].append(Leaf(uses, 1, 1))
+            elif isinstance(node, Repeat) and isinstance(node.body, Symbol) and most is not None:
+                self.leaves[node.body.name].append(Leaf(uses, *node.interval))
             else:
                 for child, number in zip(node.children, self._hand_down(node, uses), strict=True):
-                    incoming[child].append(number)
+                    if number.high:
+                        incoming[child].append(number)
+
+    def _at_most(self, node: Expr, bound: int | None) -> int:
+        """A bound on the uses of `node` that give a non-empty word."""
+        return least(bound, self._caps[node] if self._caps else None) or 0
 
     def _hand_down(self, node: Expr, uses: Number) -> list[Number]:
         if isinstance(node, Concat):
             return [uses] * len(node.children)
+        if factors := self._factors(node):
+            self._forced[node] = factors
+            return [self.math.scaled(uses, factor) for factor in factors]
         given = [self._repeat(node, uses)] if isinstance(node, Repeat) else self._split(node, uses)
         self._handed[node] = given
         return given
+
+    def _factors(self, node: Expr) -> list[int] | None:
+        """What each child gets for one use of `node`, if there is nothing to decide."""
+        if isinstance(node, Repeat):
+            return [node.interval.low] if node.interval.slack == 0 and not node.nullable else None
+        able = [int(branch.nullable or self._at_most(branch, 1)) for branch in node.children]
+        return able if sum(able) == 1 else None
 
     def _split(self, node: Expr, uses: Number) -> list[Number]:
         math = self.math
         if uses.high == 1 and len(node.children) == 2:
             first = math.circuit.fresh()
             return [math.bit(math.circuit.all([uses.at_least(1), side])) for side in (first, -first)]
-        shares = [math.fresh(min(uses.high, self._caps[branch])) for branch in node.children]
+        shares = [math.fresh(self._at_most(branch, uses.high)) for branch in node.children]
         taken = math.total(shares)
         math.constraints.append(math.at_most(taken, uses))
         if not node.nullable:
@@ -62,9 +91,7 @@ class Uses:
     def _repeat(self, node: Repeat, uses: Number) -> Number:
         math = self.math
         low, high = 0 if node.nullable else node.interval.low, node.interval.high
-        if low == high:
-            return math.scaled(uses, low)
-        most = least(multiply(uses.high, high), self._caps[node.body]) or 0
+        most = self._at_most(node.body, multiply(uses.high, high))
         if most == uses.high == 1 and not low:
             return math.bit(math.circuit.all([uses.at_least(1), math.circuit.fresh()]))
         count = math.fresh(most)
@@ -77,38 +104,40 @@ class Uses:
         uses: Counter[Expr] = Counter({self.expr: 1})
         handed: dict[Expr, list[int]] = {}
         for node in top_down(self.expr):
-            if node not in self._handed:
-                given = [uses[node] * isinstance(node, Concat)] * len(node.children)
-            elif isinstance(node, Repeat) and node.interval.slack == 0 and not node.nullable:
-                given = [uses[node] * node.interval.low]
+            if not uses.get(node) or not node.children:
+                continue
+            if node in self._handed:
+                given = [number.value(true) for number in self._handed[node]]
+            elif node in self._forced:
+                given = [uses[node] * factor for factor in self._forced[node]]
             else:
-                given = [sum(n.at_least(k) in true for k in range(1, n.high + 1)) for n in self._handed[node]]
+                given = [uses[node] * isinstance(node, Concat)] * len(node.children)
             handed[node] = given
             for child, count in zip(node.children, given, strict=True):
                 uses[child] += count
         return handed, uses
 
 
-def _cap(node: Expr, below: list[int], most: Mapping[str, int]) -> int:
+def _cap(most: Mapping[str, int], node: Expr, below: list[int]) -> int:
     if isinstance(node, Symbol):
         return most.get(node.name, 0)
     if isinstance(node, Choice) or node.nullable:
         return sum(below)
     if isinstance(node, Repeat):
         return below[0] // node.interval.low
-    return min(cap for part, cap in zip(node.children, below, strict=True) if not part.nullable)
+    return min([cap for part, cap in zip(node.children, below, strict=True) if not part.nullable])
 
 
 class AnyWord:
     """A word of a finite language: `counts` range over the language as long as `valid` holds."""
 
     def __init__(self, circuit: Circuit, expr: Expr) -> None:
-        ranges = count_ranges(expr)
-        if unbounded := [symbol for symbol, interval in ranges.items() if interval.high is None]:
-            raise CircuitTooLarge(f"{unbounded[0]} has no upper bound on the left, so no CNF is exact")
-        self._uses = Uses(circuit, expr, {s: r.high or 0 for s, r in ranges.items()}, count_leaves=True)
+        if not is_finite(expr):
+            unbounded = next(symbol for symbol, interval in count_ranges(expr).items() if interval.high is None)
+            raise CircuitTooLarge(f"{unbounded} has no upper bound on the left, so no CNF is exact")
+        self._uses = Uses(circuit, expr, None)
         math = self._uses.math
-        self.counts = {s: math.total([leaf[0] for leaf in leaves]) for s, leaves in self._uses.leaves.items()}
+        self.counts = {s: math.total([leaf.uses for leaf in leaves]) for s, leaves in self._uses.leaves.items()}
         self.valid = circuit.all(math.constraints)
 
     def read(self, true: Container[int]) -> dict[str, int]:
@@ -118,15 +147,14 @@ class AnyWord:
 
 def membership(circuit: Circuit, expr: Expr, counts: Mapping[str, Number]) -> tuple[int, Uses]:
     """A literal that some setting of the new inputs makes true exactly when the counts are a word."""
-    uses = Uses(circuit, expr, {symbol: count.high for symbol, count in counts.items()}, count_leaves=False)
+    uses = Uses(circuit, expr, {symbol: count.high for symbol, count in counts.items()})
     math = uses.math
     for symbol in {**counts, **uses.leaves}:
         count, leaves = counts.get(symbol, math.constant(0)), uses.leaves.get(symbol, [])
-        low = math.total([math.scaled(n, low) for n, low, _ in leaves])
-        high = math.total([math.scaled(n, high) for n, _, high in leaves if high is not None])
-        if all(leaf[1] == leaf[2] for leaf in leaves):
-            high = low
-        openers = [n.at_least(1) for n, _, high in leaves if high is None]
+        low = high = math.total([math.scaled(leaf.uses, leaf.low) for leaf in leaves])
+        if any(leaf.low != leaf.high for leaf in leaves):
+            high = math.total([math.scaled(leaf.uses, leaf.high) for leaf in leaves if leaf.high is not None])
+        openers = [leaf.uses.at_least(1) for leaf in leaves if leaf.high is None]
         math.constraints += [math.at_most(low, count), circuit.any([*openers, math.at_most(count, high)])]
     return circuit.all(math.constraints), uses
 

@@ -1,6 +1,7 @@
 """Boolean circuits of shared AND gates, and their clauses. A literal is a signed wire number."""
 
 from collections.abc import Collection, Iterable, Iterator
+from operator import neg
 
 from solver.base import deadline
 from solver.base.errors import CircuitTooLarge
@@ -9,6 +10,8 @@ from solver.base.limits import MAX_CIRCUIT_SIZE
 TRUE, FALSE = 1, -1
 Clause = list[int]
 _LONGEST_INLINED = 16
+_GATES_A_CHECK = 50
+_A_WIRE, _A_CLAUSE = 3e-7, 3e-6
 
 
 class Circuit:
@@ -16,13 +19,15 @@ class Circuit:
         # The inputs of each wire's gate; None for a free input. Wire 1 is the gate of no inputs.
         self.gates: list[tuple[int, ...] | None] = [None, ()]
         self.budget = budget
-        self._spent = 0
+        self._spent = self._next_check = 0
         self._known: dict[tuple[int, ...], int] = {}
 
     def spend(self, amount: int) -> None:
         """Account for work before it is done."""
-        deadline.check()
         self._spent += amount
+        if self._spent >= self._next_check:
+            self._next_check = self._spent + _GATES_A_CHECK
+            deadline.check(deadline.STEP * _GATES_A_CHECK)
         if self._spent > self.budget:
             raise CircuitTooLarge(f"the counts are too large for CNF: it would take over {self.budget:,} gates")
 
@@ -31,30 +36,41 @@ class Circuit:
         return len(self.gates) - 1
 
     def all(self, literals: Iterable[int]) -> int:
-        inputs: set[int] = set()
-        for literal in literals:
-            if literal == FALSE or -literal in inputs:
-                return FALSE
-            if literal != TRUE:
-                inputs.add(literal)
+        inputs = set(literals)
+        if FALSE in inputs:
+            return FALSE
+        inputs.discard(TRUE)
         if len(inputs) < 2:
             return inputs.pop() if inputs else TRUE
         key = tuple(sorted(inputs))
         if (wire := self._known.get(key)) is None:
+            if key[0] < 0 < key[-1] and not inputs.isdisjoint(map(neg, key)):
+                return FALSE
             wire = self._known[key] = len(self.gates)
             self.gates.append(key)
         return wire
 
     def any(self, literals: Iterable[int]) -> int:
-        return -self.all(-literal for literal in literals)
+        return -self.all(map(neg, literals))
 
-    def evaluate(self, true_inputs: Collection[int], wires: int | None = None) -> set[int]:
-        """The true literals among the first `wires` wires, when just `true_inputs` are set."""
+    def evaluate(self, true_inputs: Collection[int], wires: Iterable[int] | None = None) -> set[int]:
+        """The true literals when just `true_inputs` are set. `wires` narrows that to a `cone`."""
         true: set[int] = set()
-        for wire, inputs in enumerate(self.gates[1:wires], 1):
-            holds = wire in true_inputs if inputs is None else true.issuperset(inputs)
-            true.add(wire if holds else -wire)
+        gates, all_true, add = self.gates, true.issuperset, true.add
+        for wire in range(1, len(gates)) if wires is None else wires:
+            inputs = gates[wire]
+            add(wire if (wire in true_inputs if inputs is None else all_true(inputs)) else -wire)
+        deadline.charge(_A_WIRE * len(true))
         return true
+
+    def cone(self, wires: Iterable[int]) -> list[int]:
+        """These wires and all that they depend on, inputs first."""
+        found = set(stack := list(wires))
+        while stack:
+            new = set(map(abs, self.gates[stack.pop()] or ())) - found
+            found |= new
+            stack += new
+        return sorted(found)
 
     def clauses(self, literal: int) -> Iterator[Clause]:
         """Clauses over wires that say what `literal` says, with its outer gates opened."""
@@ -65,7 +81,7 @@ class Circuit:
             if inputs is None:
                 yield [literal]
             elif literal < 0:
-                yield self._opened([-wire for wire in inputs])
+                yield self._opened([*map(neg, inputs)])
             else:
                 stack.extend(wire for wire in reversed(inputs) if wire not in seen)
                 seen.update(inputs)
@@ -76,7 +92,7 @@ class Circuit:
             literal = pending.pop()
             inputs = self.gates[-literal] if literal < 0 else None
             if inputs and len(inputs) + len(clause) + len(pending) <= _LONGEST_INLINED:
-                pending.extend(-wire for wire in inputs)
+                pending += map(neg, inputs)
             else:
                 clause[literal] = None
         return list(clause)
@@ -86,7 +102,7 @@ class Circuit:
         inputs = self.gates[abs(literal)]
         if inputs is None:
             return []
-        return [[-literal, wire] for wire in inputs] if literal > 0 else [[-literal, *(-w for w in inputs)]]
+        return [[-literal, wire] for wire in inputs] if literal > 0 else [[-literal, *map(neg, inputs)]]
 
 
 class Cnf:
@@ -95,7 +111,8 @@ class Cnf:
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
         self.variables: dict[int, int] = {}  # wire to variable
-        self._defined: set[int] = set()
+        self._inputs: dict[int, int] = {}
+        self._numbers: dict[int, int] = {}  # of the literals that are defined
 
     def require(self, literal: int) -> list[Clause]:
         return self._with_definitions(list(self.circuit.clauses(literal)))
@@ -105,16 +122,21 @@ class Cnf:
         return self._with_definitions([[literal, -literal]])[1:]
 
     def number(self, literal: int) -> int:
-        variable = self.variables.setdefault(abs(literal), len(self.variables) + 1)
+        variable = self.variables.setdefault(wire := abs(literal), len(self.variables) + 1)
+        if self.circuit.gates[wire] is None:
+            self._inputs[wire] = variable
         return variable if literal > 0 else -variable
 
     def true_wires(self, true_variables: Collection[int]) -> set[int]:
-        return {wire for wire, variable in self.variables.items() if variable in true_variables}
+        """The true inputs, from which all else follows."""
+        return {wire for wire, variable in self._inputs.items() if variable in true_variables}
 
     def _with_definitions(self, clauses: list[Clause]) -> list[Clause]:
+        numbers, definition = self._numbers, self.circuit.definition
         for clause in clauses:  # grows as it goes
             for literal in clause:
-                if literal not in self._defined:
-                    self._defined.add(literal)
-                    clauses += self.circuit.definition(literal)
-        return [[self.number(literal) for literal in clause] for clause in clauses]
+                if literal not in numbers:
+                    numbers[literal] = self.number(literal)
+                    clauses += definition(literal)
+        deadline.charge(_A_CLAUSE * len(clauses))
+        return [[*map(numbers.__getitem__, clause)] for clause in clauses]

@@ -4,10 +4,16 @@ A threshold is built only when it is asked for. So "at least one of n" and "all 
 each, and a counter appears only where something really counts.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
+from itertools import combinations
 from math import gcd
+from operator import attrgetter
 
 from solver.encodings.circuit import FALSE, TRUE, Circuit
+
+_low, _high, _step = attrgetter("low"), attrgetter("high"), attrgetter("step")
+# "Two of these" is said pair by pair up to here, which takes fewer gates than a counter.
+_MOST_PAIRED = 4
 
 
 class Number:
@@ -28,10 +34,36 @@ class Number:
             self._built[bound] = self._threshold(bound)
         return self._built[bound]
 
+    def value(self, true: Container[int]) -> int:
+        """Under the true literals of a model, in which all of its thresholds must have been built."""
+        return self.low + sum([self.at_least(k) in true for k in range(self.low + 1, self.high + 1)])
+
     def values(self, start: int, stop: int) -> range:
         """The values that decide comparisons within [start, stop]: those inside, and the next above."""
         first = max(self.low, start + (self.low - start) % self.step)
         return range(first, min(self.high, max(first, stop + self.step - 1)) + 1, self.step)
+
+
+class _Constant(Number):
+    __slots__ = ()
+
+    def __init__(self, value: int) -> None:
+        self.low, self.high, self.step = value, value, 1
+
+
+class _Bit(Number):
+    """Most numbers are 0 or 1, and need no table of thresholds."""
+
+    __slots__ = ("literal",)
+
+    def __init__(self, literal: int) -> None:
+        self.low, self.high, self.step, self.literal = 0, 1, 1, literal
+
+    def at_least(self, bound: int) -> int:
+        return self.literal if bound == 1 else TRUE if bound < 1 else FALSE
+
+
+_SMALL_CONSTANTS = {value: _Constant(value) for value in range(3)}
 
 
 def _length(values: range) -> int:
@@ -46,13 +78,15 @@ class Unary:
         self.constraints: list[int] = []
 
     def constant(self, value: int) -> Number:
-        return Number(value, value, lambda _: TRUE)
+        return _SMALL_CONSTANTS.get(value) or _Constant(value)
 
     def bit(self, literal: int) -> Number:
-        return Number(int(literal == TRUE), int(literal != FALSE), lambda _: literal)
+        return _Bit(literal) if abs(literal) != TRUE else self.constant(int(literal == TRUE))
 
     def fresh(self, high: int) -> Number:
         self.circuit.spend(high)
+        if high < 2:
+            return _Bit(self.circuit.fresh()) if high else self.constant(0)
         wires = [self.circuit.fresh() for _ in range(high)]
         self.constraints += [self.circuit.any([wires[k - 1], -wires[k]]) for k in range(1, high)]
         return Number(0, high, lambda bound: wires[bound - 1])
@@ -60,6 +94,8 @@ class Unary:
     def scaled(self, number: Number, factor: int) -> Number:
         if factor < 2:
             return number if factor else self.constant(0)
+        if number.low == number.high:
+            return self.constant(number.low * factor)
         low, high, step = number.low * factor, number.high * factor, number.step * factor
         return Number(low, high, lambda bound: number.at_least(bound // factor), step)
 
@@ -85,23 +121,36 @@ class Unary:
     def total(self, numbers: Sequence[Number]) -> Number:
         if len(numbers) == 1:
             return numbers[0]
-        terms = [number for number in numbers if number.low < number.high]
-        low, high = sum(n.low for n in numbers), sum(n.high for n in numbers)
-        offset = low - sum(term.low for term in terms)
+        terms, offset = [], 0
+        for number in numbers:
+            if number.low < number.high:
+                terms.append(number)
+            else:
+                offset += number.low
+        if not terms:
+            return self.constant(offset)
+        if len(terms) == 1 and not offset:
+            return terms[0]
+        steps = [*map(_step, terms)]
+        low, high, least_step = offset + sum(map(_low, terms)), offset + sum(map(_high, terms)), min(steps)
         halves: list[Number] = []
 
         def threshold(bound: int) -> int:
             if len(terms) == 1:
                 return terms[0].at_least(bound - offset)
-            if bound - low <= min(term.step for term in terms):
+            if bound - low <= least_step:
                 return self.circuit.any([term.at_least(term.low + 1) for term in terms])
-            if high - bound < min(term.step for term in terms):
+            if high - bound < least_step:
                 return self.circuit.all([term.at_least(term.high) for term in terms])
+            if bound - low == 2 and high - low == len(terms) <= _MOST_PAIRED:
+                self.circuit.spend(len(terms))
+                bits = [term.at_least(term.high) for term in terms]
+                return self.circuit.any(map(self.circuit.all, combinations(bits, 2)))
             if not halves:
                 halves.extend(map(self.total, (terms[: len(terms) // 2], terms[len(terms) // 2 :])))
             return self._sum_reaches(halves[0], halves[1], bound - offset)
 
-        return Number(low, high, threshold, gcd(*(term.step for term in terms)) or 1)
+        return Number(low, high, threshold, gcd(*steps))
 
     def _sum_reaches(self, one: Number, other: Number, bound: int) -> int:
         shares = one.values(bound - other.high, bound - other.low)
@@ -110,8 +159,12 @@ class Unary:
 
     def at_most(self, smaller: Number, larger: Number) -> int:
         """The literal for smaller <= larger."""
-        if smaller is larger:
+        if smaller is larger or smaller.high <= larger.low:
             return TRUE
+        if smaller.low == smaller.high:
+            return larger.at_least(smaller.low)
+        if larger.low == larger.high:
+            return -smaller.at_least(larger.low + 1)
         bounds = smaller.values(larger.low + 1, larger.high + 1)
         self.circuit.spend(_length(bounds))
         return self.circuit.all([self.circuit.any([-smaller.at_least(k), larger.at_least(k)]) for k in bounds])

@@ -7,6 +7,7 @@ Each returns an expression with exactly the language of the plain node, whatever
 from collections.abc import Iterable
 from operator import attrgetter
 
+from solver.base import deadline
 from solver.expr.interval import NEVER, ONCE, OPTIONAL, Interval, at_most, greatest, multiply
 from solver.expr.nodes import (
     EMPTY,
@@ -24,6 +25,7 @@ from solver.expr.nodes import (
 
 Powers = dict[Expr, Interval]
 _in_order = attrgetter("order")
+_A_FACTOR = 1.5e-6
 
 
 def power(body: Expr, interval: Interval) -> Expr:
@@ -60,13 +62,14 @@ def powers_of(parts: Iterable[Expr]) -> Powers:
     """A concatenation as a table of bases and their counts: E[a,b] || E[c,d] is E[a+c,b+d]."""
     powers: Powers = {}
     for part in parts:
-        for factor in parts_of(part):
-            base, interval = as_power(factor)
+        for factor in part.children if isinstance(part, Concat) else (part,):
+            base, interval = (factor.body, factor.interval) if isinstance(factor, Repeat) else (factor, ONCE)
             powers[base] = powers[base].plus(interval) if base in powers else interval
     return powers
 
 
 def from_powers(powers: Powers) -> Expr:
+    deadline.charge(2 * _A_FACTOR * (len(powers) + 3))
     parts = {base: power(base, interval) for base, interval in powers.items() if interval != NEVER}
     # A part that a law has rewritten may now share its base with another.
     if any(isinstance(part, Concat) or as_power(part)[0] is not base for base, part in parts.items()):
@@ -76,9 +79,12 @@ def from_powers(powers: Powers) -> Expr:
 
 def product(parts: Iterable[Expr]) -> Expr:
     """The concatenation of `parts`."""
-    factors = [factor for part in parts for factor in parts_of(part)]
-    powers = powers_of(factors)
-    return concat(sorted(factors, key=_in_order)) if len(powers) == len(factors) else from_powers(powers)
+    factors: list[Expr] = []
+    for part in parts:
+        factors += part.children if isinstance(part, Concat) else (part,)
+    deadline.charge(_A_FACTOR * (len(factors) + 5))
+    bases = {factor.body if isinstance(factor, Repeat) else factor for factor in factors}
+    return concat(sorted(factors, key=_in_order)) if len(bases) == len(factors) else from_powers(powers_of(factors))
 
 
 def as_word(expr: Expr) -> dict[str, int] | None:
@@ -117,12 +123,15 @@ def union(branches: Iterable[Expr]) -> Expr:
                 pending.append(power(base, Interval(1, high)))
             else:
                 spans.setdefault(base, []).append(Interval(low, high))
+    deadline.charge(3 * _A_FACTOR * (len(spans) + 2))
     merged = [repeat(base, span) for base, found in spans.items() for span in _merged(found)]
     body = choice(sorted(merged, key=_in_order)) if merged else EMPTY
     return power(body, OPTIONAL) if optional else body
 
 
 def _merged(intervals: list[Interval]) -> list[Interval]:
+    if len(intervals) == 1:
+        return intervals
     merged: list[Interval] = []
     for interval in sorted(intervals, key=attrgetter("low")):
         if merged and at_most(interval.low - 1, merged[-1].high):

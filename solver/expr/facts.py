@@ -1,8 +1,12 @@
 """Facts about a language that one pass over its expression gives exactly."""
 
+from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
+from itertools import chain
 
-from solver.expr.interval import NEVER, ONCE, Interval, add, greatest, multiply
+from solver.base import deadline
+from solver.base.recall import recalled
+from solver.expr.interval import NEVER, Interval, add, greatest
 from solver.expr.nodes import (
     EMPTY,
     Choice,
@@ -10,10 +14,12 @@ from solver.expr.nodes import (
     Expr,
     Repeat,
     Symbol,
+    as_power,
     bottom_up,
     choice,
     concat,
     fold,
+    is_large,
     rebuild,
 )
 
@@ -23,51 +29,69 @@ def symbols(*exprs: Expr) -> list[str]:
     return [node.name for node in bottom_up(*exprs) if isinstance(node, Symbol)]
 
 
+@recalled(is_large)
 def is_single_occurrence(expr: Expr) -> bool:
-    return expr.leaves == len(symbols(expr))
+    seen, stack = set(), [expr]
+    while stack:
+        if (node := stack.pop()) in seen:
+            return False
+        if node.leaves:
+            seen.add(node)
+            stack += node.children
+    return True
 
 
+@recalled(is_large)
 def is_finite(expr: Expr) -> bool:
     def unbounded(node: Expr) -> bool:
         return isinstance(node, Repeat) and node.interval.high is None
 
-    return not any(map(unbounded, bottom_up(expr))) or not any(map(unbounded, bottom_up(without_unused(expr))))
+    if not any(map(unbounded, nodes := bottom_up(expr))):
+        return True
+    has_unused = any(not node.leaves or as_power(node)[1] == NEVER for node in nodes)
+    return has_unused and not any(map(unbounded, bottom_up(without_unused(expr))))
 
 
+@recalled(is_large)
 def count_ranges(expr: Expr) -> Mapping[str, Interval]:
     """The least and greatest count of each symbol that can occur."""
-    return fold(expr, _ranges)[expr]
+    ranges = fold(expr, _ranges)[expr]
+    intervals = {bounds: Interval(*bounds) for bounds in set(ranges.values())}
+    return {symbol: intervals[bounds] for symbol, bounds in ranges.items()}
 
 
-def _ranges(node: Expr, below: list[dict[str, Interval]]) -> dict[str, Interval]:
+# The ends of an Interval, which takes too long to build for each symbol at each node.
+_Ranges = dict[str, tuple[int, int | None]]
+
+
+def _ranges(node: Expr, below: list[_Ranges]) -> _Ranges:
     if isinstance(node, Symbol):
-        return {node.name: ONCE}
-    if isinstance(node, Repeat):
-        low, high = node.interval
-        if high == 0:
-            return {}
-        return {s: Interval(low * r.low, multiply(high, r.high)) for s, r in below[0].items()}
-    gathered: dict[str, list[Interval]] = {}
-    for ranges in below:
-        for symbol, interval in ranges.items():
-            gathered.setdefault(symbol, []).append(interval)
-    if isinstance(node, Concat):
-        return {symbol: _total(found) for symbol, found in gathered.items()}
-    return {s: _hull(found if len(found) == len(below) else [*found, NEVER]) for s, found in gathered.items()}
+        return {node.name: (1, 1)}
+    if not isinstance(node, Repeat):
+        return _totals(below) if isinstance(node, Concat) else _hulls(below)
+    fewest, most = node.interval
+    if most == 0:
+        return {}
+    return {symbol: (fewest * low, most and high and most * high) for symbol, (low, high) in below[0].items()}
 
 
-def _total(intervals: list[Interval]) -> Interval:
-    high: int | None = 0
-    for interval in intervals:
-        high = add(high, interval.high)
-    return Interval(sum(interval.low for interval in intervals), high)
+def _totals(parts: list[_Ranges]) -> _Ranges:
+    totals: _Ranges = {}
+    for part in parts:
+        for symbol, bounds in part.items():
+            known = totals.get(symbol)
+            totals[symbol] = (known[0] + bounds[0], add(known[1], bounds[1])) if known else bounds
+    return totals
 
 
-def _hull(intervals: list[Interval]) -> Interval:
-    high: int | None = 0
-    for interval in intervals:
-        high = greatest(high, interval.high)
-    return Interval(min(interval.low for interval in intervals), high)
+def _hulls(branches: list[_Ranges]) -> _Ranges:
+    hulls: _Ranges = {}
+    for branch in branches:
+        for symbol, (_, high) in branch.items():
+            hulls[symbol] = (0, greatest(hulls[symbol][1], high) if symbol in hulls else high)
+    for symbol in set(branches[0]).intersection(*branches[1:]):
+        hulls[symbol] = min(branch[symbol][0] for branch in branches), hulls[symbol][1]
+    return hulls
 
 
 def without_unused(expr: Expr) -> Expr:
@@ -104,21 +128,29 @@ def independent_groups(*sides: Iterable[Expr]) -> list[list[Expr]]:
     Each group holds one expression a side. A side's language is the product of its groups.
     """
     parts = [list(side) for side in sides]
-    leader: dict[Expr, Expr] = {}
+    leader: dict[Expr, Expr] = {}  # among the parts
+    owner: dict[Expr, Expr] = {}  # the first part that reached each node
 
-    def find(node: Expr) -> Expr:
-        while (above := leader.setdefault(node, node)) is not node:
-            leader[node] = node = leader[above]
-        return node
+    def find(part: Expr) -> Expr:
+        while (above := leader.setdefault(part, part)) is not part:
+            leader[part] = part = leader[above]
+        return part
 
-    for node in bottom_up(*(part for side in parts for part in side)):
-        for child in node.children:
-            if child.leaves:
-                leader[find(child)] = find(node)
-    groups: dict[Expr, list[list[Expr]]] = {}
+    for part in chain.from_iterable(parts):
+        stack, met = [part], set()
+        while stack:
+            if (node := stack.pop()) in owner:
+                met.add(owner[node])
+            elif node.leaves:
+                owner[node] = part
+                stack += node.children
+        for other in met:
+            leader[find(part)] = find(other)
+    deadline.check(deadline.STEP * len(leader))
+    groups: dict[Expr, list[list[Expr]]] = defaultdict(lambda: [[] for _ in parts])
     for position, side in enumerate(parts):
         for part in side:
-            groups.setdefault(find(part), [[] for _ in parts])[position].append(part)
+            groups[find(part)][position].append(part)
     return [[concat(side) for side in group] for group in groups.values()]
 
 

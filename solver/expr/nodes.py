@@ -6,18 +6,22 @@ nothing, and an expression is a graph in which repeated parts are shared.
 
 import threading
 import zlib
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import Any, Self, TypeVar
 from weakref import WeakValueDictionary
 
 from solver.base import deadline
+from solver.base.recall import recalled
 from solver.expr.interval import ONCE, Interval
 from solver.expr.names import check_symbol
 
 _interned: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
 _lock = threading.RLock()
-_set = object.__setattr__
+_new, _set = object.__new__, object.__setattr__
+_is_nullable = attrgetter("nullable")
 _T = TypeVar("_T")
+_A_VISIT = 1e-6
 
 
 class Expr:
@@ -30,27 +34,31 @@ class Expr:
     nullable: bool  # whether the empty word is in the language
     order: tuple[str, int]  # a sort key that is the same in every process
 
-    @classmethod
-    def _build(cls, key: Hashable, children: tuple["Expr", ...], **fields: object) -> Self:
-        node = object.__new__(cls)
-        _set(node, "children", children)
-        for name, value in fields.items():
-            _set(node, name, value)
-        with _lock:
-            shared: Self = _interned.setdefault(key, node)
-        return shared
+    def _interned_as(self, key: Hashable, children: tuple["Expr", ...], nullable: bool, tag: Hashable) -> Self:
+        """Fill in a new inner node. If another thread has made an equal one meanwhile, that one is returned."""
+        depth = leaves = 0
+        hashes, first = [tag], children[0].order[0] if children else ""
+        for child in children:
+            name, code = child.order
+            hashes.append(code)
+            leaves += child.leaves
+            if child.depth > depth:
+                depth = child.depth
+            if name < first:
+                first = name
+        return self._filled(key, children, depth + 1, leaves, nullable, (first, hash(tuple(hashes))))
 
-    @classmethod
-    def _over(cls, key: Hashable, children: tuple["Expr", ...], tag: Hashable, **fields: object) -> Self:
-        orders = [child.order for child in children]
-        return cls._build(
-            key,
-            children,
-            depth=1 + max([child.depth for child in children], default=0),
-            leaves=sum([child.leaves for child in children]),
-            order=(min(orders)[0] if orders else "", hash((tag, *[order[1] for order in orders]))),
-            **fields,
-        )
+    def _filled(
+        self, key: Hashable, children: tuple["Expr", ...], depth: int, leaves: int, nullable: bool, order: object
+    ) -> Self:
+        _set(self, "children", children)
+        _set(self, "depth", depth)
+        _set(self, "leaves", leaves)
+        _set(self, "nullable", nullable)
+        _set(self, "order", order)
+        with _lock:
+            shared: Self = _interned.setdefault(key, self)
+        return shared
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("expressions are immutable")
@@ -88,8 +96,8 @@ class Symbol(Expr):
         if known := _interned.get(name):
             return known  # type: ignore[no-any-return]
         check_symbol(name)
-        order = (name, zlib.crc32(name.encode()))
-        return cls._build(name, (), name=name, depth=0, leaves=1, nullable=False, order=order)
+        _set(node := _new(cls), "name", name)
+        return node._filled(name, (), 0, 1, False, (name, zlib.crc32(name.encode())))
 
 
 class Concat(Expr):
@@ -99,7 +107,7 @@ class Concat(Expr):
 
     def __new__(cls, parts: tuple[Expr, ...]) -> Self:
         key = ("||", parts)
-        return _interned.get(key) or cls._over(key, parts, 1, nullable=all(p.nullable for p in parts))
+        return _interned.get(key) or _new(cls)._interned_as(key, parts, all(map(_is_nullable, parts)), 1)
 
 
 class Choice(Expr):
@@ -107,7 +115,7 @@ class Choice(Expr):
 
     def __new__(cls, branches: tuple[Expr, ...]) -> Self:
         key = ("|", branches)
-        return _interned.get(key) or cls._over(key, branches, 2, nullable=any(b.nullable for b in branches))
+        return _interned.get(key) or _new(cls)._interned_as(key, branches, any(map(_is_nullable, branches)), 2)
 
 
 class Repeat(Expr):
@@ -119,9 +127,10 @@ class Repeat(Expr):
         key = (body, interval)
         if known := _interned.get(key):
             return known  # type: ignore[no-any-return]
-        tag = (interval.low, -1 if interval.high is None else interval.high)
-        nullable = body.nullable or interval.low == 0
-        return cls._over(key, (body,), tag, body=body, interval=interval, nullable=nullable)
+        node, (low, high) = _new(cls), interval
+        _set(node, "body", body)
+        _set(node, "interval", interval)
+        return node._interned_as(key, (body,), body.nullable or low == 0, (low, -1 if high is None else high))
 
 
 EMPTY = Concat(())
@@ -154,40 +163,57 @@ def branches_of(expr: Expr) -> tuple[Expr, ...]:
     return expr.children if isinstance(expr, Choice) else (expr,)
 
 
-def bottom_up(*roots: Expr) -> list[Expr]:
+def is_large(expr: Expr) -> bool:
+    """Whether a pass over it costs far more than looking up the last one."""
+    return expr.leaves >= 100
+
+
+def bottom_up(*roots: Expr) -> Sequence[Expr]:
     """Each distinct node once, children before parents and otherwise as written."""
-    return _post_order(roots, iter)
+    return _bottom_up(roots[0]) if len(roots) == 1 else _post_order(roots, iter)
 
 
-def top_down(root: Expr) -> list[Expr]:
+@recalled(is_large)
+def _bottom_up(root: Expr) -> Sequence[Expr]:
+    return _post_order((root,), iter)
+
+
+@recalled(is_large)
+def top_down(root: Expr) -> Sequence[Expr]:
     """Each distinct node once, parents before children and otherwise as written."""
     return _post_order((root,), reversed)[::-1]
 
 
 def _post_order(roots: tuple[Expr, ...], visit: Callable[[tuple[Expr, ...]], Iterator[Expr]]) -> list[Expr]:
-    deadline.check()
     done: dict[Expr, None] = {}
-    stack: list[tuple[Expr, Iterator[Expr]]] = [(EMPTY, iter(roots))]
-    while stack:
-        for child in stack[-1][1]:
+    parents: list[Expr] = []
+    unvisited = [iter(roots)]
+    while True:
+        for child in unvisited[-1]:
             if child not in done:
                 if child.children:
-                    stack.append((child, visit(child.children)))
+                    parents.append(child)
+                    unvisited.append(visit(child.children))
                     break
                 done[child] = None
         else:
-            node = stack.pop()[0]
-            if stack:
-                done[node] = None
-    return list(done)
+            if not parents:
+                deadline.check(_A_VISIT * (len(done) + 4))
+                return list(done)
+            unvisited.pop()
+            done[parents.pop()] = None
 
 
 def fold(root: Expr, combine: Callable[[Expr, list[_T]], _T]) -> Mapping[Expr, _T]:
     """A value for every node, computed from the values of its children."""
     values: dict[Expr, _T] = {}
+    value_of = values.__getitem__
     for node in bottom_up(root):
-        deadline.check()
-        values[node] = combine(node, [values[child] for child in node.children])
+        if node.children:
+            deadline.check()
+            values[node] = combine(node, [*map(value_of, node.children)])
+        else:
+            values[node] = combine(node, [])
     return values
 
 

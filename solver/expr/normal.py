@@ -16,16 +16,26 @@ Two passes. The first folds what unrolling and distribution spread out, while th
 alike. The second applies the laws of the star, which would have made them look different.
 """
 
+from solver.base.recall import recalled
 from solver.expr.algebra import Powers, as_word, divided, from_powers, power, powers_of, product, union
 from solver.expr.interval import NEVER, STAR, Interval, at_most, least
-from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, as_power, fold, parts_of
+from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, as_power, fold, is_large, parts_of
 
 _MOST_FOLDS = 8
 
 
+@recalled(is_large)
 def normalize(expr: Expr) -> Expr:
     folded = fold(expr, _fold_step)[expr]
-    return fold(folded, renormalized)[folded]
+    return fold(folded, _star_step)[folded]
+
+
+def _star_step(node: Expr, below: list[Expr]) -> Expr:
+    if isinstance(node, Repeat):
+        unchanged = below[0] is node.body and not node.body.children
+    else:
+        unchanged = tuple(below) == node.children
+    return node if unchanged else renormalized(node, below)
 
 
 def _fold_step(node: Expr, below: list[Expr]) -> Expr:
@@ -33,7 +43,10 @@ def _fold_step(node: Expr, below: list[Expr]) -> Expr:
         return power(below[0], node.interval)
     if isinstance(node, Choice):
         return _factored(below)
-    return _rolled_up(powers_of(below)) if isinstance(node, Concat) else node
+    if isinstance(node, Symbol):
+        return node
+    # Only a compound part can take in others.
+    return _rolled_up(powers_of(below)) if any(as_power(part)[0].children for part in below) else product(below)
 
 
 def _rolled_up(powers: Powers) -> Expr:
@@ -91,10 +104,8 @@ def _factored(branches: list[Expr]) -> Expr:
     ):
         return union(branches)
     tables = [powers_of([branch]) for branch in branches]
-    common: Powers = {}
-    for base in tables[0]:
-        if all(base in table for table in tables) and (shared := _shared(base, tables)) != NEVER:
-            common[base] = shared
+    everywhere = set(tables[0]).intersection(*tables[1:])
+    common = {base: shared for base in tables[0] if base in everywhere and (shared := _shared(base, tables)) != NEVER}
     if not common:
         return union(branches)
     rests = [_rolled_up(table | (divided(table, common) or {})) for table in tables]

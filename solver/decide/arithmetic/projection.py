@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from solver.base import deadline
 from solver.base.errors import ensure
-from solver.encodings.linear import Linear, Model, conjunction, total, variable
+from solver.encodings.linear import Linear, Model, conjunction, constant, total, variable
 
 _Key = frozenset[tuple[str, int]]
 # Pairing all bounds loses nothing but multiplies constraints, so it is allowed only this much growth.
@@ -31,8 +31,14 @@ class Region(NamedTuple):
         return inside and all(term.value(model) % modulus == 0 for term, modulus in self.multiples)
 
     def __str__(self) -> str:
-        multiples = (f"(= (mod {term} {modulus}) 0)" for term, modulus in self.multiples)
-        return conjunction([*(f"(<= 0 {term})" for term in self.bounds), *multiples])
+        # Written so that regions share their terms: each new `mod` term is one more unknown for Z3.
+        bounds = (f"(<= {constant(-term.constant)} {_variable_part(term)})" for term in self.bounds)
+        residues = (f"(= (mod {_variable_part(term)} {m}) {-term.constant % m})" for term, m in self.multiples)
+        return conjunction([*bounds, *residues])
+
+
+def _variable_part(term: Linear) -> Linear:
+    return Linear(dict(sorted(term.coefficients.items())))
 
 
 def project(equations: Iterable[Linear], bounds: Iterable[Linear], model: Model, keep: Container[str]) -> Region:

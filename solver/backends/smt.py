@@ -8,7 +8,7 @@ from a call that overstays. The helper then frees the context when Z3 lets go.
 import math
 import re
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from solver.backends.loading import load
@@ -21,7 +21,9 @@ _T = TypeVar("_T")
 _GRACE_SECONDS = 0.2
 _LARGEST_SETTING = 2**32 - 1
 # Efforts, fitted to the benchmarks.
-_A_CONTEXT, _A_CALL, _A_CHARACTER, _A_STEP = 3e-3, 5e-4, 5e-7, 5e-7
+_A_CONTEXT, _A_CALL, _A_CHARACTER, _A_STEP = 4e-3, 1e-3, 5e-7, 5e-7
+# The older simplex solver, with no cutting planes.
+_ONLY_BRANCHING = {"arith.solver": 2, "arith.branch_cut_ratio": 10**6}
 _STEPS = re.compile(r":rlimit-count\s+([\d.]+)")
 _VALUE = re.compile(r"\(define-fun (\S+) \(\) \w+\s+(\(-\s+)?(\w+)")
 
@@ -35,7 +37,7 @@ class _Reply(NamedTuple):
 class _Native:
     """A context with one solver in it, freed with its last reference."""
 
-    def __init__(self) -> None:
+    def __init__(self, settings: Mapping[str, int]) -> None:
         self.z3 = z3 = load("z3")
         config = z3.Z3_mk_config()
         self.context = z3.Z3_mk_context_rc(config)
@@ -45,7 +47,7 @@ class _Native:
         self.solver = z3.Z3_mk_simple_solver(self.context)
         z3.Z3_solver_inc_ref(self.context, self.solver)
         self._steps = 0
-        self._leave_ctrl_c_alone()
+        self._configure(settings)
 
     def __del__(self) -> None:
         if hasattr(self, "solver"):
@@ -87,11 +89,13 @@ class _Native:
         before, self._steps = self._steps, int(float(match[1])) if match else self._steps
         return max(self._steps - before, 0)
 
-    def _leave_ctrl_c_alone(self) -> None:
+    def _configure(self, settings: Mapping[str, int]) -> None:
         z3, context = self.z3, self.context
         params = z3.Z3_mk_params(context)
         z3.Z3_params_inc_ref(context, params)
         z3.Z3_params_set_bool(context, params, z3.Z3_mk_string_symbol(context, "ctrl_c"), False)
+        for name, value in settings.items():
+            z3.Z3_params_set_uint(context, params, z3.Z3_mk_string_symbol(context, name), value)
         z3.Z3_solver_set_params(context, self.solver, params)
         z3.Z3_params_dec_ref(context, params)
 
@@ -99,7 +103,8 @@ class _Native:
 class SmtSolver:
     """An incremental solver for quantifier-free linear integer arithmetic."""
 
-    def __init__(self, names: Iterable[str] = (), formulas: Iterable[str] = ()) -> None:
+    def __init__(self, names: Iterable[str] = (), formulas: Iterable[str] = (), only_branching: bool = False) -> None:
+        self._settings = _ONLY_BRANCHING if only_branching else {}
         self._native: _Native | None = None
         self._texts = [script(names, formulas)]
         self._loaded = 0
@@ -111,7 +116,7 @@ class SmtSolver:
         """A model, or None if there is none. Running out of time raises."""
         if self._native is None:
             deadline.check(_A_CONTEXT)
-            self._native, self._loaded = _Native(), 0
+            self._native, self._loaded = _Native(self._settings), 0
         native, lasting, passing = self._native, "".join(self._texts[self._loaded :]), script((), assumptions)
         deadline.check(_A_CALL + _A_CHARACTER * (len(lasting) + len(passing)))
         seconds, effort = deadline.remaining(), deadline.remaining_effort()

@@ -3,7 +3,8 @@
 from functools import partial
 
 from solver.decide.arithmetic.refinement import OneCall, complete_search
-from solver.decide.propositional import plans as propositional
+from solver.decide.arithmetic.smt_plans import cost_of_z3
+from solver.decide.propositional.plans import largest_count, sat_plan
 from solver.decide.propositional.searches import one_sat_call
 from solver.decide.questions import Containment, NotApplicable, Overlap, Plan
 from solver.encodings.terms import by_intervals
@@ -14,10 +15,10 @@ from solver.expr.word import Counts
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
     if (right := question.single_occurrence_right) is None:
         raise NotApplicable("a symbol occurs more than once in the side that must contain the other")
-    left = question.left
-    plans: list[Plan[Counts]] = [Plan(partial(complete_search, question.normal_left, right), cost=0.03, share=2)]
+    left, normal_left = question.left, question.normal_left
+    plans: list[Plan[Counts]] = [Plan(partial(complete_search, normal_left, right), cost_of_z3(normal_left, right), 2)]
     if is_finite(left):
-        plans.append(Plan(lambda: one_sat_call(left, right, propositional.small_circuit(left, right)), 0.005, share=25))
+        plans.append(sat_plan(partial(one_sat_call, left, right), [left, right], largest_count(left), forced=False))
     return plans
 
 
@@ -26,4 +27,5 @@ def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
         raise NotApplicable("a symbol occurs more than once in the right side")
     if not question.forced:
         raise NotApplicable("nothing is negated in an overlap, so `smt` does as well")
-    return [Plan(partial(OneCall, question.left, partial(by_intervals, question.right, member=True)), cost=0.03)]
+    start = partial(OneCall, question.left, partial(by_intervals, question.right, member=True))
+    return [Plan(start, cost_of_z3(question.left, question.right))]

@@ -9,8 +9,8 @@ from solver.decide.by_tuples import as_dimes
 from solver.decide.groups import Group, split
 from solver.decide.membership import accepts, decide_member
 from solver.decide.methods import DIME, STRUCTURE, Method, costliest
-from solver.decide.portfolio import Attempt, Verdict, attempts_at, rounds
-from solver.decide.questions import Containment
+from solver.decide.portfolio import Portfolio, Verdict
+from solver.decide.questions import Containment, ShortestWord
 from solver.decide.result import Result
 from solver.decide.turns import PAUSE, Finished, Pause, Task, finish, in_turns
 from solver.decide.witness import in_written_order, shrink
@@ -48,8 +48,8 @@ def _task(left: Expr, right: Expr, forced: Method | None, has_company: bool) -> 
     if forced is None:
         return _routed(left, right)
     question = Containment.as_written(left, right, forced=True)
-    attempts = attempts_at(question, forced)
-    return _routed(left, right) if forced is DIME else _forced(question, attempts, has_company)
+    portfolio = Portfolio(question, forced)
+    return _routed(left, right) if forced is DIME else _forced(question, portfolio, has_company)
 
 
 def _routed(left: Expr, right: Expr) -> Task[Result]:
@@ -76,11 +76,11 @@ def _verdict_on(group: Group) -> Task[Verdict[Counts]]:
     if question.normal_left is question.normal_right:
         return Verdict(STRUCTURE, None)
     yield PAUSE
-    return (yield from rounds(attempts_at(question)))
+    return (yield from Portfolio(question).task())
 
 
-def _forced(question: Containment, attempts: list[Attempt[Counts]], has_company: bool) -> Task[Result]:
-    verdict = yield from rounds(attempts, has_company)
+def _forced(question: Containment, portfolio: Portfolio[Counts], has_company: bool) -> Task[Result]:
+    verdict = (yield from portfolio.task()) if has_company else portfolio.race()
     if verdict.found is None:
         return _proved(verdict.method)
     return _refuted(question.left, question.right, question, verdict, EMPTY)
@@ -99,9 +99,10 @@ def _by_tuples(left: Expr, right: Expr) -> Result | None:
 
 def _refuted(left: Expr, right: Expr, broken: Containment, verdict: Verdict[Counts], rest_of_left: Expr) -> Result:
     """A witness for one group, with any word of the other groups, is one for the whole."""
-    word = verdict.found or {}
-    if verdict.method is not DIME:
-        word = shrink(broken.normal_left, broken.normal_right, word)
+    word = verdict.found
+    assert word is not None
+    if verdict.method is not DIME and not isinstance(word, ShortestWord):
+        word = shrink(broken.normal_left, broken.normal_right, word, verdict.effort)
     whole = in_written_order({**shortest_word(rest_of_left), **word}, left)
     rejection = decide_member(right, whole)
     ensure(accepts(left, whole) and rejection.answer == "no", "the witness is on the left only")

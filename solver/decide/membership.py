@@ -8,7 +8,7 @@ from solver.base.phrases import listed, times
 from solver.decide.by_tuples import why_no_tuple
 from solver.decide.interval_membership import IntervalCheck
 from solver.decide.methods import DIME, INTERVAL, STRUCTURE, Method
-from solver.decide.portfolio import race
+from solver.decide.portfolio import Portfolio
 from solver.decide.questions import Membership
 from solver.decide.result import Result
 from solver.dime.membership import find_breach
@@ -56,7 +56,7 @@ def _by_search(expr: Expr, word: Word, easy: Expr, hard: Expr, forced: Method | 
     if not check.accepted:
         return _no_by_intervals(check)
     rest = {symbol: count for symbol, count in word.items() if symbol not in easy_symbols}
-    method, solved = race(Membership(hard, rest, forced=bool(forced)), forced)
+    method, solved, _ = Portfolio(Membership(hard, rest, forced=bool(forced)), forced).race()
     if solved is None:
         reason = out_of_range(count_ranges(expr), word) or f"no choices give these counts in {brief(hard)}"
         return Result("no", method.name, reason)

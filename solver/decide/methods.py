@@ -19,7 +19,7 @@ AUTO = "auto"
 class Method(NamedTuple):
     name: str
     home: str  # below solver.decide, and imported on first use, so that a DIME question loads no other method
-    proof: str  # the reason given when it proves a containment
+    proof: str = ""  # the reason given when it proves a containment
     forcible: bool = True  # false for a method that can give only one of the two answers
 
     def plans(self, question: Question[Found]) -> list[Plan[Found]]:
@@ -36,14 +36,21 @@ class Method(NamedTuple):
         return NotApplicable(f"the method {self.name} does not apply: {why}")
 
 
+_UP_TO_PERIODS = "up to any periods of its own"
 # From the plainest to the most general.
 TABLE = (
     DIME := Method("dime", "by_tuples", "the left side entails every constraint of the right side's tuple"),
     STRUCTURE := Method(
         "structure", "structural.proof", "each part of the left side lies within a part of the right", forcible=False
     ),
-    Method("search", "search", "", forcible=False),
+    Method("search", "search", forcible=False),
     INTERVAL := Method("interval", "by_intervals", "no word of the left side falls outside the intervals of the right"),
+    Method("listing", "arithmetic.listing", f"the right side has each word of the left, {_UP_TO_PERIODS}"),
+    Method("table", "arithmetic.table", f"the right side's table covers the left side's, {_UP_TO_PERIODS}"),
+    Method("residues", "arithmetic.residues", "in each residue class, the right side starts no later than the left"),
+    Method("linear", "arithmetic.covering", "linear sets of the right side cover those of the left"),
+    Method("halves", "arithmetic.halves"),
+    LATTICE := Method("lattice", "arithmetic.lattice"),
     Method(
         "sat",
         "propositional.plans",

@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from solver.base.errors import ensure
 from solver.decide.membership import accepts
-from solver.decide.methods import DIME, SMT, STRUCTURE, Method
-from solver.decide.portfolio import Verdict, race
+from solver.decide.methods import DIME, LATTICE, SMT, STRUCTURE, Method
+from solver.decide.portfolio import Portfolio, Verdict
 from solver.decide.questions import Overlap
 from solver.decide.result import Result
 from solver.decide.witness import in_written_order, shorten
@@ -20,10 +20,10 @@ _MOST_BACKTRACKS = 10_000
 
 
 def decide_overlap(left: Expr, right: Expr, forced: Method | None = None) -> Result:
-    method, word = race(Overlap(left, right, forced=True), forced) if forced else _routed(left, right)
+    method, word, _ = Portfolio(Overlap(left, right, forced=True), forced).race() if forced else _routed(left, right)
     if word is None:
         return Result("no", method.name, "no word is in both languages")
-    if method is SMT:
+    if method in (SMT, LATTICE):
         from solver.decide.arithmetic import smt_plans
 
         word = shorten(smt_plans.common_word(left, right), word)
@@ -39,4 +39,4 @@ def _routed(left: Expr, right: Expr) -> Verdict[Counts]:
             return Verdict(DIME, common_word(first, second, _MOST_BACKTRACKS))
     if left.nullable and right.nullable:
         return Verdict(STRUCTURE, {})
-    return race(Overlap(*without_twins([left, right])))
+    return Portfolio(Overlap(*without_twins([left, right]))).race()

@@ -10,7 +10,8 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 from solver.base.errors import InputError
 from solver.expr.derivation import Handed
 from solver.expr.facts import is_single_occurrence
-from solver.expr.nodes import Expr
+from solver.expr.nodes import Expr, bottom_up
+from solver.expr.normal import normalize
 from solver.expr.word import Counts
 
 Found = TypeVar("Found")
@@ -48,6 +49,17 @@ class Containment(Question[Counts]):
         return cls(left, right, left, right, forced=forced)
 
     @property
+    def normal_sides(self) -> tuple[Expr, Expr]:
+        """For a method that needs them even when it is forced."""
+        if self.forced:
+            return normalize(self.left), normalize(self.right)
+        return self.normal_left, self.normal_right
+
+    @property
+    def size(self) -> int:
+        return len(bottom_up(self.normal_left)) + len(bottom_up(self.normal_right))
+
+    @property
     def single_occurrence_right(self) -> Expr | None:
         """A form of the right side in which no symbol repeats, if either is one."""
         return next(filter(is_single_occurrence, (self.right, self.normal_right)), None)
@@ -61,13 +73,27 @@ class Overlap(Question[Counts]):
     left: Expr
     right: Expr
 
+    @property
+    def normal_sides(self) -> tuple[Expr, Expr]:
+        return normalize(self.left), normalize(self.right)
+
 
 class Plan(NamedTuple, Generic[Found]):
-    """One way to answer a question. `start` runs once, and is not cut short."""
+    """One way to answer a question. If `start` is cut short, it is called again too."""
 
     start: Callable[[], Search[Found]]
-    cost: float  # a guess, in seconds; cheap plans go first
-    share: float = 1  # of the time, if the guess was wrong
+    cost: float  # the effort that it takes if all goes well; cheap plans go first
+    share: float = 1  # of the time, when all does not go well
+
+
+class Foreseeable:
+    """A search that knows, once started, about how much effort it will take."""
+
+    effort: float
+
+
+class ShortestWord(dict[str, int]):
+    """A word that was found, and that needs no shrinking."""
 
 
 class NotApplicable(InputError):
@@ -75,4 +101,4 @@ class NotApplicable(InputError):
 
 
 class GaveUp(Exception):
-    """An incomplete method has nothing left to try. Its argument says why."""
+    """A method has nothing left to try, or has reached its cap on memory. Its argument says why."""

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from solver.base import deadline
 from solver.decide.arithmetic.refinement import Language
 from solver.decide.interval_membership import IntervalCheck
-from solver.decide.membership import out_of_range
+from solver.decide.membership import accepts, out_of_range
 from solver.decide.questions import Containment, GaveUp, Plan
 from solver.encodings.presburger import WordVariables
 from solver.expr.facts import count_ranges, is_single_occurrence, symbols
@@ -21,20 +21,32 @@ from solver.expr.word import Counts
 
 _MOST_REPEATS = 200
 # One derivation may be hard to find; the next candidate is then a better use of the time.
-_SECONDS_A_WORD = 0.2
+_EFFORT_A_WORD, _EFFORT_FOR_Z3 = 0.2, 0.03
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
-    return [Plan(lambda: WitnessSearch(question.normal_left, question.normal_right), cost=0.02)]
+    return [
+        Plan(
+            lambda: WitnessSearch(question.normal_left, question.normal_right), 0.006 + 1e-4 * question.size, share=0.5
+        )
+    ]
 
 
 def tester(expr: Expr, alphabet: list[str]) -> Callable[[Counts], bool]:
     """Membership, for many words over `alphabet`."""
     if is_single_occurrence(expr):
         return lambda word: IntervalCheck(expr, word).accepted
-    language = Language(expr, WordVariables(alphabet))
-    ranges = count_ranges(expr)
-    return lambda word: not out_of_range(ranges, word) and language.derivation(word) is not None
+    language, ranges = Language(expr, WordVariables(alphabet)), count_ranges(expr)
+
+    def has(word: Counts) -> bool:
+        if out_of_range(ranges, word):
+            return False
+        # Z3 has the expression loaded already, and most words are easy for it.
+        with deadline.effort_slice(_EFFORT_FOR_Z3 * (1 + expr.leaves / 100)):
+            return language.derivation(word) is not None
+        return accepts(expr, word)
+
+    return has
 
 
 class WitnessSearch:
@@ -62,7 +74,7 @@ class WitnessSearch:
             repeats += 1
             if (key := frozenset(word.items())) not in self._tried:
                 repeats = 0
-                with deadline.effort_slice(_SECONDS_A_WORD):
+                with deadline.effort_slice(_EFFORT_A_WORD):
                     if not self._accepts(word):
                         return word
                 self._tried.add(key)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
 from itertools import chain
+from math import comb, prod
 
 from solver.base import deadline
 from solver.base.recall import recalled
@@ -23,10 +24,19 @@ from solver.expr.nodes import (
     rebuild,
 )
 
+MANY_WORDS = 10**9
+
 
 def symbols(*exprs: Expr) -> list[str]:
     """The symbols that are written in the expressions, in order of first occurrence."""
+    if len(exprs) == 1:
+        return list(_symbols(exprs[0]))
     return [node.name for node in bottom_up(*exprs) if isinstance(node, Symbol)]
+
+
+@recalled(is_large)
+def _symbols(expr: Expr) -> list[str]:
+    return [node.name for node in bottom_up(expr) if isinstance(node, Symbol)]
 
 
 @recalled(is_large)
@@ -58,6 +68,28 @@ def count_ranges(expr: Expr) -> Mapping[str, Interval]:
     ranges = fold(expr, _ranges)[expr]
     intervals = {bounds: Interval(*bounds) for bounds in set(ranges.values())}
     return {symbol: intervals[bounds] for symbol, bounds in ranges.items()}
+
+
+@recalled(is_large)
+def largest_bound(expr: Expr) -> int:
+    """The largest number that is written in `expr`."""
+    return max([node.interval.high or node.interval.low for node in bottom_up(expr) if isinstance(node, Repeat)] or [1])
+
+
+@recalled(is_large)
+def word_bound(expr: Expr) -> int:
+    """A bound on the number of words, if that is below MANY_WORDS."""
+
+    def count(node: Expr, below: list[int]) -> int:
+        if not isinstance(node, Repeat):
+            return min(sum(below) if isinstance(node, Choice) else prod(below), MANY_WORDS)
+        (kinds,), (low, high) = below, node.interval
+        if high is None or (kinds > 1 and (high > 100 or kinds == MANY_WORDS)):
+            return MANY_WORDS
+        # The multisets of low to high words of the body.
+        return min(comb(high + kinds, kinds) - (comb(low - 1 + kinds, kinds) if low else 0), MANY_WORDS)
+
+    return fold(expr, count)[expr]
 
 
 # The ends of an Interval, which takes too long to build for each symbol at each node.

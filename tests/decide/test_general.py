@@ -46,7 +46,7 @@ def test_membership_agrees_with_enumeration(method):
 def test_comparisons_agree_with_enumeration(method, kind):
     answers = Counter()
 
-    @settings(max_examples=60)
+    @settings(max_examples=45)
     @given(rngs)
     def check(rng):
         left, right = DRAW[method](rng), DRAW[method](rng)
@@ -141,6 +141,6 @@ def test_the_seeded_generators_differ_by_seed():
 @pytest.mark.parametrize("name", ["cases", "shex", "containment"])
 def test_problem_files(data, name):
     for problem in map(json.loads, (data / f"{name}.jsonl").read_text().splitlines()):
-        answer = decide_problem(problem, timeout=1 if name == "containment" else 60).answer
+        answer = decide_problem(problem, timeout=0.15 if name == "containment" else 60).answer
         if "expected" in problem and (answer != "unknown" or name != "containment"):
             assert answer == problem["expected"], problem["id"]

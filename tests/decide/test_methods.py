@@ -4,7 +4,10 @@ import pytest
 
 import solver
 from reductions.differential.contestants import CONTESTANTS
+from solver.base import deadline
 from solver.decide import methods
+from solver.decide.portfolio import Portfolio
+from solver.decide.questions import Plan
 from solver.decide.turns import PAUSE, Finished, in_turns
 from tests.helpers import ROOT, python
 
@@ -13,9 +16,11 @@ from tests.helpers import ROOT, python
 def test_a_row_reaches_every_reader(ure, method):
     assert method.name in CONTESTANTS
     assert f"| `{method.name}` |" in (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
-    outcome = ure("subset", "a[1,2]", "a[0,3]", "--method", method.name)
+    problem = ("subset", "a[1,2]", "a[0,3]") if method.proof else ("member", "a?", "()")
+    outcome = ure(*problem, "--method", method.name)
     if method.forcible:
-        assert outcome.out == f"yes\nreason: {method.proof}\nmethod: {method.name}\n"
+        assert outcome.out.startswith(f"yes\nreason: {method.proof}")
+        assert outcome.out.endswith(f"method: {method.name}\n")
     else:
         assert outcome.status == 2
 
@@ -41,3 +46,38 @@ def test_tasks_finish_in_the_order_of_their_length():
 def test_tuples_load_no_other_method():
     code = "import sys, solver; solver.subset('a', 'a?'); print([m for m in sys.modules if 'arithmetic' in m])"
     assert python(code).strip() == "[]"
+
+
+def test_an_easy_problem_gets_the_same_method_and_witness_on_every_run():
+    code = """
+from reductions.instances.random_problems import random_problem
+from solver.base import deadline
+from solver.batches.problems import decide_problem
+deadline._BACKSTOP_SECONDS = 60  # so that a busy machine cannot fail the test
+for index in {order}(range(150)):
+    result = decide_problem(random_problem(4, index))
+    print(index, result.answer, result.method, repr(result.witness))
+"""
+    forward, backward = (python(code.format(order=order)).splitlines() for order in ("list", "reversed"))
+    assert forward == backward[::-1]
+
+
+def test_cheap_plans_go_first_and_a_long_one_holds_up_nobody():
+    started = []
+
+    def plan(name, cost, effort, share=1):
+        def search():
+            started.append(name)
+            for _ in range(int(effort * 1_000)):
+                deadline.check(0.001)
+            return {name: 1}
+
+        return Plan(lambda: search, cost, share)
+
+    class Planner:
+        def plans(self, _):
+            return [plan("quick", 0.004, 0.005), plan("endless", 0.001, 100, share=25), plan("dear", 50, 0)]
+
+    meter = deadline.Meter()
+    assert Portfolio(None, methods=[Planner()]).race().found == {"quick": 1}
+    assert started == ["endless", "quick"] and meter.effort < 0.02

@@ -9,24 +9,31 @@ from solver.encodings import linear
 from solver.encodings.presburger import Presburger, by_uses
 from solver.expr.absorption import Absorber
 from solver.expr.derivation import Handed
-from solver.expr.nodes import Expr
+from solver.expr.nodes import Expr, bottom_up
 from solver.expr.word import Counts
 
 
+def cost_of_z3(*exprs: Expr) -> float:
+    return 0.005 + 1e-4 * sum(len(bottom_up(expr)) for expr in exprs)
+
+
 def plan_member(question: Membership) -> list[Plan[Handed]]:
-    return [Plan(partial(_derivation, question.expr, question.word), cost=0.03)]
+    return [Plan(partial(_derivation, question.expr, question.word), cost_of_z3(question.expr))]
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
     if question.forced:
-        return [Plan(partial(complete_search, question.left, question.right), cost=0.03)]
+        return [
+            Plan(partial(complete_search, question.left, question.right), cost_of_z3(question.left, question.right))
+        ]
     if question.single_occurrence_right:
         raise NotApplicable("`interval` makes the same call")
-    return [Plan(partial(lean_refinement, question.normal_left, question.normal_right), cost=0.03, share=2)]
+    left, right = question.normal_left, question.normal_right
+    return [Plan(partial(lean_refinement, left, right), 2 * cost_of_z3(left, right), share=2)]
 
 
 def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
-    return [Plan(partial(common_word, question.left, question.right), cost=0.03)]
+    return [Plan(partial(common_word, question.left, question.right), cost_of_z3(question.left, question.right))]
 
 
 def _derivation(expr: Expr, word: Counts) -> Search[Handed]:

@@ -7,9 +7,10 @@ go to the complete procedure: none in the first pass, then ever larger ones.
 from solver.base import deadline
 from solver.decide.questions import Containment, GaveUp, Plan
 from solver.decide.structural import rules
+from solver.decide.structural.goals import Goal
 from solver.decide.structural.silhouette import Silhouettes
 from solver.decide.structural.simulation import is_simulated
-from solver.decide.structural.subgoals import Goal, Subgoals
+from solver.decide.structural.subgoals import Subgoals
 from solver.decide.structural.sweeping import Sweep
 from solver.expr.absorption import Absorber
 from solver.expr.algebra import as_word
@@ -19,11 +20,11 @@ from solver.expr.normal import normalize
 from solver.expr.word import Counts
 
 _MOST_NESTED_GOALS = 400
-_FIRST_PASS_SECONDS = 0.1
+_FIRST_PASS_EFFORT = 0.1
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
-    return [Plan(lambda: StructuralProof(question.left, question.right), cost=0.01, share=2)]
+    return [Plan(lambda: StructuralProof(question.left, question.right), 0.001 + 5e-5 * question.size, share=1.5)]
 
 
 class StructuralProof:
@@ -44,10 +45,10 @@ class StructuralProof:
 
     def __call__(self) -> None:
         if not self._tried_unswept:
-            with deadline.effort_slice(_FIRST_PASS_SECONDS):
+            with deadline.effort_slice(_FIRST_PASS_EFFORT):
                 if is_simulated(*self._written):
                     return
-            with deadline.effort_slice(_FIRST_PASS_SECONDS):
+            with deadline.effort_slice(_FIRST_PASS_EFFORT):
                 if self.proves(*self._goal):
                     return
             self._tried_unswept = True
@@ -60,7 +61,7 @@ class StructuralProof:
             self._failed.clear()
 
     def proves(self, left: Expr, right: Expr) -> bool:
-        deadline.check()
+        deadline.check(4 * deadline.STEP)
         if left is right or left is EMPTY:
             return left is right or right.nullable
         if not self._silhouettes.may_contain(right, left) or (goal := self._simplified(left, right)) is None:
@@ -94,6 +95,8 @@ class StructuralProof:
         if isinstance(left, Choice):
             return rules.by_branches(self, left, right) or None
         if (word := as_word(left)) is not None and (verdict := self._subgoals.accepts(right, word)) is not None:
+            return verdict
+        if (verdict := self._subgoals.solve_if_few_words(left, right)) is not None:
             return verdict
         return self._by_rules(left, right) or self._subgoals.solve(left, right)
 

@@ -7,6 +7,7 @@ floating point, so it only steers a proof search and never gives an answer.
 import math
 import random
 
+from solver.base import deadline
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol
 
 _MOST_AXES = 24
@@ -38,6 +39,7 @@ class Silhouettes:
 
     def _of(self, node: Expr) -> list[float]:
         if node not in self._known:
+            deadline.charge(1e-7 * self._size * (2 + len(node.children)))
             below = [self._of(child) for child in node.children]
             if isinstance(node, Repeat):
                 low, high = node.interval

@@ -1,37 +1,32 @@
-"""Exact answers, from Z3, to the small questions that a structural proof asks. None means "not in this pass"."""
+"""Exact answers, from the other methods, to a structural proof's small questions. None means "not in this pass"."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 from solver.base import deadline
-from solver.decide.arithmetic.refinement import OneCall, complete_search
+from solver.decide.arithmetic.refinement import OneCall
+from solver.decide.portfolio import Portfolio
 from solver.decide.search import tester
+from solver.decide.structural.goals import Goal
 from solver.decide.structural.sweeping import abstracted
 from solver.decide.witness import shorten
 from solver.encodings.presburger import by_uses
-from solver.expr.facts import is_single_occurrence, symbols
+from solver.expr.facts import is_single_occurrence, symbols, word_bound
 from solver.expr.interval import PLUS, Interval
 from solver.expr.nodes import Expr, Repeat, Symbol, bottom_up, concat
 from solver.expr.word import Counts
 
-_FIRST_SIZE, _FIRST_SECONDS = 16, 0.04
-
-
-class Goal(NamedTuple):
-    """That `left` is within `right`."""
-
-    left: Expr
-    right: Expr
+_FIRST_SIZE, _FIRST_EFFORT = 16, 0.04
+_FEW_WORDS = 20_000
 
 
 class Subgoals:
     """Each pass admits larger goals and gives each more time. The first admits none."""
 
     def __init__(self) -> None:
-        self._size, self._seconds = 0, 0.0
+        self._size, self._effort = 0, 0.0
         self._starved = True
-        self._searches: dict[Goal, Callable[[], Counts | None]] = {}
+        self._portfolios: dict[Goal, Portfolio[Counts]] = {}
         self._verdicts: dict[Goal, bool] = {}
         self._testers: dict[Expr, tuple[set[str], Callable[[Counts], bool]]] = {}
         self._periods: dict[tuple[Expr, Expr], int | None] = {}
@@ -40,22 +35,27 @@ class Subgoals:
         """False if the last pass was denied nothing, so that another would go the same way."""
         starved, self._starved = self._starved, False
         self._size = self._size * 3 // 2 or _FIRST_SIZE
-        self._seconds = self._seconds * 1.5 or _FIRST_SECONDS
+        self._effort = self._effort * 1.5 or _FIRST_EFFORT
         return starved
 
     def solve(self, left: Expr, right: Expr) -> bool | None:
         if not self._size:
             return None
-        return self._contains(*abstracted(left, right)) or self._contains(left, right)
+        return self._contains(Goal(*abstracted(left, right))) or self._contains(Goal(left, right))
 
-    def _contains(self, left: Expr, right: Expr) -> bool | None:
-        goal = Goal(left, right)
-        if goal not in self._verdicts and len(bottom_up(left, right)) <= self._size:
-            if goal not in self._searches:
-                self._searches[goal] = complete_search(left, right)
-            with deadline.effort_slice(self._seconds):
-                self._verdicts[goal] = self._searches[goal]() is None
-                del self._searches[goal]
+    def solve_if_few_words(self, left: Expr, right: Expr) -> bool | None:
+        """Listing a few words is quicker than the rules, whatever the size of the goal, and it can say no."""
+        if self._size and word_bound(left) <= _FEW_WORDS:
+            return self._contains(Goal(left, right), any_size=True)
+        return None
+
+    def _contains(self, goal: Goal, any_size: bool = False) -> bool | None:
+        if goal not in self._verdicts and (any_size or len(bottom_up(*goal)) <= self._size):
+            if goal not in self._portfolios:
+                self._portfolios[goal] = goal.portfolio()
+            with deadline.effort_slice(self._effort):
+                self._verdicts[goal] = self._portfolios[goal].race().found is None
+                del self._portfolios[goal]
         self._starved |= goal not in self._verdicts
         return self._verdicts.get(goal)
 

@@ -8,13 +8,13 @@ holds for any languages in their place, and what is left to prove is usually one
 from itertools import count
 
 from solver.base import deadline
-from solver.decide.arithmetic.refinement import complete_search
+from solver.decide.structural.goals import Goal
 from solver.decide.structural.silhouette import Silhouettes
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr, Symbol, bottom_up, rebuild
 from solver.expr.normal import normalize
 
-_SECONDS_A_LAW = 0.1
+_EFFORT_A_LAW = 0.1
 _LARGEST_LAW = 30
 _MOST_CANDIDATES = 3
 
@@ -69,7 +69,7 @@ class Sweep:
         if (one, other) not in self._laws:
             outlines, holds = Silhouettes(symbols(one, other)), False
             if one.leaves + other.leaves <= _LARGEST_LAW and outlines.key(one) == outlines.key(other):
-                with deadline.effort_slice(_SECONDS_A_LAW):
-                    holds = complete_search(one, other)() is None and complete_search(other, one)() is None
+                with deadline.effort_slice(_EFFORT_A_LAW):
+                    holds = all(Goal(*sides).portfolio().race().found is None for sides in ((one, other), (other, one)))
             self._laws[one, other] = holds
         return self._laws[one, other]

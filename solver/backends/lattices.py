@@ -1,0 +1,49 @@
+"""Integer lattices, through FLINT."""
+
+from collections.abc import Sequence
+from operator import floordiv, mul
+from typing import Any, NamedTuple
+
+from solver.backends.loading import load
+
+Row = list[int]
+
+
+class Solutions(NamedTuple):
+    """`origin` plus any whole multiples of the rows of `basis`."""
+
+    origin: Row
+    basis: list[Row]
+
+
+def integer_solutions(equations: Sequence[Row], weights: Row) -> Solutions | None:
+    """Each equation lists the factors of the unknowns and then a constant, and says that their sum is 0.
+
+    The basis is LLL-reduced: once each unknown is scaled by its weight, its rows are short and nearly orthogonal.
+    """
+    # A row for the constant, then one for each unknown: its factors, and a record of the rows that are mixed into it.
+    order = [len(weights), *range(len(weights))]
+    rows = [[*(equation[own] for equation in equations), *(int(own == other) for other in order)] for own in order]
+    # In Hermite form, the rows that start with zeros generate all mixtures that cancel. Only the first has a constant.
+    kernel = [row[len(equations) :] for row in _rows(_matrix(rows).hnf()) if not any(row[: len(equations)])]
+    if not kernel or kernel[0][0] != 1:
+        return None
+    origin, *basis = (list(map(mul, row[1:], weights)) for row in kernel)
+    origin, *basis = (list(map(floordiv, row, weights)) for row in (_reduced(origin, basis) if basis else [origin]))
+    return Solutions(origin, basis)
+
+
+def _reduced(origin: Row, basis: list[Row]) -> list[Row]:
+    basis = _rows(_matrix(basis).lll())
+    # A heavy last column keeps the origin out of the other rows, while they shorten it.
+    heavy = 4 * sum(abs(entry) for row in basis for entry in row)
+    *_, last = _rows(_matrix([*([*row, 0] for row in basis), [*origin, heavy]]).lll())
+    return [last[:-1] if last[-1] == heavy else origin, *basis]
+
+
+def _matrix(rows: list[Row]) -> Any:
+    return load("flint").fmpz_mat(rows)
+
+
+def _rows(matrix: Any) -> list[Row]:
+    return [[int(entry) for entry in row] for row in matrix.tolist()]

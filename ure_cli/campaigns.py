@@ -28,7 +28,8 @@ def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
     """Write problem lines with known answers.
 
     FAMILY is a reduction (one-in-three, qbf, unsat, twig-sat) or a kind of random expression problem
-    (dime, single-occurrence, laws, widened, narrowed, big-counts, monoid, words).
+    (dime, single-occurrence, laws, widened, narrowed, big-counts, monoid, words, frobenius, knapsack,
+    market-split).
 
     \b
     Example:

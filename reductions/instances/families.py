@@ -6,7 +6,8 @@ from random import Random
 from typing import NamedTuple
 
 from reductions.differential.enumeration import TooManyWords, is_member
-from reductions.instances import random_formulas
+from reductions.instances import counting, random_formulas
+from reductions.instances.lines import Line, pair_line
 from reductions.instances.random_expressions import (
     alphabet,
     random_dime,
@@ -22,11 +23,10 @@ from reductions.sources import source_solvers
 from reductions.sources.formulas import Formula
 from reductions.twig_sat import twig_sat_problem
 from reductions.unsat import unsat_problem
+from solver.base.limits import MAX_SOURCE_VARIABLES
 from solver.dime.recognition import as_dime
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import Expr, Repeat, Symbol, choice, concat, repeat
-
-Line = dict[str, object]
 
 
 class Shape(NamedTuple):
@@ -91,15 +91,11 @@ REDUCTIONS = {
 }
 
 
-def _pair(kind: str, left: Expr, right: Expr, expected: str | None = None) -> Line:
-    return {"problem": kind, "left": str(left), "right": str(right)} | ({"expected": expected} if expected else {})
-
-
 def _nudged(rng: Random, expr: Expr) -> Line:
     """`expr`, disguised, against a slightly wider or narrower copy. Only the wider one has a known answer."""
     wider = rng.random() < 0.4
     right = (widened if wider else narrowed)(rng, expr)
-    return _pair("subset", equivalent_to(rng, expr), right, "yes" if wider else None)
+    return pair_line("subset", equivalent_to(rng, expr), right, "yes" if wider else None)
 
 
 def _dime(rng: Random, size: int) -> Line:
@@ -107,8 +103,8 @@ def _dime(rng: Random, size: int) -> Line:
     for _ in range(20):
         wider = rng.random() < 0.5
         if as_dime(right := (widened if wider else narrowed)(rng, left)):
-            return _pair("subset", left, right, "yes" if wider else None)
-    return _pair("subset", left, left, "yes")
+            return pair_line("subset", left, right, "yes" if wider else None)
+    return pair_line("subset", left, left, "yes")
 
 
 def _disguised(rng: Random, size: int, change: Callable[[Random, Expr], Expr]) -> tuple[Expr, Expr]:
@@ -131,7 +127,7 @@ def _monoid(rng: Random, size: int) -> Line:
     if moved := rng.random() < 0.5:
         periods[0][rng.randrange(size)] += 1
     left = concat([word(sum_of(2 * size)), Repeat(choice(map(word, periods)), STAR)])
-    return _pair("subset", left, Repeat(choice(map(word, generators)), STAR), None if moved else "yes")
+    return pair_line("subset", left, Repeat(choice(map(word, generators)), STAR), None if moved else "yes")
 
 
 def _words(rng: Random, size: int) -> Line:
@@ -143,15 +139,25 @@ def _words(rng: Random, size: int) -> Line:
     return line
 
 
-# Each takes a size: the number of leaves, or for `monoid` the number of symbols.
-EXPRESSION_FAMILIES: dict[str, Callable[[Random, int], Line]] = {
-    "dime": _dime,
-    "single-occurrence": lambda rng, size: _nudged(rng, random_single_occurrence(rng, size)),
-    "laws": lambda rng, size: _pair("equiv", *_disguised(rng, size, lambda _, expr: expr), "yes"),
-    "widened": lambda rng, size: _pair("subset", *_disguised(rng, size, widened), "yes"),
-    "narrowed": lambda rng, size: _pair("subset", *_disguised(rng, size, narrowed)),
-    "big-counts": lambda rng, size: _nudged(rng, random_expression(rng, size, largest=1_000)),
-    "monoid": _monoid,
-    "words": _words,
+class Family(NamedTuple):
+    """Its size is a number of leaves, unless the comment says otherwise."""
+
+    draw: Callable[[Random, int], Line]
+    usual_size: int = 12
+    largest_size: int = MAX_SOURCE_VARIABLES
+
+
+EXPRESSION_FAMILIES = {
+    "dime": Family(_dime),
+    "single-occurrence": Family(lambda rng, size: _nudged(rng, random_single_occurrence(rng, size))),
+    "laws": Family(lambda rng, size: pair_line("equiv", *_disguised(rng, size, lambda _, expr: expr), "yes")),
+    "widened": Family(lambda rng, size: pair_line("subset", *_disguised(rng, size, widened), "yes")),
+    "narrowed": Family(lambda rng, size: pair_line("subset", *_disguised(rng, size, narrowed))),
+    "big-counts": Family(lambda rng, size: _nudged(rng, random_expression(rng, size, largest=1_000))),
+    "monoid": Family(_monoid, usual_size=3),  # symbols
+    "words": Family(_words),
+    "frobenius": Family(counting.frobenius, usual_size=4, largest_size=50),  # coins
+    "knapsack": Family(counting.knapsack, usual_size=6, largest_size=50),  # weights
+    "market-split": Family(counting.market_split, usual_size=30, largest_size=44),  # columns
 }
 FAMILIES = (*REDUCTIONS, *EXPRESSION_FAMILIES)

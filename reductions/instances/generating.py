@@ -6,7 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 from random import Random
 
-from reductions.instances.families import EXPRESSION_FAMILIES, FAMILIES, REDUCTIONS, Line, Reduction, Shape
+from reductions.instances.families import EXPRESSION_FAMILIES, FAMILIES, REDUCTIONS, Reduction, Shape
+from reductions.instances.lines import Line
 from reductions.sources.dimacs import read_dimacs
 from reductions.sources.formulas import Formula
 from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
@@ -41,7 +42,8 @@ def generate(
             f"the family {family}",
             {"from": source, "clauses": clauses, "universal": universal, "source-dir": source_dir},
         )
-        size = _checked("vars", (3 if family == "monoid" else 12) if variables is None else variables)
+        _, usual, largest = EXPRESSION_FAMILIES[family]
+        size = _checked("vars", usual if variables is None else variables, most=largest)
         return (_expression_line(family, size, seed, index, answer) for index in range(count))
     writer = _Writer(family, timeout, source_dir)
     if source is not None:
@@ -56,10 +58,10 @@ def _refuse(what: str, options: dict[str, object]) -> None:
         raise InputError(f"{listed(given, 'and')} cannot go with {what}")
 
 
-def _checked(name: str, value: int, least: int = 1) -> int:
-    if not least <= value <= MAX_SOURCE_VARIABLES:
+def _checked(name: str, value: int, least: int = 1, most: int = MAX_SOURCE_VARIABLES) -> int:
+    if not least <= value <= most:
         kind = InputError if value < least else LimitError
-        raise kind(f"--{name} must be between {least} and {MAX_SOURCE_VARIABLES:,}, not {value}")
+        raise kind(f"--{name} must be between {least} and {most:,}, not {value}")
     return value
 
 
@@ -85,7 +87,7 @@ def _seeded(family: str, seed: int, index: int) -> Random:
 def _expression_line(family: str, size: int, seed: int, index: int, answer: str | None) -> Line:
     rng = _seeded(family, seed, index)
     for _ in range(_MOST_DRAWS):
-        line = EXPRESSION_FAMILIES[family](rng, size)
+        line = EXPRESSION_FAMILIES[family].draw(rng, size)
         if answer in (None, line.get("expected")):
             origin = {
                 "family": family,

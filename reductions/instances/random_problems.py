@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 
-from reductions.instances.families import EXPRESSION_FAMILIES, REDUCTIONS, Line
+from reductions.instances.families import EXPRESSION_FAMILIES, REDUCTIONS
+from reductions.instances.lines import Line
+from reductions.instances.random_counts import counted_problem
 from reductions.instances.random_expressions import (
     alphabet,
     random_dime,
@@ -46,8 +48,9 @@ def _pair(rng: Random) -> Line:
 
 
 def _family(rng: Random) -> Line:
-    family = rng.choice(list(EXPRESSION_FAMILIES))
-    return EXPRESSION_FAMILIES[family](rng, rng.randint(1, 2 if family == "monoid" else 6))
+    # `counted_problem` draws from these, with smaller numbers.
+    family = rng.choice([name for name in EXPRESSION_FAMILIES if name not in ("frobenius", "knapsack", "market-split")])
+    return EXPRESSION_FAMILIES[family].draw(rng, rng.randint(1, 2 if family == "monoid" else 6))
 
 
 def _reduced(rng: Random) -> Line:
@@ -96,7 +99,18 @@ def _varied(rng: Random, query: Query) -> Query:
     return Query((*query.steps[:index], changed, *query.steps[index + 1 :]), query.selected)
 
 
+_WEIGHTS: dict[Callable[[Random], Line], int] = {
+    _member: 17,
+    _pair: 28,
+    counted_problem: 15,
+    _family: 4,
+    _reduced: 6,
+    _schema: 11,
+    _query: 19,
+}
+
+
 def random_problem(seed: int, index: int) -> Line:
     rng = Random(f"crosscheck {seed} {index}")
-    (draw,) = rng.choices([_member, _pair, _family, _reduced, _schema, _query], [20, 35, 5, 8, 12, 20])
+    (draw,) = rng.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
     return {"id": f"crosscheck-s{seed}-{index}", **draw(rng)}

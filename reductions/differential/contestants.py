@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from reductions.differential import enumeration, plain_trees
+from reductions.differential import enumeration, isl, plain_trees
 from solver.base import deadline
 from solver.batches.problems import EXPRESSION_KINDS, Problem, decide_problem
 from solver.decide.arithmetic.refinement import Refinement, complete_search
 from solver.decide.arithmetic.smt_plans import lean_refinement
 from solver.decide.classification import equivalent_dime
 from solver.decide.methods import TABLE, Method
-from solver.decide.portfolio import race
+from solver.decide.portfolio import Portfolio
 from solver.decide.propositional import searches
 from solver.decide.questions import Containment
 from solver.decide.result import Result
@@ -34,7 +34,8 @@ from solver.twig.query import Query
 
 # None abstains, and so does an unknown result.
 Contestant = Callable[[Problem], bool | str | Result | None]
-_SECONDS_FOR_ONE_SIDED = 0.03
+_EFFORT_FOR_ONE_SIDED = 0.025
+_ISL_OPERATIONS = 30_000
 _SMALL_CIRCUIT = 20_000
 
 
@@ -45,8 +46,8 @@ def _by_method(method: Method, problem: Problem) -> Result | bool | None:
         return None
     left, right = parse(problem["left"]), parse(problem["right"])
     # It has only one answer, and could look for that one for ever.
-    with deadline.time_slice(_SECONDS_FOR_ONE_SIDED):
-        return race(Containment.as_written(left, right, forced=True), method).found is None
+    with deadline.effort_slice(_EFFORT_FOR_ONE_SIDED):
+        return Portfolio(Containment.as_written(left, right, forced=True), method).race().found is None
     return None
 
 
@@ -142,6 +143,7 @@ def _obligations(problem: Problem) -> bool | None:
 CONTESTANTS: Mapping[str, Contestant] = {
     "expected": lambda problem: problem.get("expected"),
     "enumeration": _enumeration,
+    **({"isl": partial(isl.decide, operations=_ISL_OPERATIONS)} if isl.is_installed() else {}),
     "auto": decide_problem,
     **{method.name: partial(_by_method, method) for method in TABLE},
     "normal-form": _on_subset(_normal_form),
@@ -154,3 +156,8 @@ CONTESTANTS: Mapping[str, Contestant] = {
     "types": _types,
     "obligations": _obligations,
 }
+# A user's contestant takes the place of any other of its name, so that a new method breaks no program.
+RESERVED = frozenset(
+    {"expected", "enumeration", "auto", "dime", "interval", "sat", "smt", "normal-form", "twins", "absorption"}
+    | {"refinement", "sat-refinement", "simulation", "structure", "search", "equivalent-dime", "types", "obligations"}
+)

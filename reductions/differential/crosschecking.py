@@ -1,5 +1,6 @@
 """Differential testing: every procedure that applies answers each problem, and all must agree."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
@@ -7,23 +8,27 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations, islice
+from typing import NamedTuple
 
-from reductions.differential.contestants import CONTESTANTS, Contestant
+from reductions.differential.contestants import CONTESTANTS, RESERVED, Contestant
 from reductions.differential.enumeration import TooManyWords
 from reductions.differential.shrinking import shrink
 from reductions.instances.random_problems import random_problem
-from solver.base.deadline import OutOfTime, time_limit
+from solver.base.deadline import OutOfTime, effort_slice, time_limit
 from solver.base.errors import CircuitTooLarge, InputError
 from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
 from solver.batches.problems import Problem, decide_problem
 from solver.batches.running import Problems, entries_of
+from solver.decide.methods import AUTO
 from solver.decide.questions import NotApplicable
 from solver.decide.result import Result
 
 # "yes", "no", "unknown", or the text of a crash, by contestant. Those that abstain are left out.
 Answers = dict[str, str]
+# Generated problems are small. A method that needs more than this does not suit the problem, and only slows the run.
+_EFFORT_ON_GENERATED = 0.06
 _MOST_SHRUNK = 5
 _SECONDS_TO_SHRINK = 20.0
 
@@ -91,14 +96,14 @@ def crosscheck(
     abstain. `timeout` is for each of the built-in ones on each problem.
     """
     extra = dict(contestants or {})
-    if taken := extra.keys() & CONTESTANTS.keys():
+    if taken := extra.keys() & RESERVED:
         raise InputError(f"the name {min(taken)} belongs to a built-in contestant")
     if problems is None:
         stream: Iterator[Problem] = map(partial(random_problem, seed), range(1_000 if count is None else count))
     else:
         stream = islice(_checked(problems), count)
-    report = Report()
-    for problem, outcome in run_in_order(partial(_ask, extra=extra, timeout=timeout), stream, jobs, cluster):
+    report, entrants = Report(), _Entrants(extra, timeout, _EFFORT_ON_GENERATED if problems is None else math.inf)
+    for problem, outcome in run_in_order(partial(_ask, entrants), stream, jobs, cluster):
         try:
             answers = outcome()
         except InputError:
@@ -109,7 +114,7 @@ def crosscheck(
         if _culprits(answers):
             shrinks = len(report.disagreements) < _MOST_SHRUNK and "worker" not in answers
             found = Disagreement(problem, answers)
-            report.disagreements.append(_shrunk(found, extra, timeout) if shrinks else found)
+            report.disagreements.append(_shrunk(found, entrants) if shrinks else found)
         if progress:
             progress(report.problems)
     return report
@@ -122,20 +127,28 @@ def _checked(problems: Problems) -> Iterator[Problem]:
         yield {"id": f"line {entry.number}", **entry.problem}
 
 
+class _Entrants(NamedTuple):
+    """Who takes part beside the built-in contestants, and for how long."""
+
+    extra: Mapping[str, Contestant]
+    timeout: float | None
+    effort: float  # for a built-in contestant other than `auto`
+
+
 @headroom()
-def _ask(
-    problem: Problem, extra: Mapping[str, Contestant], timeout: float | None, only: set[str] | None = None
-) -> Answers:
+def _ask(entrants: _Entrants, problem: Problem, only: set[str] | None = None) -> Answers:
     answers = {}
-    for name, contestant in {**CONTESTANTS, **extra}.items():
-        if (only is None or name in only) and (answer := _answer(contestant, problem, timeout)):
+    for name, contestant in {**CONTESTANTS, **entrants.extra}.items():
+        effort = math.inf if name in entrants.extra or name == AUTO else entrants.effort
+        if (only is None or name in only) and (answer := _answer(contestant, problem, entrants.timeout, effort)):
             answers[name] = answer
     return answers
 
 
-def _answer(contestant: Contestant, problem: Problem, timeout: float | None) -> str | None:
+def _answer(contestant: Contestant, problem: Problem, timeout: float | None, effort: float) -> str | None:
+    answer: bool | str | Result | None = "unknown"
     try:
-        with time_limit(timeout):
+        with time_limit(timeout), effort_slice(effort):
             answer = contestant(problem)
     except (NotApplicable, CircuitTooLarge, TooManyWords):
         return None
@@ -161,7 +174,7 @@ def _culprits(answers: Answers) -> set[str]:
 
 
 @headroom()
-def _shrunk(found: Disagreement, extra: Mapping[str, Contestant], timeout: float | None) -> Disagreement:
+def _shrunk(found: Disagreement, entrants: _Entrants) -> Disagreement:
     if "expected" in (culprits := _culprits(found.answers)):
         return found
     problem: Problem = {key: value for key, value in found.problem.items() if key != "expected"}
@@ -170,10 +183,10 @@ def _shrunk(found: Disagreement, extra: Mapping[str, Contestant], timeout: float
     def still_fails(smaller: Problem) -> bool:
         if time.monotonic() > ends:
             raise OutOfTime
-        return _culprits(_ask(smaller, extra, timeout, culprits)) == culprits
+        return _culprits(_ask(entrants, smaller, culprits)) == culprits
 
     with suppress(OutOfTime):
         for smaller in shrink(problem, still_fails):
             problem = smaller
-    answers = _ask(problem, extra, timeout)
+    answers = _ask(entrants, problem)
     return Disagreement(problem, answers) if _culprits(answers) else found

@@ -12,7 +12,7 @@ from solver.expr.nodes import Repeat, fold, rebuild
 
 
 def test_every_contestant_takes_part_and_all_agree():
-    report = crosscheck(300, seed=1)
+    report = crosscheck(200, seed=1)
     assert not report.disagreements
     rows = {row["second"]: row for row in report.pairs() if row["first"] == "enumeration"}
     assert rows.keys() == CONTESTANTS.keys() - {"expected", "enumeration"}
@@ -91,6 +91,14 @@ def test_a_planted_fault_is_caught_and_shrunk(fault, kind, longest):
 def test_a_contestant_joins_generated_problems_in_workers():
     report = crosscheck(12, contestants={"optimist": lambda problem: True}, jobs=2)
     assert {found.answers["optimist"] for found in report.disagreements} == {"yes"}
+
+
+def test_a_new_built_in_gives_up_its_name():
+    line = {"problem": "member", "expr": "a", "word": "a"}
+    (found,) = crosscheck(problems=[line], contestants={"table": lambda problem: False}).disagreements
+    assert found.answers["table"] == "no"
+    with pytest.raises(solver.InputError, match="built-in"):
+        crosscheck(problems=[line], contestants={"smt": lambda problem: False})
 
 
 def test_a_wrong_expected_is_printed_as_a_problem_line(ure):

@@ -5,11 +5,13 @@ import platform
 import re
 import sys
 from collections.abc import Callable
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
 import solver
 from benchmarks import containment, dimes, source_level, thresholds, trees, validation
+from solver.decide.methods import TABLE
 
 _ROOT = Path(__file__).parent.parent
 _DOCS = _ROOT / "docs"
@@ -19,14 +21,16 @@ _DATA = Path(os.environ.get("URE_DATA", _ROOT.parent / "shared" / "data"))
 def _machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    packages = ", ".join(f"{name} {version(name)}" for name in ("z3-solver", "cvc5", "islpy", "python-sat"))
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("z3-solver", "cvc5", "islpy", "python-sat", "python-flint")
+    )
     processor = model[1] if model else platform.machine()
     return f"Measured on one core of {processor}, with Python {platform.python_version()}, {packages}."
 
 
 _GENERATED: dict[str, Callable[[], str]] = {
     "machine": _machine,
-    "fresh": lambda: containment.fresh(seed=2_026),
+    "fresh": lambda: containment.fresh(seed=1_220),
     "one-in-three": source_level.one_in_three,
     "dime": dimes.against_z3,
     "dime-growth": dimes.growth,
@@ -36,7 +40,7 @@ _GENERATED: dict[str, Callable[[], str]] = {
     "thresholds": thresholds.run,
 }
 _ON_DATA: dict[str, Callable[[], str]] = {
-    "containment": lambda: containment.suite(_DATA, _DOCS / "cactus.svg"),
+    "containment": lambda: containment.suites(_DATA, _DOCS / "cactus.svg"),
     "unsat": lambda: source_level.through("unsat", _DATA),
     "twig-sat": lambda: source_level.through("twig-sat", _DATA),
     "qbf": lambda: source_level.qbf(_DATA),
@@ -58,6 +62,10 @@ def main(names: list[str]) -> None:
     if unknown := set(names) - sections.keys():
         sys.exit(f"no benchmark is called {min(unknown)}; there are: {', '.join(sections)}")
     # Load the engine before any process is forked, as the peers are.
+    for method in TABLE:
+        import_module(f"solver.decide.{method.home}")
+    for name in ("smt", "sat", "lattice"):
+        solver.member("(a^3 | a^5)*", "a^8", method=name)
     solver.subset("a[8,*]", "(a^3 | a^5)*")
     solver.query_sat("//a")
     for name in names or sections:

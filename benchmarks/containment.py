@@ -1,17 +1,20 @@
-"""General containment, beside Z3, cvc5 and isl."""
+"""Expression problems, beside Z3, cvc5 and isl, and beside the engine's own methods when they are forced."""
 
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import reductions
 from benchmarks.harness import Run, cross_check, limited, table
-from benchmarks.peers import CONTAINMENT_PEERS
+from benchmarks.peers import PEERS
 from benchmarks.plot import cactus
-from solver.batches.problems import decide_problem
+from solver.batches.problems import Problem, decide_problem
+from solver.decide.methods import AUTO, TABLE
+from solver.decide.questions import NotApplicable
 
 LIMIT = 5.0
 _BEST = "best peer"
@@ -22,72 +25,107 @@ _FRESH = {
     "big-counts": (16, 32),
     "single-occurrence": (20, 80),
     "monoid": (3, 4),
+    "frobenius": (3, 6),
+    "knapsack": (5, 10),
+    "market-split": (26, 36),
     "qbf": (24, 50),
     "unsat": (50, 150),
 }
 
 
-def ure(problem: Mapping[str, Any], seconds: float = LIMIT) -> Run:
-    return limited(lambda: decide_problem(problem, timeout=seconds).answer, seconds)
+class _Measured(NamedTuple):
+    name: str
+    runs: dict[str, Run]  # ure, each peer, and the best of the peers
+    lags_a_method: bool
 
 
-def _runs(problem: Mapping[str, Any]) -> dict[str, Run]:
-    runs = {
-        name: limited(partial(peer, problem["left"], problem["right"]), LIMIT)
-        for name, peer in CONTAINMENT_PEERS.items()
-    }
-    best = min(runs.values(), key=_penalised)
-    runs = {"ure": ure(problem), **runs, _BEST: best}
-    cross_check(problem["id"], problem.get("expected"), *runs.values())
-    return runs
+def ure(problem: Problem, seconds: float = LIMIT, method: str = AUTO) -> Run:
+    def decide() -> str:
+        with suppress(NotApplicable):
+            return decide_problem(problem, method, seconds).answer
+        return "unknown"
+
+    return limited(decide, seconds)
+
+
+def _lag_limit(run: Run) -> float:
+    """`run` is not within 3× plus 0.1 s of a rival that takes less than this."""
+    return (_penalised(run) - 0.1) / 3
+
+
+def _measured(problem: Problem) -> _Measured:
+    peers = {name: limited(partial(peer, problem), LIMIT) for name, peer in PEERS.items()}
+    ours = ure(problem)
+    # A forced method gets only the time within which it would matter.
+    limit = _lag_limit(ours)
+    forced = [ure(problem, limit, method.name) for method in TABLE if method.forcible and limit > 0]
+    cross_check(problem["id"], problem.get("expected"), ours, *peers.values(), *forced)
+    runs = {"ure": ours, **peers, _BEST: min(peers.values(), key=_penalised)}
+    return _Measured(problem["id"], runs, any(run.decided for run in forced))
 
 
 def _penalised(run: Run) -> float:
     return run.seconds if run.decided else 2 * LIMIT
 
 
-def _report(families: Mapping[str, list[dict[str, Run]]]) -> str:
-    everything = [runs for results in families.values() for runs in results]
-    names = list(everything[0])
+def _report(families: Mapping[str, list[_Measured]]) -> str:
+    everything = [one for results in families.values() for one in results]
+    names = list(everything[0].runs)
     rows: list[list[object]] = [
-        [family, len(results), *(sum(runs[name].decided for runs in results) for name in names)]
+        [family, len(results), *(sum(one.runs[name].decided for one in results) for name in names)]
         for family, results in {**families, "**all**": everything}.items()
     ]
-    par2 = {name: sum(_penalised(runs[name]) for runs in everything) / len(everything) for name in names}
-    rows.append(["PAR-2, s", "", *(f"{seconds:.2f}" for seconds in par2.values())])
-    missed = sum(runs[_BEST].decided and not runs["ure"].decided for runs in everything)
-    slower = [
-        runs["ure"].seconds - runs[_BEST].seconds
-        for runs in everything
-        if _penalised(runs[_BEST]) < _penalised(runs["ure"])
-    ]
-    return (
-        f"{table(['family', 'of', *names], rows)}\n\n"
-        f"PAR-2 is {par2[_BEST] / par2['ure']:.0f}× better than the best peer "
-        f"on each instance. Instances that only a peer decides: {missed}. A peer is faster on {len(slower)}, "
-        f"by at most {max(slower, default=0):.2f} s."
-    )
+    par2 = [sum(_penalised(one.runs[name]) for one in everything) / len(everything) for name in names]
+    rows.append(["PAR-2, s", "", *(f"{seconds:.2f}" for seconds in par2)])
+    pairs = [(one.name, one.runs["ure"], one.runs[_BEST]) for one in everything]
+    findings = {
+        "Decided only by a peer": [name for name, ours, best in pairs if best.decided and not ours.decided],
+        "Over 1 s, or not decided": [name for name, ours, _ in pairs if _penalised(ours) > 1],
+        "Not within 3× plus 0.1 s of the best peer": [
+            name for name, ours, best in pairs if best.decided and best.seconds < _lag_limit(ours)
+        ],
+        "Not within 3× plus 0.1 s of the best forced method": [one.name for one in everything if one.lags_a_method],
+    }
+    slower = [ours.seconds - best.seconds for _, ours, best in pairs if _penalised(best) < _penalised(ours)]
+    lines = [f"- A peer is faster on {len(slower)}, by at most {max(slower, default=0):.2f} s."]
+    lines += [f"- {title}: {_named(found)}." for title, found in findings.items()]
+    return "\n".join([table(["family", "of", *names], rows), "", *lines])
 
 
-def _by_family(problems: Iterable[tuple[str, Mapping[str, Any]]]) -> dict[str, list[dict[str, Run]]]:
+def _named(instances: list[str]) -> str:
+    shown = ", ".join(f"`{name.rpartition('/')[2]}`" for name in instances)
+    return f"{len(instances)} ({shown})" if instances else "none"
+
+
+def _by_family(problems: Iterable[tuple[str, Problem]]) -> dict[str, list[_Measured]]:
     families = defaultdict(list)
     for family, problem in problems:
-        families[family].append(_runs(problem))
+        families[family].append(_measured(problem))
     return families
 
 
-def suite(data: Path, plot: Path) -> str:
-    problems = [json.loads(line) for line in (data / "containment.jsonl").read_text().splitlines()]
-    families = _by_family((problem["id"].rsplit("-", 2)[0], problem) for problem in problems)
-    cactus([runs for results in families.values() for runs in results], LIMIT, plot)
-    return _report(families)
+def _family_of(name: str) -> str:
+    return name.partition("/")[0] if "/" in name else name.rsplit("-", 2)[0]
+
+
+def suites(data: Path, plot: Path) -> str:
+    """Both sets go into one plot, so they are measured together."""
+    titles = {"outside": "The outside set", "containment": "Our own generated set"}
+    reports, panels = [], {}
+    for name, title in titles.items():
+        problems = map(json.loads, (data / f"{name}.jsonl").read_text().splitlines())
+        families = _by_family((_family_of(problem["id"]), problem) for problem in problems)
+        panels[title] = [one.runs for results in families.values() for one in results]
+        reports.append(f"### {title}\n\n{_report(families)}")
+    cactus(panels, LIMIT, plot)
+    return "\n\n".join(reports)
 
 
 def fresh(seed: int) -> str:
     lines = (
-        (family, line | {"problem": "subset"})
+        (family, line)
         for family, sizes in _FRESH.items()
         for size in sizes
-        for line in reductions.generate(family, variables=size, count=3, seed=seed)
+        for line in reductions.generate(family, variables=size, count=2, seed=seed)
     )
     return _report(_by_family(lines))

@@ -9,7 +9,7 @@ from random import Random
 import solver
 import ure_cli
 from benchmarks import peers
-from benchmarks.harness import Run, command, cross_check, fastest, limited, table
+from benchmarks.harness import command, cross_check, fastest, limited, table
 from reductions import random_dime
 
 _LIMIT = 20.0
@@ -27,8 +27,8 @@ def against_z3() -> str:
         left, right = _pair(200, seed)
         ours = fastest(lambda: solver.subset(left, right), 20)  # noqa: B023
         formula = peers.one_shot(str(left), str(right))
-        theirs = limited(lambda: peers.z3_on(formula), _LIMIT)  # noqa: B023
-        cross_check(f"seed {seed}", "yes", Run(solver.subset(left, right).answer, ours), theirs)
+        theirs = limited(lambda: peers.OPPOSITE[peers.z3_on(formula)], _LIMIT)  # noqa: B023
+        cross_check(f"seed {seed}", solver.subset(left, right).answer, theirs)
         over = "" if theirs.decided else "over "
         rows.append(
             [seed, f"{1000 * ours:.2f}", f"{over}{1000 * theirs.seconds:.0f}", f"{over}{theirs.seconds / ours:.0f}×"]

@@ -1,20 +1,24 @@
-"""The general tools that the engine is measured against. Each takes the text of a containment problem."""
+"""The general tools that the engine is measured against. Each starts from the text of a problem."""
 
 import subprocess
 from collections.abc import Callable
+from functools import partial
 
 import cvc5
-import islpy
+import islpy  # noqa: F401 (loaded before any clock starts)
 import z3
 from pysat.solvers import Cadical195
 
 import solver
+from reductions.differential import isl
+from solver.batches.problems import Problem
 from solver.encodings.formats import subset_smt2
-from solver.encodings.linear import Linear, total
+from solver.encodings.linear import script
 from solver.encodings.presburger import Presburger, WordVariables
 from solver.expr.facts import symbols
 
-_SUBSET = {"unsat": "yes", "sat": "no"}
+_SATISFIABLE = {"sat": "yes", "unsat": "no"}
+OPPOSITE = {"yes": "no", "no": "yes", "unknown": "unknown"}
 
 
 def one_shot(left: str, right: str) -> str:
@@ -23,9 +27,10 @@ def one_shot(left: str, right: str) -> str:
 
 
 def z3_on(formula: str) -> str:
+    """Whether the formula is satisfiable."""
     engine = z3.Solver()
     engine.from_string(formula)
-    return _SUBSET.get(str(engine.check()), "unknown")
+    return _SATISFIABLE.get(str(engine.check()), "unknown")
 
 
 def cvc5_on(formula: str) -> str:
@@ -34,34 +39,33 @@ def cvc5_on(formula: str) -> str:
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, formula, "problem")
     while not (step := parser.nextCommand()).isNull():
         output = step.invoke(engine, parser.getSymbolManager())
-    return _SUBSET.get(output.strip(), "unknown")
+    return _SATISFIABLE.get(output.strip(), "unknown")
 
 
-def isl(left: str, right: str) -> str:
-    sides = solver.parse(left), solver.parse(right)
-    word = WordVariables(symbols(*sides))
-    ours, theirs = (islpy.Set(_isl_set(side, word)) for side in sides)
-    return "yes" if ours.is_subset(theirs) else "no"
+def by_smt(satisfiable: Callable[[str], str], problem: Problem) -> str:
+    if problem["problem"] == "member":
+        return satisfiable(solver.encode("member", problem["expr"], problem["word"]))
+    left, right = problem["left"], problem["right"]
+    if problem["problem"] == "overlap":
+        return satisfiable(_overlap_formula(solver.parse(left), solver.parse(right)))
+    forward = OPPOSITE[satisfiable(one_shot(left, right))]
+    if problem["problem"] == "subset" or forward != "yes":
+        return forward
+    return OPPOSITE[satisfiable(one_shot(right, left))]
 
 
-def _isl_set(expr: solver.Expr, word: WordVariables) -> str:
-    def text(term: Linear) -> str:
-        return " + ".join([*(f"{c}*{name}" for name, c in term.coefficients.items()), str(term.constant)])
-
-    uses = Presburger(expr, "e")
-    constraints = [*(f"{name} >= 0" for name in uses.variables), *(f"{text(term)} = 0" for term in uses.equations)]
-    for count, allowed in uses.ranges(word.counts):
-        opened = f" or {text(total(allowed.openers))} >= 1" if allowed.openers else ""
-        constraints += [f"{text(total(allowed.low))} <= {text(count)}"]
-        constraints += [f"({text(count)} <= {text(total(allowed.high))}{opened})"]
-    body = " and ".join(constraints).replace("+ -", "- ")
-    return f"{{ [{', '.join(word.names.values())}] : exists ({', '.join([*uses.variables, 'unused'])} : {body}) }}"
+def _overlap_formula(left: solver.Expr, right: solver.Expr) -> str:
+    word = WordVariables(symbols(left, right))
+    ours, theirs = Presburger(left, "l"), Presburger(right, "r")
+    names = [*word.names.values(), *ours.variables, *theirs.variables]
+    body = script(names, [*ours.formulas(word.counts), *theirs.formulas(word.counts)])
+    return f"(set-logic QF_LIA)\n{body}(check-sat)\n"
 
 
-CONTAINMENT_PEERS: dict[str, Callable[[str, str], str]] = {
-    "Z3": lambda left, right: z3_on(one_shot(left, right)),
-    "cvc5": lambda left, right: cvc5_on(one_shot(left, right)),
-    "isl": isl,
+PEERS: dict[str, Callable[[Problem], str]] = {
+    "Z3": partial(by_smt, z3_on),
+    "cvc5": partial(by_smt, cvc5_on),
+    "isl": lambda problem: "yes" if isl.decide(problem) else "no",
 }
 
 

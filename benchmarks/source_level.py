@@ -39,7 +39,11 @@ def _within_target(results: dict[str, tuple[Run, Run]]) -> str:
     met = sum(ours.decided and ours.seconds <= 3 * theirs.seconds + 1 for ours, theirs in results.values())
     slowest = sorted(results.items(), key=lambda item: -item[1][0].seconds)[:5]
     rows = [[name, ours.answer, ours, theirs] for name, (ours, theirs) in slowest]
-    summary = f"{met} of {len(results)} are within 3× CaDiCaL plus 1 s. The slowest:"
+    totals = [sum(runs[side].seconds for runs in results.values()) for side in (0, 1)]
+    summary = (
+        f"{met} of {len(results)} are within 3× CaDiCaL plus 1 s. In all, ure takes {totals[0]:.1f} s and CaDiCaL "
+        f"{totals[1]:.1f} s. The slowest:"
+    )
     return f"{summary}\n\n{table(['formula', 'answer', 'ure, s', 'CaDiCaL, s'], rows)}"
 
 
@@ -64,9 +68,11 @@ def qbf(data: Path) -> str:
         results[name] = ours, theirs
     decided = [sum(runs[side].decided for runs in results.values()) for side in (0, 1)]
     both = [(ours, theirs) for ours, theirs in results.values() if ours.decided and theirs.decided]
+    totals = [sum(runs[side].seconds for runs in both) for side in (0, 1)]
     rows = [[name, ours, theirs] for name, (ours, theirs) in results.items() if not ours.decided or not theirs.decided]
     return (
         f"Of {len(results)}, ure decides {decided[0]} and DepQBF {decided[1]}. Of the {len(both)} that both decide, "
-        f"DepQBF is faster on {sum(theirs.seconds < ours.seconds for ours, theirs in both)}. The others:\n\n"
-        + table(["formula", "ure, s", "DepQBF, s"], rows)
+        f"DepQBF is faster on {sum(theirs.seconds < ours.seconds for ours, theirs in both)}: it takes "
+        f"{totals[1]:.1f} s for them all, and ure {totals[0]:.1f} s. "
+        "The others:\n\n" + table(["formula", "ure, s", "DepQBF, s"], rows)
     )

@@ -24,6 +24,7 @@ def plan_member(question: Membership) -> list[Plan[Handed]]:
 
 def _freedom(route: Route, word: Vector) -> float:
     """The logarithm of a bound on the route's words that fit in `word`."""
+    deadline.check(2e-6)
     if isinstance(route, Add):
         return 0
     if isinstance(route, Star):
@@ -67,7 +68,7 @@ class _Meeting(Foreseeable):
         self.effort = sum(self._effort(half) for halves in self._pending for half in halves)
 
     def _effort(self, half: Route) -> float:
-        steps, box = min(operations(half, lambda _: 3, 12), 10**9), min(size_of(self._word), 2**60)
+        steps, box = operations(half, lambda _: 3, 12), min(size_of(self._word), 2**60)
         words: float = 2 ** min(_freedom(half, self._word), 60)
         # A list that keeps growing costs about what its last steps do.
         return 1e-5 * steps + A_LISTED_WORD * min(3 * words, steps * box)

@@ -68,7 +68,7 @@ def _classes(box: Vector, pump: Pump) -> Classes:
 
 def _effort(box: Vector, pump: Pump, *routes: Route) -> float:
     classes = min(size_of(box) * (pump.threshold + 1 + pump.period), 10**12)
-    return A_CLASS * classes * min(sum(operations(route, lambda _: 2, 12) for route in routes), 10**12)
+    return A_CLASS * classes * sum(operations(route, lambda _: 2, 12) for route in routes)
 
 
 class _Comparison(Foreseeable):

@@ -8,8 +8,9 @@ from random import Random
 import pytest
 
 import solver
-from reductions import generate
+from reductions import generate, random_expression, word_inside
 from reductions.instances.random_counts import counted_problem
+from reductions.instances.rewriting import widened
 from solver.base import deadline
 from solver.base.limits import MAX_LATTICE_VARIABLES, MAX_LINEAR_SETS, MAX_TABLE_BITS
 from solver.batches.problems import decide_problem
@@ -143,3 +144,13 @@ def test_the_outside_problems(data):
     for problem in map(json.loads, (data / "outside.jsonl").read_text().splitlines()):
         answer = decide_problem(problem, timeout=0.15).answer
         assert answer in ("unknown", problem.get("expected", answer)), problem["id"]
+
+
+@pytest.mark.parametrize("method", ["auto", "listing", "table", "residues", "linear", "halves", "lattice"])
+def test_counts_beyond_any_machine_number_never_crash_a_method(method):
+    for rng in map(Random, range(12)):
+        expr = random_expression(rng, 4, "ab", largest=rng.choice([10**20, 10**70]))
+        with suppress(NotApplicable):
+            assert solver.member(expr, word_inside(rng, expr), method=method, timeout=0.03).answer != "no"
+        with suppress(NotApplicable):
+            assert solver.subset(expr, widened(rng, expr), method=method, timeout=0.03).answer != "no"

@@ -79,7 +79,7 @@ class _Router:
         if NOWHERE in routes:
             return NOWHERE
         steps = [step for route in routes for step in (route.steps if isinstance(route, Each) else [route])]
-        deadline.charge(2e-6 * len(steps))
+        deadline.check(2e-6 * len(steps))
         fixed = self._space.total([step.move for step in steps if isinstance(step, Add)])
         # Stars fill the box, so they come last.
         others: list[Route] = sorted([step for step in steps if not isinstance(step, Add)], key=_is_unbounded)
@@ -100,7 +100,7 @@ class _Router:
         return _either([self._stay, body]) if (low, high) == (0, 1) else Times(body, low, high)
 
     def _worth_doubling(self, body: Route, count: int) -> bool:
-        return count > 4 and count > 2 * len(self._words(body) or range(count))
+        return count > 4 and (words := self._words(body)) is not None and count > 2 * len(words)
 
     def _power(self, body: Route, count: int) -> Route:
         if isinstance(body, Add):

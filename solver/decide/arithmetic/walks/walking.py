@@ -12,6 +12,7 @@ from solver.decide.questions import GaveUp
 
 Words = TypeVar("Words")
 _MOST_PENDING = 4
+_ENDLESS = 10**12  # estimates stop here, and so stay within a float
 
 
 class Sets(Protocol[Words]):
@@ -125,7 +126,7 @@ def operations(route: Route, a_star: Callable[[Vector], int], most_rounds: int) 
                 known[step] = (1 + count(step.body)) * min(step.high or most_rounds, max(most_rounds, step.low))
             else:
                 known[step] = sum([count(part) for part in (step.options if isinstance(step, Either) else step.steps)])
-        return known[step]
+        return min(known[step], _ENDLESS)
 
     return count(route) + 1
 

@@ -6,16 +6,17 @@ from functools import cache
 from solver.base.errors import InputError
 
 _ASCII_NAME = re.compile(r"[A-Za-z_:][-A-Za-z0-9_:.]*")
-_START = (
+NAME_START = (
     "A-Za-z_:\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
     "\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffc\U00010000-\U000effff"
 )
+NAME_PART = f"-{NAME_START}0-9.\xb7\u0300-\u036f\u203f\u2040"
 
 
 @cache
 def _unicode_name() -> re.Pattern[str]:
     # Compiling these ranges takes milliseconds, which ASCII input shouldn't pay.
-    return re.compile(f"[{_START}][-{_START}0-9.\xb7\u0300-\u036f\u203f\u2040]*")
+    return re.compile(f"[{NAME_START}][{NAME_PART}]*")
 
 
 def valid_prefix(name: str) -> int:

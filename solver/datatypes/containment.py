@@ -1,0 +1,161 @@
+"""Is every text of one datatype a text of another?"""
+
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache
+from itertools import islice
+from math import ceil, floor
+from typing import NamedTuple
+
+from solver.datatypes.automata import Texts, TooManyStates, has_own_facets, texts_of_only
+from solver.datatypes.built_in import BUILT_IN
+from solver.datatypes.datatype import Bound, Datatype, Pattern
+from solver.datatypes.primitives import NAMES, digits_of, is_less
+from solver.datatypes.samples import samples
+from solver.expr.interval import STAR, at_most, least
+
+(_WHOLE,) = BUILT_IN["integer"].patterns
+_ONE_WORD = replace(BUILT_IN["token"], patterns=(Pattern("[^ ]+"),))
+_MOST_CANDIDATES, _MOST_NUMBERS = 200, 2_000
+
+
+class Comparison(NamedTuple):
+    is_within: bool | None  # None if that could not be settled
+    text: str = ""  # of the left type only, if it is not
+
+
+@lru_cache(2_000)
+def compare(left: Datatype, right: Datatype) -> Comparison:
+    if _follows(left, right):
+        return Comparison(True)
+    for text in samples(left, beside=right):
+        if not right.has(text):
+            return Comparison(False, text)
+    return _by_parts(left, right) or _by_spelling(left, right)
+
+
+def _follows(left: Datatype, right: Datatype) -> bool:
+    """Whether each facet on the right follows from those on the left."""
+    if left == right or right.is_free or left.choices == ():
+        return True
+    if left.members or right.members or left.item or right.item:
+        return False
+    unrestricted = Datatype("", right.primitive, whitespace=right.whitespace)
+    return _same_values(left, right) and _beyond(left, right) == unrestricted
+
+
+def _same_values(left: Datatype, right: Datatype) -> bool:
+    return left.whitespace == right.whitespace and left.primitive == right.primitive
+
+
+def _beyond(left: Datatype, right: Datatype) -> Datatype:
+    """`right`, less the facets that every text of `left` is seen to meet. The two read a text as the same value."""
+    patterns = tuple(pattern for pattern in right.patterns if pattern not in left.patterns)
+    bare = Datatype("", right.primitive, whitespace=right.whitespace, patterns=patterns)
+    by_value = replace(right, patterns=(), role=None)
+    if left.primitive in NAMES and left.choices is not None and right.choices is not None:
+        return bare if {one.value for one in left.choices} <= {one.value for one in right.choices} else right
+    if (texts := _one_for_each_value(left)) is not None and all(map(by_value.has, texts)):
+        return bare
+    return replace(
+        bare,
+        choices=right.choices,
+        length=STAR if right.length.covers(left.length) else right.length,
+        bounds=tuple(bound for bound in right.bounds if not any(_implies(own, bound) for own in _bounds(left))),
+        total_digits=None if at_most(_total_digits(left), right.total_digits) else right.total_digits,
+        fraction_digits=None if at_most(_fraction_digits(left), right.fraction_digits) else right.fraction_digits,
+        has_zone=None if right.has_zone == left.has_zone else right.has_zone,
+    )
+
+
+def _one_for_each_value(datatype: Datatype) -> list[str] | None:
+    """If its values are few."""
+    if datatype.choices is not None:
+        by_value = replace(datatype, patterns=())
+        return [one.text for one in datatype.choices if datatype.primitive in NAMES or by_value.has(one.text)]
+    if (ends := _whole_range(datatype)) and ends[1] - ends[0] < _MOST_NUMBERS:
+        return [text for text in map(str, range(ends[0], ends[1] + 1)) if replace(datatype, patterns=()).has(text)]
+    return None
+
+
+def _fraction_digits(datatype: Datatype) -> int | None:
+    return 0 if _WHOLE in datatype.patterns else least(datatype.fraction_digits, datatype.total_digits)
+
+
+def _total_digits(datatype: Datatype) -> int | None:
+    ends = _whole_range(datatype)
+    return least(datatype.total_digits, max(digits_of(Decimal(end))[0] for end in ends) if ends else None)
+
+
+def _bounds(datatype: Datatype) -> list[Bound]:
+    """Those that it states or its digits imply. For whole numbers, they are inclusive."""
+    bounds = list(datatype.bounds)
+    if digits := datatype.total_digits:
+        bounds += [Bound("", Decimal(sign * (10**digits - 1)), sign > 0, True) for sign in (1, -1)]
+    return [*map(_rounded_in, bounds)] if _fraction_digits(datatype) == 0 else bounds
+
+
+def _rounded_in(bound: Bound) -> Bound:
+    end = floor(bound.value) if bound.is_upper else ceil(bound.value)
+    end += 0 if bound.allows(Decimal(end)) else -1 if bound.is_upper else 1
+    return Bound(str(end), Decimal(end), bound.is_upper, True)
+
+
+def _whole_range(datatype: Datatype) -> tuple[int, int] | None:
+    bounds = _bounds(datatype) if datatype.primitive == "decimal" and _fraction_digits(datatype) == 0 else []
+    lows, highs = ([int(bound.value) for bound in bounds if bound.is_upper == side] for side in (False, True))
+    return (max(lows), min(highs)) if lows and highs else None
+
+
+def _implies(own: Bound, other: Bound) -> bool:
+    if own.is_upper != other.is_upper:
+        return False
+    is_inside = is_less(own.value, other.value) if own.is_upper else is_less(other.value, own.value)
+    return is_inside or (own.value == other.value and (other.is_inclusive or not own.is_inclusive))
+
+
+def _by_parts(left: Datatype, right: Datatype) -> Comparison | None:
+    if left.members and left.members == right.members and left.choices is not None and not right.patterns:
+        values = {one.value for one in right.choices or ()}
+        if right.choices is None or all(one.value in values for one in left.choices):
+            return Comparison(True)
+    if left.members:
+        verdicts = [compare(member, right) for member in left.members]
+        if all(verdict.is_within for verdict in verdicts):
+            return Comparison(True)
+        return next((one for one in verdicts if one.is_within is False and left.has(one.text)), None)
+    if right.members and not has_own_facets(right):
+        return Comparison(True) if any(compare(left, member).is_within for member in right.members) else None
+    if right.item and right.choices is None and set(right.patterns) <= set(left.patterns):
+        return _of_items(left, right, right.item)
+    return None
+
+
+def _of_items(left: Datatype, right: Datatype, item: Datatype) -> Comparison | None:
+    if left.item is None:
+        # One value with no space in it is a list of one.
+        fits = right.length.holds(1) and compare(left, _ONE_WORD).is_within and compare(left, item).is_within
+        return Comparison(True) if fits else None
+    verdict = compare(left.item, item)
+    if verdict.is_within:
+        return verdict if right.length.covers(left.length) else None
+    text = " ".join([verdict.text] * max(left.length.low, 1))
+    return Comparison(False, text) if left.has(text) and not right.has(text) else None
+
+
+def _by_spelling(left: Datatype, right: Datatype) -> Comparison:
+    is_atomic = not (left.members or right.members or left.item or right.item)
+    theirs = Texts(_beyond(left, right) if is_atomic and _same_values(left, right) else right)
+    # Without its length the left side has far fewer states, and that is often enough for a proof.
+    shortcut = [replace(left, length=STAR)] if left.length != STAR and theirs.is_exact else []
+    for ours in (*shortcut, left):
+        with suppress(TooManyStates):
+            texts = Texts(ours)
+            candidates = list(islice(texts_of_only(texts, theirs), 1 if texts.is_exact else _MOST_CANDIDATES))
+            if not candidates and theirs.is_exact:
+                return Comparison(True)
+            for text in candidates:
+                if left.has(text) and not right.has(text):
+                    return Comparison(False, text)
+    return Comparison(None)

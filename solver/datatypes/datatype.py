@@ -1,0 +1,168 @@
+"""A simple type with all the facets of its ancestors, and the check of a text against it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from solver.base.phrases import clipped, counted, listed
+from solver.datatypes.patterns import matcher_of
+from solver.datatypes.primitives import NAMES, READERS, Scope, Value, digits_of, is_less, qualified_name
+from solver.expr.interval import STAR, Interval
+
+NO_SCOPE: Scope = {"xml": "http://www.w3.org/XML/1998/namespace"}
+_SPACES = str.maketrans("\t\n\r", "   ")
+
+
+class Invalid(Exception):
+    """Its argument says what was expected."""
+
+
+class Pattern(NamedTuple):
+    """The patterns of one restriction, of which a text must match one."""
+
+    written: str
+    is_built_in: bool = False  # then the type's name says more than the pattern
+
+
+class Spelt(NamedTuple):
+    text: str
+    value: Value
+
+
+class Bound(NamedTuple):
+    text: str
+    value: Value
+    is_upper: bool
+    is_inclusive: bool
+
+    def allows(self, value: Value) -> bool:
+        inside = is_less(value, self.value) if self.is_upper else is_less(self.value, value)
+        return inside or (self.is_inclusive and value == self.value)
+
+    def __str__(self) -> str:
+        relations = ("at most", "less than") if self.is_upper else ("at least", "more than")
+        return f"{relations[not self.is_inclusive]} {self.text}"
+
+
+class Atom(NamedTuple):
+    """A value with its primitive type, since those of different types are never equal."""
+
+    primitive: str
+    value: Value
+
+
+@dataclass(frozen=True)
+class Datatype:
+    """A list of `item`, a union of `members`, or else a restriction of `primitive`."""
+
+    name: str = field(compare=False)  # of the nearest built-in ancestor, for messages
+    primitive: str = "anySimpleType"
+    item: "Datatype | None" = None
+    members: tuple["Datatype", ...] = ()
+    whitespace: Literal["preserve", "replace", "collapse"] = "collapse"
+    patterns: tuple[Pattern, ...] = ()
+    choices: tuple[Spelt, ...] | None = None
+    length: Interval = STAR
+    bounds: tuple[Bound, ...] = ()
+    total_digits: int | None = None
+    fraction_digits: int | None = None
+    has_zone: bool | None = None
+    role: Literal["ID", "IDREF", "ENTITY"] | None = None  # a constraint that reaches beyond the text
+    assertions: frozenset[str] = frozenset()  # as written; they are not evaluated
+
+    @cached_property
+    def parts(self) -> list["Datatype"]:
+        """Itself, and the types of its items and members at any depth."""
+        return [self, *(part for inner in ([self.item] if self.item else self.members) for part in inner.parts)]
+
+    @cached_property
+    def needs_scope(self) -> bool:
+        return any(part.primitive in NAMES for part in self.parts)
+
+    @cached_property
+    def is_free(self) -> bool:
+        """Whether it plainly has every text."""
+        plain = Datatype("", self.primitive, whitespace=self.whitespace)
+        return self.primitive in ("anySimpleType", "string", "anyURI") and self == plain
+
+    @cached_property
+    def _matchers(self) -> list[tuple[Pattern, re.Pattern[str]]]:
+        return [(pattern, matcher_of(pattern.written)) for pattern in self.patterns]
+
+    @cached_property
+    def _values(self) -> frozenset[Value]:
+        return frozenset(choice.value for choice in self.choices or ())
+
+    def normalized(self, text: str) -> str:
+        if self.whitespace == "preserve" or (" " not in text and text.isprintable()):
+            return text
+        text = text.translate(_SPACES)
+        return text if self.whitespace == "replace" else " ".join(filter(None, text.split(" ")))
+
+    def only(self, texts: Mapping[str, Scope]) -> "Datatype":
+        """Its values that these texts spell, each in its own scope."""
+        choices = [Spelt(text, self.value(text, scope)) for text, scope in texts.items() if self.has(text, scope)]
+        return replace(self, choices=tuple(choices))
+
+    def has(self, text: str, scope: Scope = NO_SCOPE) -> bool:
+        try:
+            self.value(text, scope)
+        except Invalid:
+            return False
+        return True
+
+    def value(self, text: str, scope: Scope = NO_SCOPE) -> Value:
+        """An Atom, or for a list a tuple of them. Raises Invalid."""
+        if self.members:
+            member = self._member_for(text, scope)
+            text, value = member.normalized(text), member.value(text, scope)
+        elif self.item:
+            text = self.normalized(text)
+            value = tuple([self.item.value(piece, scope) for piece in text.split(" ") if piece])
+            self._check_length(len(value), "item")
+        else:
+            value = self._atom(text := self.normalized(text), scope)
+        for pattern, matcher in self._matchers:
+            if not matcher.fullmatch(text):
+                raise Invalid(self._described() if pattern.is_built_in else f"a match of {clipped(pattern.written)}")
+        if self.choices is not None and value not in self._values:
+            raise Invalid(self._described())
+        return value
+
+    def _member_for(self, text: str, scope: Scope) -> "Datatype":
+        for member in self.members:
+            if member.has(text, scope):
+                return member
+        raise Invalid(self._described())
+
+    def _atom(self, text: str, scope: Scope) -> Atom:
+        primitive = self.primitive
+        value: Value = qualified_name(text, scope) if primitive in NAMES else READERS[primitive](text)
+        if value is None:
+            raise Invalid(self._described())
+        if self.length != STAR and primitive not in NAMES:
+            self._check_length(len(value), "character" if isinstance(value, str) else "byte")
+        for bound in self.bounds:
+            if not bound.allows(value):
+                raise Invalid(f"a value of {bound}")
+        if self.total_digits is not None and digits_of(value)[0] > self.total_digits:
+            raise Invalid(f"at most {counted(self.total_digits, 'digit')}")
+        if self.fraction_digits is not None and digits_of(value)[1] > self.fraction_digits:
+            raise Invalid(f"at most {counted(self.fraction_digits, 'digit')} after the point")
+        if self.has_zone is not None and value.has_zone != self.has_zone:
+            raise Invalid(f"a time {'with' if self.has_zone else 'without'} a zone")
+        return Atom("string" if primitive == "anySimpleType" else primitive, value)
+
+    def _check_length(self, length: int, unit: str) -> None:
+        low, high = self.length
+        if length < low:
+            raise Invalid(f"at least {counted(low, unit)}")
+        if high is not None and length > high:
+            raise Invalid(f"at most {counted(high, unit)}")
+
+    def _described(self) -> str:
+        if self.choices is not None:
+            return listed([repr(choice.text) for choice in self.choices]) or "no value at all"
+        return listed(dict.fromkeys(member._described() for member in self.members)) or f"a value of type {self.name}"

@@ -1,0 +1,148 @@
+"""XML Schema's regular expressions, as trees and for `re`. Their \\w, \\s and \\d are not Python's."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from solver.expr.names import NAME_PART, NAME_START
+
+_END = 0x110000
+
+
+class Characters(NamedTuple):
+    edges: tuple[int, ...]  # code points, rising; each second stretch between them is in the set
+
+    def __invert__(self) -> "Characters":
+        return Characters(tuple(sorted({*self.edges} ^ {0, _END})))
+
+    def has(self, point: int) -> bool:
+        return bool(bisect_right(self.edges, point) % 2)
+
+    def stretches(self) -> list[tuple[int, int]]:
+        return list(zip(self.edges[::2], self.edges[1::2], strict=True))
+
+
+class Either(NamedTuple):
+    branches: tuple[tuple["Node", ...], ...]  # each is a sequence
+
+
+class Repeated(NamedTuple):
+    body: "Node"
+    low: int
+    high: int | None
+
+
+Node = Characters | Either | Repeated
+
+
+def _union(stretches: Iterable[tuple[int, int]]) -> Characters:
+    edges: list[int] = []
+    for start, stop in sorted(stretches):
+        if edges and start <= edges[-1]:
+            edges[-1] = max(edges[-1], stop)
+        else:
+            edges += [start, stop]
+    return Characters(tuple(edges))
+
+
+def _among(text: str) -> Characters:
+    return _union((ord(character), ord(character) + 1) for character in text)
+
+
+def literally(texts: Iterable[str]) -> Node:
+    return Either(tuple(tuple(map(_among, text)) for text in texts))
+
+
+def _with_property(*names: str) -> Characters:
+    from elementpath.regex import unicode_subset  # it comes with xmlschema, as does every pattern that needs it
+
+    try:
+        points = [point for name in names for point in unicode_subset(name).codepoints]
+    except (KeyError, ValueError, SyntaxError):
+        return ~Characters(())  # XSD 1.1 has an unknown block match everything
+    return _union((point, point + 1) if isinstance(point, int) else point for point in points)
+
+
+@lru_cache(64)
+def _escape(letter: str, name: str = "") -> Characters:
+    if letter in "SICDWP":
+        return ~_escape(letter.lower(), name)
+    if letter in "ic":
+        return _Parser(f"[{NAME_START if letter == 'i' else NAME_PART}]").characters()
+    if letter in "dwp":
+        return ~_with_property("P", "Z", "C") if letter == "w" else _with_property(name or "Nd")
+    return _among({"s": " \t\r\n", "n": "\n", "r": "\r", "t": "\t"}.get(letter, letter))
+
+
+class _Parser:
+    """For patterns that are known to be well-formed."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._at = text, 0
+
+    def _take(self, pattern: str) -> re.Match[str] | None:
+        if match := re.compile(pattern, re.DOTALL).match(self._text, self._at):
+            self._at = match.end()
+        return match
+
+    def either(self) -> Either:
+        branches: list[list[Node]] = [[]]
+        while not self._take(r"\)|\Z"):
+            if self._take(r"\|"):
+                branches.append([])
+            else:
+                branches[-1].append(self._repeated(self.either() if self._take(r"\(") else self.characters()))
+        return Either(tuple(map(tuple, branches)))
+
+    def _repeated(self, body: Node) -> Node:
+        if sign := self._take(r"[?*+]"):
+            return Repeated(body, int(sign[0] == "+"), 1 if sign[0] == "?" else None)
+        if counts := self._take(r"\{([0-9]+)(,([0-9]*))?\}"):
+            high = counts[3] if counts[2] else counts[1]
+            return Repeated(body, int(counts[1]), int(high) if high else None)
+        return body
+
+    def characters(self) -> Characters:
+        if self._take(r"\."):
+            return ~_among("\r\n")
+        if not (opening := self._take(r"\[\^?")):
+            return self._single()
+        stretches: list[tuple[int, int]] = []
+        while not (closing := self._take(r"\]|-(?=\[)")):
+            first = self._single()
+            is_range = len(first.edges) == 2 and self._take(r"-(?![][])")
+            stretches += [(first.edges[0], self._single().edges[-1])] if is_range else first.stretches()
+        found = ~_union(stretches) if opening[0] == "[^" else _union(stretches)
+        if closing[0] == "-":
+            found = ~_union((~found).stretches() + self.characters().stretches())
+            self._take(r"\]")
+        return found
+
+    def _single(self) -> Characters:
+        match = self._take(r"\\([pP])\{([^}]*)\}|\\(.)|(.)")
+        assert match
+        return _among(match[4]) if match[4] else _escape(match[1] or match[3], match[2] or "")
+
+
+@lru_cache(1_000)
+def tree_of(pattern: str) -> Node:
+    return _Parser(pattern).either()
+
+
+@lru_cache(1_000)
+def matcher_of(pattern: str) -> re.Pattern[str]:
+    return re.compile(_for_re(tree_of(pattern)))
+
+
+def _for_re(node: Node) -> str:
+    if isinstance(node, Characters):
+        # `re` compiles a set in time that follows its size, so a large one is written as a negation.
+        is_large = sum(stop - start for start, stop in node.stretches()) > _END // 2
+        stretches = (~node if is_large else node).stretches()
+        ranges = "".join(f"\\U{start:08x}-\\U{stop - 1:08x}" for start, stop in stretches)
+        return f"[{'^' * is_large}{ranges}]" if ranges else "(?s:.)" if is_large else "(?!)"
+    if isinstance(node, Either):
+        return "(?:" + "|".join(["".join([_for_re(part) for part in branch]) for branch in node.branches]) + ")"
+    return f"{_for_re(node.body)}{{{node.low},{'' if node.high is None else node.high}}}"

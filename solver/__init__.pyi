@@ -22,6 +22,7 @@ from .expr.nodes import Expr as Expr
 from .expr.parser import parse as parse, parse_word as parse_word
 from .expr.word import Word as Word
 from .schema.api import (
+    arrange as arrange,
     parse_schema as parse_schema,
     read_schema as read_schema,
     schema_convert as schema_convert,
@@ -33,6 +34,7 @@ from .schema.api import (
     schema_subset as schema_subset,
     validate as validate,
 )
+from .schema.arranging.documents import Arrangement as Arrangement
 from .schema.model import Schema as Schema
 from .schema.report import SchemaExplanation as SchemaExplanation
 from .twig.api import (

@@ -24,5 +24,5 @@ def ure() -> None:
     """
 
 
-for command in (*expressions.COMMANDS, *campaigns.COMMANDS, schemas.validate, schemas.schema, queries.query):
+for command in (*expressions.COMMANDS, *campaigns.COMMANDS, *schemas.COMMANDS, queries.query):
     ure.add_command(command)

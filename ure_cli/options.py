@@ -23,7 +23,14 @@ method = click.option(
     default=AUTO,
     help="Force a method. By default the cheapest exact one is picked.",
 )
-root = click.option("--root", metavar="NAME", help="The root element, which a DTD does not name.")
+root = click.option("--root", metavar="NAME", help="The root element, which a DTD or an XSD does not name.")
+_strict = click.option("--strict", is_flag=True, help="Read a DTD for order, attributes and text too.")
+_ignore = click.option(
+    "--ignore",
+    metavar="WHAT",
+    multiple=True,
+    help="Leave out order, attributes, text, namespaces, or one @attribute; may be repeated.",
+)
 jobs = click.option("--jobs", "-j", type=click.IntRange(1, 1024), default=1, metavar="N", help="Worker processes.")
 cluster = click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at this address.")
 
@@ -31,6 +38,11 @@ cluster = click.option("--cluster", metavar="ADDRESS", help="Run on the Dask sch
 def timeout(default: float = DEFAULT_TIMEOUT, scope: str = "a problem") -> Callable[[_Command], _Command]:
     text = f"Seconds for {scope}; 0 for no limit.  [default: {default:g}]"
     return click.option("--timeout", type=click.FloatRange(min=0), default=default, metavar="SECONDS", help=text)
+
+
+def reading(command: _Command) -> _Command:
+    """The options that say what a schema is taken to mean."""
+    return root(_strict(_ignore(command)))
 
 
 def deciding(command: _Command) -> _Command:

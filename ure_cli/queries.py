@@ -46,7 +46,7 @@ def _add_question(name: str, question: str, example: str) -> None:
     @query.command(name, help=f"{question}\n\n\b\nExample:\n  ure query {name} {example} --schema examples/dblp.dims")
     @click.argument("twig", metavar="QUERY")
     @_schema
-    @options.root
+    @options.reading
     @options.deciding
     def ask(twig: str, **settings: Any) -> int:
         return options.decide(getattr(solver, f"query_{name}"), {"query": twig}, **settings)
@@ -58,7 +58,7 @@ def _add_comparison(name: str, question: str, example: str) -> None:
     @click.argument("right")
     @click.option("--nodes", is_flag=True, help="Compare the selected nodes, not just whether there are any.")
     @_schema
-    @options.root
+    @options.reading
     @options.deciding
     def compare(left: str, right: str, **settings: Any) -> int:
         function = getattr(solver, f"query_{name}")
@@ -74,7 +74,7 @@ _add_comparison("equiv", "Do LEFT and RIGHT hold in the same documents?", "--nod
 @query.command()
 @click.argument("twig", metavar="QUERY")
 @_schema
-@options.root
+@options.reading
 @options.deciding
 def minimize(twig: str, as_json: bool, **settings: Any) -> int:
     """Drop redundant predicates, keeping the selected nodes.

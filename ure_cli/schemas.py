@@ -17,31 +17,44 @@ _LARGE_FILE = 20_000_000
 
 
 @click.command()
-@click.argument("schema")
-@click.argument("documents", metavar="DOC...", nargs=-1, required=True)
+@click.argument("files", metavar="SCHEMA DOC...", nargs=-1, required=True)
+@click.option("--doctype", is_flag=True, help="Take no SCHEMA: check each DOC against its own DOCTYPE.")
 @click.option("--all-errors", is_flag=True, help="Go on after the first violation.")
-@options.root
+@options.reading
 @options.jobs
 @options.timeout(0, "a document")
 @options.as_json
-def validate(schema: str, documents: tuple[str, ...], as_json: bool, **settings: Any) -> int:
+def validate(files: tuple[str, ...], doctype: bool, as_json: bool, **settings: Any) -> int:
     """Is each document valid?
 
-    SCHEMA is a .dims or .dtd file. A DOC may be compressed, and - is standard input.
+    SCHEMA is an XSD, a DTD or a .dims file. A DOC may be compressed, and - is standard input.
 
     \b
     Example:
       ure validate examples/dblp.dims examples/dblp.xml
     """
     from solver.batches.validating import validate_files
+    from solver.schema.api import Reading
 
+    schema, documents = (None, files) if doctype else (files[0], files[1:])
+    if not documents:
+        raise click.UsageError("Missing argument 'DOC...'.")
+    reading = Reading(*(settings.pop(name) for name in Reading._fields))
+    if doctype and reading.root:
+        raise click.UsageError("--root cannot go with --doctype, since the DOCTYPE names the root")
     sizes = [os.path.getsize(document) if os.path.isfile(document) else 0 for document in documents]
-    codes, done = set(), 0
+    codes, done, ignored = set(), 0, dict[str, None]()
     with display.progress("kB", sum(sizes) // 1000, wanted=sum(sizes) > _LARGE_FILE) as advance:
-        outcomes = validate_files(schema, documents, progress=lambda read: advance((done + read) // 1000), **settings)
-        for size, (document, outcome) in zip(sizes, outcomes, strict=True):
+        settings["progress"] = lambda read: advance((done + read) // 1000)
+        for size, (document, outcome) in zip(
+            sizes, validate_files(schema, documents, reading, **settings), strict=True
+        ):
             codes.add(_show_validity(display_name(document), outcome, as_json))
+            ignored |= dict.fromkeys(outcome.ignored if isinstance(outcome, Result) else ())
             advance((done := done + size) // 1000)
+    if ignored and not as_json:
+        # Standard output keeps to one line a verdict, for scripts.
+        print(display.not_checked(ignored), file=sys.stderr)
     return next((code for code in (status.BAD_INPUT, status.NO, status.UNKNOWN) if code in codes), status.YES)
 
 
@@ -65,11 +78,41 @@ def _show_validity(name: str, outcome: Result | InputError, as_json: bool) -> in
     return status.OF_ANSWER[outcome.answer]
 
 
+@click.command()
+@click.argument("file", metavar="SCHEMA")
+@click.argument("document", metavar="DOC")
+@click.option("--output", "-o", metavar="FILE", help="Write it here, whole or not at all. FILE may be DOC.")
+@options.reading
+@options.timeout(0, "the document")
+@options.as_json
+def arrange(file: str, document: str, output: str | None, as_json: bool, **settings: Any) -> int:
+    """Put a document's children into an order that the schema accepts.
+
+    It moves as few as it can, and changes nothing else. If no order will do, the exit status is 1.
+
+    \b
+    Example:
+      ure arrange examples/orders.xsd examples/orders-shuffled.xml
+    """
+    target = None if output in (None, "-") else output
+    result = solver.arrange(Path(file), Path(document), output=target, **settings)
+    if as_json:
+        return display.show(result, as_json)
+    if not isinstance(result, solver.Arrangement):
+        print(result.reason if result.answer == "no" else f"unknown: {result.reason}", file=sys.stderr)
+        return status.OF_ANSWER[result.answer]
+    if target is None:
+        sys.stdout.buffer.write(result.content or b"")
+    if result.ignored:
+        print(display.not_checked(result.ignored), file=sys.stderr)
+    return status.YES
+
+
 @click.group()
 def schema() -> None:
     """Analyse, convert and infer schemas.
 
-    A schema is a DTD if its name ends in .dtd, and .dims notation otherwise.
+    A schema is an XSD, a DTD or .dims notation. Its content tells which.
 
     \b
     Example:
@@ -79,7 +122,7 @@ def schema() -> None:
 
 @schema.command()
 @click.argument("file", metavar="SCHEMA")
-@options.root
+@options.reading
 @options.deciding
 def sat(file: str, **settings: Any) -> int:
     """Is any document valid?
@@ -97,8 +140,8 @@ def _add_comparison(name: str, question: str) -> None:
     @schema.command(name, help=f"{question}\n\n\b\nExample:\n  {example}")
     @click.argument("left")
     @click.argument("right")
-    @click.option("--all", "all_rules", is_flag=True, help="List every rule at fault.")
-    @options.root
+    @click.option("--all", "all_rules", is_flag=True, help="List every break, each with its own witness.")
+    @options.reading
     @options.deciding
     def compare(left: str, right: str, **settings: Any) -> int:
         function = getattr(solver, f"schema_{name}")
@@ -126,15 +169,16 @@ def explain(file: str, as_json: bool, **settings: Any) -> int:
 
 @schema.command()
 @click.argument("file", metavar="SCHEMA")
-@options.root
-def convert(file: str, root: str | None) -> None:
-    """Write the schema in .dims notation, with DIMEs where they exist.
+@click.option("--to", type=click.Choice(["dims", "xsd", "rng"]), default="dims", show_default=True)
+@options.reading
+def convert(file: str, **settings: Any) -> None:
+    """Write the schema in .dims notation, as XSD 1.1 or as RELAX NG, with the same valid documents.
 
     \b
     Example:
       ure schema convert examples/dblp.dtd
     """
-    display.write(solver.schema_convert(Path(file), root=root))
+    display.write(solver.schema_convert(Path(file), **settings))
 
 
 @schema.command()
@@ -162,3 +206,6 @@ def infer(documents: tuple[str, ...], loose: bool) -> None:
       ure schema infer examples/events.xml
     """
     display.write(str(solver.schema_infer(map(Path, documents), loose=loose)))
+
+
+COMMANDS = (validate, arrange, schema)

@@ -1,6 +1,5 @@
 """Problem lines from source formulas and from seeds."""
 
-import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +11,7 @@ from reductions.sources.dimacs import read_dimacs
 from reductions.sources.formulas import Formula
 from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, time_limit
 from solver.base.errors import InputError, LimitError, UndecidedError, reading
-from solver.base.files import FilePath, display_name
+from solver.base.files import FilePath, display_name, write_whole
 from solver.base.limits import MAX_SOURCE_VARIABLES, headroom
 from solver.base.phrases import listed
 
@@ -153,18 +152,11 @@ class _Writer:
         if self._source_dir is not None:
             quantified = self._family == "qbf"
             path = Path(self._source_dir, f"{name}.{'qdimacs' if quantified else 'cnf'}")
-            _write_whole(path, formula.to_dimacs(quantified))
+            _write_source(path, formula.to_dimacs(quantified))
         return {"id": name, **problem, **({"expected": expected} if expected else {}), "family": self._family}
 
 
-def _write_whole(path: Path, text: str) -> None:
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
+def _write_source(path: Path, text: str) -> None:
+    with suppress(OSError):  # writing says what is wrong
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(text, encoding="ascii")
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write it: {error.strerror}", source=str(path)) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    write_whole(path, text.encode("ascii"))

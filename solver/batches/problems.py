@@ -23,6 +23,7 @@ EXPRESSION_KINDS = {
 }
 KINDS = EXPRESSION_KINDS | {
     "validate": ("schema", "document"),
+    "arrange": ("schema", "document"),
     "schema-sat": ("schema",),
     "schema-subset": ("left", "right"),
     "schema-equiv": ("left", "right"),
@@ -88,23 +89,36 @@ def _check(problem: Problem) -> None:
         found = "is missing" if kind is None else f"is {kind!r}"
         raise InputError(f'"problem" {found}: use {listed(KINDS, most=len(KINDS))}')
     for key in KINDS[kind]:
-        if not isinstance(problem.get(key), str):
+        if not isinstance(problem.get(key), str) and not (key == "schema" and _by_doctype(problem)):
             raise InputError(f'a {kind} problem needs "{key}" as text')
     if problem.get("expected") not in (None, "yes", "no"):
         raise InputError('"expected" must be "yes" or "no"')
     if kind.startswith("query") and not isinstance(problem.get("nodes", False), bool):
         raise InputError('"nodes" must be true or false')
+    if kind not in EXPRESSION_KINDS:
+        if not isinstance(problem.get("strict", False), bool):
+            raise InputError('"strict" must be true or false')
+        if not isinstance(problem.get("ignore", []), list | tuple | str):
+            raise InputError('"ignore" must be a list, such as ["order"]')
+
+
+def _by_doctype(problem: Problem) -> bool:
+    return problem["problem"] == "validate" and problem.get("doctype") is True
 
 
 def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None = None) -> Result:
     kind = problem["problem"]
-    arguments = {key: problem[key] for key in KINDS[kind]}
+    arguments = {key: problem.get(key) for key in KINDS[kind]}
     if kind in EXPRESSION_KINDS:
         arguments["method"] = method
     elif method != AUTO:
         raise InputError(f"the method {method} does not apply to a {kind} problem")
-    elif kind in ("query-subset", "query-equiv"):
+    else:
+        arguments |= {key: problem[key] for key in ("strict", "ignore") if key in problem}
+    if kind in ("query-subset", "query-equiv"):
         arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}
+    if _by_doctype(problem):
+        arguments["doctype"] = True
     return _function(kind)(**arguments, timeout=timeout)
 
 

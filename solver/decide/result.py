@@ -32,6 +32,12 @@ class Result:
             raise UndecidedError(f"the answer is unknown: {self.reason}")
         return self.answer == "yes"
 
+    @property
+    def ignored(self) -> list[str]:
+        """What the schemas say and the answer does not cover."""
+        found = self.details.get("ignored")
+        return list(found) if isinstance(found, list) else []
+
     def to_json(self) -> dict[str, object]:
         """The object that `--json` prints."""
         line: dict[str, object] = {"answer": self.answer, "method": self.method}

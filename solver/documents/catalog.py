@@ -2,10 +2,15 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 from xml.etree import ElementTree
+
+from solver.base.errors import InputError
+from solver.base.files import read_chunks
+from solver.documents.encoding import as_utf8
 
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 _ELSEWHERE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
@@ -19,17 +24,29 @@ def locate(system: str, public: str | None, folder: Path) -> Path | None:
 def _candidates(system: str, public: str | None, folder: Path) -> Iterator[Path]:
     written = system.replace("\\", "/")
     if not written.startswith("//"):  # on Windows, that would be a network share
-        yield from (_local(written) if written.startswith("file:") else (folder / written, folder / unquote(written)))
-    seen: set[str] = set()
-    for catalog in os.environ.get("XML_CATALOG_FILES", "/etc/xml/catalog").split():
-        uri = catalog if catalog.startswith("file:") else Path(catalog).absolute().as_uri()
-        for found in _look_up(uri, system, " ".join((public or "").split()), seen):
-            yield from _local(found)
+        yield from (
+            local_paths(written) if written.startswith("file:") else (folder / written, folder / unquote(written))
+        )
+    yield from _from_catalogs({_SYSTEM: _normalized(system)} | ({_PUBLIC: _normalized(public)} if public else {}))
+    yield from _from_catalogs({_URI: _normalized(system)})
     if _ELSEWHERE.match(system):
         yield folder / written.rpartition("/")[2]
 
 
-def _local(uri: str) -> Iterator[Path]:
+def cataloged(uri: str) -> Path | None:
+    """Through the catalogs alone."""
+    return next((path for path in _from_catalogs({_URI: _normalized(uri)}) if os.path.isfile(path)), None)
+
+
+def _from_catalogs(identifiers: "dict[_Kinds, str]") -> Iterator[Path]:
+    for catalog in os.environ.get("XML_CATALOG_FILES", "/etc/xml/catalog").split():
+        uri = catalog if catalog.startswith("file:") else Path(catalog).absolute().as_uri()
+        for found in _look_up(uri, identifiers, set()):
+            yield from local_paths(found)
+
+
+def local_paths(uri: str) -> Iterator[Path]:
+    """The one that a `file:` address names, or none."""
     from urllib.request import url2pathname
 
     try:
@@ -40,37 +57,79 @@ def _local(uri: str) -> Iterator[Path]:
         yield Path(url2pathname(parts.path))
 
 
-def _look_up(catalog: str, system: str, public: str, seen: set[str]) -> Iterator[str]:
-    """The addresses that an OASIS catalog, and those that it refers to, give for the identifiers."""
-    if catalog in seen:
+class _Entry(NamedTuple):
+    kind: str
+    attributes: dict[str, str]
+    base: str
+    prefers_public: bool  # whether it counts even where a system identifier is given too
+
+    def address(self, attribute: str, ending: str = "") -> str:
+        return urljoin(self.base, self.attributes.get(attribute, "") + ending)
+
+
+class _Kinds(NamedTuple):
+    """The entries that speak of one kind of identifier, and their attributes."""
+
+    exact: str
+    exact_key: str
+    rewrite: str | None
+    suffix: str | None
+    suffix_key: str
+    delegate: str
+    start_key: str
+
+
+_SYSTEM = _Kinds(
+    "system", "systemId", "rewriteSystem", "systemSuffix", "systemIdSuffix", "delegateSystem", "systemIdStartString"
+)
+_PUBLIC = _Kinds("public", "publicId", None, None, "", "delegatePublic", "publicIdStartString")
+_URI = _Kinds("uri", "name", "rewriteURI", "uriSuffix", "uriSuffix", "delegateURI", "uriStartString")
+
+
+def _look_up(catalog: str, identifiers: dict[_Kinds, str], seen: set[object]) -> Iterator[str]:
+    """The addresses that a catalog gives, best first, in the order of OASIS XML Catalogs, 7.1.2 and 7.2.2."""
+    if (visit := (catalog, *identifiers)) in seen:
         return
-    seen.add(catalog)
-    further = []
-    for kind, entry, base in _entries(catalog):
-        start = entry.get("systemIdStartString") or entry.get("publicIdStartString") or "\0"
-        if (
-            (kind == "system" and entry.get("systemId") == system)
-            or (kind == "public" and entry.get("publicId") == public)
-            or (kind == "systemSuffix" and system.endswith(entry.get("systemIdSuffix", "\0")))
-        ):
-            yield urljoin(base, entry.get("uri", ""))
-        elif kind == "rewriteSystem" and system.startswith(start):
-            yield urljoin(base, entry.get("rewritePrefix", "") + system.removeprefix(start))
-        elif kind == "nextCatalog" or {"delegateSystem": system, "delegatePublic": public}.get(kind, "").startswith(
-            start
-        ):
-            further.append(urljoin(base, entry.get("catalog", "")))
-    for other in further:
-        yield from _look_up(other, system, public, seen)
+    seen.add(visit)
+    entries = list(_entries(catalog))
+    for kinds, wanted in identifiers.items():
+        usable = [e for e in entries if kinds is not _PUBLIC or _SYSTEM not in identifiers or e.prefers_public]
+        yield from (e.address("uri") for e, _ in _longest_first(usable, kinds.exact, kinds.exact_key, wanted.__eq__))
+        for entry, start in _longest_first(usable, kinds.rewrite, kinds.start_key, wanted.startswith):
+            yield entry.address("rewritePrefix", wanted.removeprefix(start))
+        yield from (
+            e.address("uri") for e, _ in _longest_first(usable, kinds.suffix, kinds.suffix_key, wanted.endswith)
+        )
+        if delegates := _longest_first(usable, kinds.delegate, kinds.start_key, wanted.startswith):
+            for entry, _ in delegates:
+                yield from _look_up(entry.address("catalog"), {kinds: wanted}, seen)
+            return
+    for entry in entries:
+        if entry.kind == "nextCatalog":
+            yield from _look_up(entry.address("catalog"), identifiers, seen)
 
 
-def _entries(catalog: str) -> Iterator[tuple[str, dict[str, str], str]]:
+def _longest_first(
+    entries: list[_Entry], kind: str | None, key: str, matches: Callable[[str], bool]
+) -> list[tuple[_Entry, str]]:
+    keyed = [(entry, _normalized(entry.attributes.get(key, ""))) for entry in entries if entry.kind == kind]
+    return sorted(((entry, text) for entry, text in keyed if text and matches(text)), key=lambda pair: -len(pair[1]))
+
+
+def _normalized(identifier: str) -> str:
+    return " ".join(unquote(identifier).split())
+
+
+def _entries(catalog: str) -> Iterator[_Entry]:
     try:
-        stack = [(ElementTree.parse(path).getroot(), catalog) for path in _local(catalog)]
-    except (OSError, ElementTree.ParseError):
+        texts = [b"".join(as_utf8(read_chunks(path), str(path))) for path in local_paths(catalog)]
+        roots = [ElementTree.fromstring(text, ElementTree.XMLParser(encoding="utf-8")) for text in texts]
+    except (InputError, ElementTree.ParseError):
         return  # the standard asks that an unusable catalog be passed over
+    stack = [(root, _Entry("", {}, catalog, prefers_public=True)) for root in roots]
     while stack:
-        element, base = stack.pop()
-        base = urljoin(base, element.get(_XML_BASE, ""))
-        yield element.tag.rpartition("}")[2], element.attrib, base
-        stack.extend((child, base) for child in reversed(element))
+        element, parent = stack.pop()
+        prefers_public = {"public": True, "system": False}.get(element.get("prefer", ""), parent.prefers_public)
+        base = urljoin(parent.base, element.get(_XML_BASE, ""))
+        yield (entry := _Entry(element.tag.rpartition("}")[2], element.attrib, base, prefers_public))
+        stack.extend((child, entry) for child in reversed(element))

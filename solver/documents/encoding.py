@@ -27,12 +27,16 @@ def declared_encoding(head: bytes, source: str) -> str | None:
     return None if encoding.startswith(("utf-8", "utf-16", "utf-32")) else encoding
 
 
+def encoding_of(head: bytes, source: str) -> tuple[str, int]:
+    """Also the length of the byte-order mark. That outranks the declaration, which editors leave as it was."""
+    encoding, mark = marked_encoding(head)
+    return encoding or declared_encoding(head, source) or "utf-8", mark
+
+
 def as_utf8(chunks: Iterator[bytes], source: str) -> Iterator[bytes]:
-    """A byte-order mark outranks the declaration, which editors leave as it was."""
     # No more than is needed, so that a document on a pipe is judged as it arrives.
     head = take_head(chunks, 4)
     while b">" not in head and len(head) < _LONGEST_DECLARATION and (more := take_head(chunks, 1)):
         head += more
-    encoding, mark = marked_encoding(head)
-    encoding = encoding or declared_encoding(head, source) or "utf-8"
+    encoding, mark = encoding_of(head, source)
     return chain([head[mark:]], chunks) if encoding == "utf-8" else transcode(head[mark:], chunks, encoding, source)

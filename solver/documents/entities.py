@@ -1,14 +1,15 @@
 """External entities for expat. Local DTD files are read; general entities never are."""
 
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import quote, unquote_to_bytes
 from xml.parsers import expat
 
 from solver.base import deadline
-from solver.base.errors import InputError, LimitError, reading, warn
+from solver.base.errors import InputError, LimitError, warn
 from solver.base.files import decode_lines, read_chunks
-from solver.base.places import check_brackets
 from solver.documents.catalog import locate
 from solver.documents.encoding import as_utf8, declared_encoding
 
@@ -29,8 +30,14 @@ def syntax_error(error: expat.ExpatError, source: str | None) -> InputError:
     return InputError(f"not well-formed: {cause}", error.lineno, error.offset + 1, source)
 
 
-def dtd_text(path: Path) -> str:
-    data, source = b"".join(read_chunks(path)), str(path)
+def base_of(path: Path) -> str:
+    """The folder, as expat can carry it: it takes only valid Unicode, which a file name need not be."""
+    return quote(os.fsencode(path.parent))
+
+
+def dtd_text(path: Path, data: bytes | None = None) -> str:
+    """`data` is the file's content, if that has been read already."""
+    data, source = b"".join(read_chunks(path)) if data is None else data, str(path)
     chunks = as_utf8(iter([data]), source) if declared_encoding(data, source) else iter([data])
     text = "\n".join(decode_lines(chunks, source))
     # A DTD pasted from a web page has non-breaking spaces. Only in a general entity's value are they text.
@@ -51,10 +58,16 @@ class Entities:
         parser, source = self.open[-1]
         return kind(message, parser.CurrentLineNumber, parser.CurrentColumnNumber + 1, source)
 
+    def missing_file(self, system: str) -> InputError:
+        return self.fault(f"it includes {system}, which is not on this machine or in an XML catalog")
+
+    def undefined(self, name: str) -> InputError:
+        return self.fault(f"the parameter entity %{name}; is not defined")
+
     def _external(self, context: str | None, base: str | None, system: str | None, public: str | None) -> int:
         if context is not None:
             warn(f"{self.open[0][1]}: the external entity {system} is not read")
-        elif base and system and (path := locate(system, public, Path(base))):
+        elif base and system and (path := locate(system, public, Path(os.fsdecode(unquote_to_bytes(base))))):
             self.include(dtd_text(path), path)
         else:
             self._missing(system or "")
@@ -67,11 +80,9 @@ class Entities:
             raise self.fault(f"DTD files include each other more than {_MOST_NESTED_FILES} deep", LimitError)
         source = str(path or "<text>")
         parser = self.open[-1][0].ExternalEntityParserCreate(None, "utf-8")
-        parser.SetBase(str(path.parent) if path else "")
+        parser.SetBase(base_of(path) if path else "")
         self.open.append((parser, source))
         try:
-            with reading(source):
-                check_brackets(text)  # expat's binding recurses in C over a content model
             parser.Parse(text.encode(errors="surrogatepass"), True)
         except expat.ExpatError as error:
             raise syntax_error(error, source) from None

@@ -1,17 +1,20 @@
 """XML documents as a stream of expat events, in one pass."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from solver.base import deadline
 from solver.base.errors import InputError, LimitError, warn
-from solver.base.files import CHUNK, display_name, read_chunks
+from solver.base.files import CHUNK, FilePath, display_name, read_chunks
 from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.documents.declarations import ElementDeclaration, stop_watching, watch_declarations
 from solver.documents.encoding import as_utf8
-from solver.documents.entities import Entities, dtd_text, syntax_error
+from solver.documents.entities import Entities, base_of, dtd_text, syntax_error
+from solver.documents.names import SEPARATOR, XML
 from solver.documents.tree import MARK, Tree
 
 # XML text, its bytes, or a file. Path("-") is standard input.
@@ -19,29 +22,53 @@ Document = str | bytes | os.PathLike[str]
 Progress = Callable[[int], None]
 
 
-class Reader:
-    """Feeds one document to handlers. `dtd` supplies entities if the document's own DTD is not at hand."""
+class Doctype(NamedTuple):
+    root: str
+    unread: list[InputError]  # why parts of its DTD could not be read
 
-    def __init__(self, document: Document | Tree, dtd: str | None = None, progress: Progress | None = None) -> None:
+
+class Reader:
+    """Feeds one document to handlers. `dtd` supplies entities if the document's own DTD is not at hand.
+
+    With `namespaces`, names are expanded, and `scope` has the prefixes that are bound at the current tag.
+    """
+
+    def __init__(
+        self,
+        document: Document | Tree,
+        dtd: str | None = None,
+        progress: Progress | None = None,
+        namespaces: bool = False,
+        stands_for: FilePath | None = None,
+    ) -> None:
+        """`stands_for` is the file that the document's bytes came from."""
         self._document = document
-        self._path = os.fspath(document) if isinstance(document, os.PathLike) else None
+        source = document if isinstance(document, os.PathLike) else stands_for
+        self._path = None if source is None else os.fspath(source)
         self.name = "<text>" if self._path is None else display_name(self._path)
+        self.doctype: Doctype | None = None
+        self.scope = {"xml": XML}
         self._dtd = dtd
         self._progress = progress
         self._has_external_dtd = False
         # Interning names would hash each one, also at end tags, where nobody looks at it.
-        self._parser = expat.ParserCreate("utf-8", intern=None)
+        self.parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
+        self.entities = self._entities()
+        self._follow_prefixes()
 
     @property
     def line(self) -> int:
-        return self._parser.CurrentLineNumber
+        return self.parser.CurrentLineNumber
 
     @property
     def column(self) -> int:
-        return self._parser.CurrentColumnNumber + 1
+        return self.parser.CurrentColumnNumber + 1
+
+    def fault(self, message: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(message, self.line, self.column, self.name)
 
     def too_deep(self) -> InputError:
-        return LimitError(f"elements nest more than {MAX_DOCUMENT_DEPTH:,} deep", self.line, self.column, self.name)
+        return self.fault(f"elements nest more than {MAX_DOCUMENT_DEPTH:,} deep", LimitError)
 
     def read(
         self,
@@ -54,10 +81,9 @@ class Reader:
         if isinstance(self._document, Tree):
             _replay(self._document, start, end, text)
             return
-        parser = self._parser
+        parser = self.parser
         parser.ordered_attributes = parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
-        entities = self._entities()
         try:
             for chunk in self._chunks():
                 deadline.check()
@@ -68,8 +94,8 @@ class Reader:
             raise syntax_error(error, self.name) from None
         finally:
             # The parser and its handlers refer to each other, which would keep its memory for the collector.
-            entities.close()
-            del self._parser
+            self.entities.close()
+            _drop_handlers(parser)
 
     def _chunks(self) -> Iterator[bytes]:
         document = self._document
@@ -83,30 +109,74 @@ class Reader:
             raise InputError(f"expected XML text or a path, not {type(document).__name__}")
         return as_utf8(read_chunks(self._path, self._progress), self.name)
 
-    def _entities(self) -> Entities:
-        parser, unknown = self._parser, set[str]()
+    def warn_of_own_declarations(self) -> None:
+        """For a caller that has a schema of its own."""
+        parser, warned = self.parser, False
 
-        def doctype(_: str, system: str | None, *__: object) -> None:
-            self._has_external_dtd = bool(system)
+        def declared(declaration: ElementDeclaration) -> None:
+            nonlocal warned
+            if len(self.entities.open) == 1 and not warned:
+                warned = True
+                place = f"{self.name}:{self.line}"
+                warn(f"{place}: the DOCTYPE declares {declaration.name}, which was not used; --doctype would use it")
+
+        def doctype(root: str, system: str | None, _: object, has_internal_subset: int) -> None:
+            self._note_doctype(root, system)
+            if has_internal_subset:
+                watch_declarations(parser, declared)
+
+        parser.StartDoctypeDeclHandler = doctype
+        parser.EndDoctypeDeclHandler = lambda: stop_watching(parser)
+
+    def _follow_prefixes(self) -> None:
+        scope, shadowed = self.scope, defaultdict[str, list[str | None]](list)
+
+        def bind(prefix: str | None, namespace: str | None) -> None:
+            shadowed[prefix or ""].append(scope.get(prefix or ""))
+            scope[prefix or ""] = namespace or ""
+
+        def unbind(prefix: str | None) -> None:
+            del scope[prefix or ""]
+            if (earlier := shadowed[prefix or ""].pop()) is not None:
+                scope[prefix or ""] = earlier
+
+        self.parser.StartNamespaceDeclHandler, self.parser.EndNamespaceDeclHandler = bind, unbind
+
+    def _note_doctype(self, root: str, system: str | None, *_: object) -> None:
+        self._has_external_dtd = bool(system)
+        self.doctype = Doctype(root, [])
+
+    def _entities(self) -> Entities:
+        parser, unknown = self.parser, set[str]()
 
         def missing(system: str) -> None:
             self._has_external_dtd |= bool(system)
+            if self.doctype and system:
+                self.doctype.unread.append(entities.missing_file(system))
             if self._dtd and len(entities.open) == 1:
                 entities.include(dtd_text(Path(self._dtd)), Path(self._dtd))
 
         def skipped(name: str, is_parameter: bool) -> None:
             if not self._has_external_dtd and not is_parameter:
                 raise entities.fault(f"not well-formed: undefined entity &{name};")
+            if is_parameter and self.doctype:
+                self.doctype.unread.append(entities.undefined(name))
             if not is_parameter and not unknown:
                 unknown.add(name)
                 warn(f"{self.name}:{self.line}: no local DTD defines &{name}; so such entities are left out")
 
         entities = Entities(parser, self.name, missing)
-        parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = doctype, skipped
+        parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = self._note_doctype, skipped
         # Text has no folder, and so cannot make us open a file.
-        parser.SetBase("" if self._path is None else str(Path(self._path).parent))
+        parser.SetBase("" if self._path is None else base_of(Path(self._path)))
         parser.UseForeignDTD(bool(self._dtd))
         return entities
+
+
+def _drop_handlers(parser: expat.XMLParserType) -> None:
+    for name in dir(parser):
+        if "Handler" in name:
+            setattr(parser, name, None)
 
 
 def _sliced(data: bytes) -> Iterator[bytes]:

@@ -1,7 +1,8 @@
 """Witness documents. Subtrees are shared and counted, so a huge document is a small object."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeVar
+from xml.etree import ElementTree
 
 from solver.base import deadline
 
@@ -9,57 +10,65 @@ from solver.base import deadline
 MARK = "selected"
 _DEEPEST_INDENT = 40
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_QUOTES = _ESCAPES | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
 _Key = TypeVar("_Key", bound=Hashable)
 
 Forest = list[tuple["Tree", int]]
 
 
 class Tree:
-    __slots__ = ("children", "label", "marked", "size", "text")
+    """An attribute whose value is None is to be left out. With `in_order`, the children are to stand as they do."""
+
+    __slots__ = ("attributes", "children", "in_order", "label", "marked", "size", "text")
 
     def __init__(
-        self, label: str, children: Iterable[tuple["Tree", int]], text: str = "", marked: bool = False
+        self,
+        label: str,
+        children: Iterable[tuple["Tree", int]],
+        text: str | None = None,
+        marked: bool = False,
+        attributes: Mapping[str, str | None] | None = None,
+        in_order: bool = False,
     ) -> None:
         self.label, self.text, self.marked = label, text, marked
+        self.attributes, self.in_order = dict(attributes or {}), in_order
         self.children: Forest = [(child, count) for child, count in children if count]
         self.size: int = 1 + sum(child.size * count for child, count in self.children)
 
     def walk(self) -> Iterator[tuple[bool, "Tree"]]:
         """(True, element) at each start tag and (False, element) at each end tag."""
         yield True, self
-        stack = [(self, self._copies())]
+        stack = [(self, self.copies())]
         while stack:
             if (child := next(stack[-1][1], None)) is None:
                 yield False, stack.pop()[0]
             else:
                 yield True, child
-                stack.append((child, child._copies()))
+                stack.append((child, child.copies()))
 
-    def _copies(self) -> Iterator["Tree"]:
+    def copies(self) -> Iterator["Tree"]:
         return (child for child, count in self.children for _ in range(count))
 
     def to_xml(self) -> str:
         lines, depth = [], 0
-        extra = _namespaces(self)
         for opens, element in self.walk():
             depth -= not opens
             indent, label = "  " * min(depth, _DEEPEST_INDENT), element.label
             if opens:
-                tag = f"<{label}{extra}" + (f' {MARK}="true"' if element.marked else "")
-                text = element.text.translate(_ESCAPES)
+                attributes = element.attributes | ({MARK: "true"} if element.marked else {})
+                pairs = [f' {name}="{(value or "").translate(_IN_QUOTES)}"' for name, value in attributes.items()]
+                text = (element.text or "").translate(_ESCAPES)
                 end = f">{text}" if element.children else f">{text}</{label}>" if text else "/>"
-                lines.append(indent + tag + end)
-                depth, extra = depth + 1, ""
+                lines.append(f"{indent}<{label}{''.join(pairs)}{end}")
+                depth += 1
             elif element.children:
                 lines.append(f"{indent}</{label}>")
         return "\n".join(lines) + "\n"
 
 
-def _namespaces(tree: Tree) -> str:
-    """Attributes are free, so declaring the prefixes costs nothing and lets any XML tool read the witness."""
-    labels = {element.label for _, element in tree.walk()}
-    prefixes = sorted({label.partition(":")[0] for label in labels if ":" in label} - {"", "xml", "xmlns"})
-    return "".join(f' xmlns:{prefix}="urn:prefix:{index}"' for index, prefix in enumerate(prefixes, 1))
+def indented(root: ElementTree.Element) -> str:
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="unicode") + "\n"
 
 
 class Sprout(NamedTuple):
@@ -85,5 +94,5 @@ def grow(root: _Key, expand: Callable[[_Key], Sprout]) -> Tree:
             stack += waiting  # type: ignore[arg-type]
         else:
             forest = [(child if isinstance(child, Tree) else grown[child], count) for child, count in children]
-            grown[stack.pop()] = Tree(label, forest, text, marked)
+            grown[stack.pop()] = Tree(label, forest, text or None, marked)
     return grown[root]

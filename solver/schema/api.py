@@ -1,69 +1,141 @@
-"""The schema commands as functions. A `str` is always text; a file is a `pathlib.Path`."""
+"""The schema commands as functions. A `str` is always text; a file is a `pathlib.Path`.
+
+`strict` has a DTD read for all that it says. `ignore` takes away order, attributes, text, namespaces or one @attribute.
+"""
 
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError, reading
-from solver.base.files import FilePath, display_name, read_text
-from solver.base.limits import headroom
+from solver.base.files import FilePath, compressed_for, display_name, read_chunks, write_whole
+from solver.base.limits import collector_paused, headroom
 from solver.decide.result import Result, decided
 from solver.documents.reader import Document
-from solver.schema.containment import decide_schema_equiv, decide_schema_sat, decide_schema_subset
-from solver.schema.formats.dims import parse_dims
-from solver.schema.formats.dtd import parse_dtd, read_dtd
-from solver.schema.graphs import to_dot
-from solver.schema.inference.learning import infer_schema
-from solver.schema.model import Schema
-from solver.schema.report import SchemaExplanation, as_dimes, explain_schema
-from solver.schema.trimming import Trimmed
+from solver.schema.formats.detection import schema_in
+from solver.schema.model import ORDER, Schema
 from solver.schema.validation.streaming import validate_document
 
+if TYPE_CHECKING:
+    from solver.schema.report import SchemaExplanation
+
 SchemaLike = str | Schema | os.PathLike[str]
+Ignore = Iterable[str] | str
 
 
 @headroom()
 def parse_schema(text: str, root: str | None = None) -> Schema:
-    """A schema from `.dims` text, or from the text of a DTD that includes no other file."""
+    """A schema from the text of a `.dims` file, or of a DTD or an XSD that includes no other file."""
     if not isinstance(text, str):
         raise InputError(f"expected the text of a schema, not {type(text).__name__}")
-    if text.endswith((".dims", ".dtd")) and "->" not in text and "→" not in text:
+    if text.endswith((".dims", ".dtd", ".xsd")) and "->" not in text and "→" not in text:
         raise InputError("this is not the text of a schema; to name a file, pass a pathlib.Path", 1, 1)
-    return (parse_dtd if text.lstrip().startswith("<") else parse_dims)(text).with_root(root)
+    return schema_in(text).with_root(root)
 
 
 @headroom()
 def read_schema(path: FilePath, root: str | None = None) -> Schema:
-    """A schema from a file: a DTD if its name ends in `.dtd`, else `.dims` notation."""
-    with reading(display_name(path)):
-        is_dtd = os.fspath(path).lower().endswith(".dtd")
-        return (read_dtd(Path(path)) if is_dtd else parse_dims(read_text(path))).with_root(root)
+    """A schema from a file, whose content tells whether it is `.dims` notation, a DTD or an XSD."""
+    with reading(display_name(path)), collector_paused():
+        return schema_in(b"".join(read_chunks(path)), Path(path)).with_root(root)
 
 
-def load_schema(schema: SchemaLike, root: str | None, role: str = "schema") -> Schema:
-    with reading(role):
-        if isinstance(schema, Schema):
-            return schema.with_root(root)
-        return read_schema(schema, root) if isinstance(schema, os.PathLike) else parse_schema(schema, root)
+class Reading(NamedTuple):
+    """The options that say what a schema is taken to mean."""
+
+    root: str | None = None
+    strict: bool = False
+    ignore: Ignore = ()
+
+    def of(self, schema: SchemaLike, role: str = "schema") -> Schema:
+        with reading(role):
+            if not isinstance(schema, Schema):
+                schema = read_schema(schema) if isinstance(schema, os.PathLike) else parse_schema(schema)
+            schema = schema.with_root(self.root)
+        return schema.read(self.strict, self.ignore)
+
+    def of_both(self, left: SchemaLike, right: SchemaLike) -> tuple[Schema, Schema]:
+        settled = self._replace(ignore=[self.ignore] if isinstance(self.ignore, str) else list(self.ignore))
+        return settled.of(left, "left"), settled.of(right, "right")
 
 
 def validate(
-    schema: SchemaLike,
+    schema: SchemaLike | None,
     document: Document,
     *,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
+    doctype: bool = False,
     all_errors: bool = False,
     timeout: float | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Result:
-    """Is the document valid? A no lists the violations in `details["errors"]`."""
-    return decided(timeout, lambda: validate_document(load_schema(schema, root), document, all_errors, progress))
+    """Is the document valid? A no lists the violations in `details["errors"]`.
+
+    With `doctype` there is no schema but the document's own DOCTYPE.
+    """
+
+    def decide() -> Result:
+        if schema is not None and not doctype:
+            return validate_document(Reading(root, strict, ignore).of(schema), document, all_errors, progress)
+        if not doctype or schema is not None or root is not None:
+            raise InputError("give a schema, or else doctype alone: the DOCTYPE is then the schema and names the root")
+        from solver.schema.validation.doctype import validate_by_doctype
+
+        return validate_by_doctype(document, ignore, all_errors, progress)
+
+    return decided(timeout, decide)
 
 
-def schema_sat(schema: SchemaLike, *, root: str | None = None, timeout: float | None = DEFAULT_TIMEOUT) -> Result:
+def arrange(
+    schema: SchemaLike,
+    document: Document,
+    *,
+    root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
+    output: FilePath | None = None,
+    timeout: float | None = None,
+) -> Result:
+    """Is there an order of the children that the schema accepts? A yes is an Arrangement with that document.
+
+    `output` is then written too, whole or not at all. It may be the document's own file.
+    """
+    from solver.schema.arranging.documents import Arrangement, arrange_document
+
+    def decide() -> Result:
+        loaded = Reading(root).of(schema)
+        # Order is what is to be mended, so a DTD's counts in any case.
+        ordered = loaded.read(strict=True, ignore=loaded.read(strict).ignore - {ORDER}).read(ignore=ignore)
+        if isinstance(document, os.PathLike):
+            return arrange_document(ordered, b"".join(read_chunks(document)), document)
+        if not isinstance(document, str | bytes):
+            raise InputError(f"expected XML text or a path, not {type(document).__name__}")
+        return arrange_document(ordered, document, None)
+
+    result = decided(timeout, decide)
+    if output is not None and isinstance(result, Arrangement) and result.content is not None:
+        is_input = isinstance(document, os.PathLike) and Path(output).resolve() == Path(document).resolve()
+        if result.details["reordered"] or not is_input:
+            write_whole(Path(output), compressed_for(Path(output), result.content))
+    return result
+
+
+def schema_sat(
+    schema: SchemaLike,
+    *,
+    root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Result:
     """Is any document valid? A yes carries the smallest one."""
-    return decided(timeout, lambda: decide_schema_sat(load_schema(schema, root)))
+    from solver.schema.satisfiability import decide_schema_sat
+
+    return decided(timeout, lambda: decide_schema_sat(Reading(root, strict, ignore).of(schema)))
 
 
 def schema_subset(
@@ -71,11 +143,17 @@ def schema_subset(
     right: SchemaLike,
     *,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
     all_rules: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Is every valid document of `left` valid under `right`? With `all_rules`, see `details["faults"]`."""
-    return decided(timeout, lambda: decide_schema_subset(*_both(left, right, root), all_rules))
+    from solver.schema.comparing.containment import decide_schema_subset
+
+    return decided(
+        timeout, lambda: decide_schema_subset(*Reading(root, strict, ignore).of_both(left, right), all_rules)
+    )
 
 
 def schema_equiv(
@@ -83,38 +161,49 @@ def schema_equiv(
     right: SchemaLike,
     *,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
     all_rules: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Do the schemas have the same valid documents? A no says in `details["side"]` which has the witness."""
-    return decided(timeout, lambda: decide_schema_equiv(*_both(left, right, root), all_rules))
+    from solver.schema.comparing.containment import decide_schema_equiv
 
-
-def _both(left: SchemaLike, right: SchemaLike, root: str | None) -> tuple[Schema, Schema]:
-    return load_schema(left, root, "left"), load_schema(right, root, "right")
+    return decided(timeout, lambda: decide_schema_equiv(*Reading(root, strict, ignore).of_both(left, right), all_rules))
 
 
 @headroom()
 def schema_explain(
     schema: SchemaLike, *, root: str | None = None, timeout: float | None = DEFAULT_TIMEOUT
-) -> SchemaExplanation:
+) -> "SchemaExplanation":
     """The class of each rule, and the labels that are useless or have no rule."""
-    return explain_schema(load_schema(schema, root), timeout)
+    from solver.schema.report import explain_schema
+
+    return explain_schema(Reading(root).of(schema), timeout)
 
 
 @headroom()
-def schema_convert(schema: SchemaLike, *, root: str | None = None) -> str:
-    """`.dims` text with the same language, with DIMEs wherever they exist."""
-    return str(as_dimes(load_schema(schema, root)))
+def schema_convert(
+    schema: SchemaLike, *, root: str | None = None, to: str = "dims", strict: bool = False, ignore: Ignore = ()
+) -> str:
+    """The same language as `dims` text, with DIMEs wherever they exist; as an `xsd`; or as `rng`, which is RELAX NG."""
+    from solver.schema.converting import convert
+
+    return convert(Reading(root, strict, ignore).of(schema), to)
 
 
 @headroom()
 def schema_graph(schema: SchemaLike, *, root: str | None = None, kind: str = "both") -> str:
     """The `existential` or `universal` dependency graph of the trimmed schema, or `both` in one, as DOT."""
-    return to_dot(Trimmed(load_schema(schema, root)), kind)
+    from solver.schema.graphs import to_dot
+    from solver.schema.trimming import Trimmed
+
+    return to_dot(Trimmed(Reading(root).of(schema)), kind)
 
 
 @headroom()
 def schema_infer(documents: Iterable[Document] | Document, *, loose: bool = False) -> Schema:
     """A tight DIMS that accepts the documents. `loose` widens the counts seen to ?, + and *."""
+    from solver.schema.inference.learning import infer_schema
+
     return infer_schema([documents] if isinstance(documents, str | bytes | os.PathLike) else documents, loose)

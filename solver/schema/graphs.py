@@ -1,6 +1,6 @@
 """The existential and universal dependency graphs of a trimmed schema (paper, section 7.1)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from solver.base.errors import InputError
@@ -9,8 +9,11 @@ from solver.schema.trimming import Trimmed
 
 
 class Graph:
-    def __init__(self, children: Mapping[str, list[str]]) -> None:
+    def __init__(self, children: Mapping[str, list[str]], name_of: Callable[[str], str]) -> None:
         self.children = children
+        self.named: dict[str, list[str]] = {}  # the labels that a query's step matches
+        for label in children:
+            self.named.setdefault(name_of(label), []).append(label)
 
     @cached_property
     def parents(self) -> Mapping[str, list[str]]:
@@ -42,7 +45,7 @@ def _spread(edges: Mapping[str, list[str]], labels: Iterable[str], transitive: b
 
 def existential_graph(trimmed: Trimmed) -> Graph:
     """An edge to each label that can be a child."""
-    return Graph(trimmed.children)
+    return Graph(trimmed.children, trimmed.step_name)
 
 
 def universal_graph(trimmed: Trimmed) -> Graph:
@@ -51,7 +54,7 @@ def universal_graph(trimmed: Trimmed) -> Graph:
         label: [] if rule.nullable else [child for child, counts in count_ranges(rule).items() if counts.low]
         for label, rule in trimmed.rules.items()
     }
-    return Graph(needed)
+    return Graph(needed, trimmed.step_name)
 
 
 def to_dot(trimmed: Trimmed, kind: str) -> str:

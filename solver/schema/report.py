@@ -2,18 +2,19 @@
 
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
 
 from solver.base import deadline
 from solver.base.phrases import counted
-from solver.decide.classification import classify, dime_within, equivalent_dime
+from solver.decide.classification import classify, equivalent_dime
 from solver.dime.form import Dime
 from solver.dime.recognition import as_dime
 from solver.expr.nodes import Expr
+from solver.schema.children import NOTHING
 from solver.schema.model import Schema
 from solver.schema.trimming import Trimmed
-
-_SECONDS_A_RULE = 10.0
+from solver.schema.unfolding import Unfolded
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,9 @@ class SchemaExplanation:
 
 
 def explain_schema(schema: Schema, timeout: float | None) -> SchemaExplanation:
-    roots = schema.natural_roots() or list(schema.rules)
-    trimmed = Trimmed(schema, roots)
+    unfolded = Unfolded(schema)
+    roots = unfolded.roots if schema.globals else schema.natural_roots() or list(schema.rules)
+    trimmed, declared, schema = Trimmed(unfolded, roots), schema.rules, unfolded.schema
     written = {label: classify(rule) for label, rule in schema.rules.items()}
     dimes = _captured(schema, timeout)
     classes = {label: kind for label, (kind, _) in written.items()}
@@ -68,27 +70,23 @@ def explain_schema(schema: Schema, timeout: float | None) -> SchemaExplanation:
         classes,
         rewritten={label: dime.to_expr() for label, dime in dimes.items() if dime and written[label][1]},
         undecided=[label for label in schema.rules if label not in dimes and written[label][1]],
-        unreachable=[label for label in schema.rules if label in trimmed.finite and label not in trimmed.rules],
+        unreachable=[label for label in schema.rules if label in trimmed.finite and label not in trimmed.rules]
+        + [label for label in declared if label not in unfolded.met],
         no_finite_tree=[label for label in schema.rules if label not in trimmed.finite],
-        no_rule=[label for label in schema.labels() if label not in schema.rules],
+        no_rule=[
+            label
+            for label in schema.labels()
+            if label not in schema.rules and not (schema.globals and label == NOTHING)
+        ],
     )
 
 
 def _captured(schema: Schema, timeout: float | None) -> dict[str, Dime | None]:
     """A rule is left out if time runs out first."""
     dimes: dict[str, Dime | None] = {label: dime for label, rule in schema.rules.items() if (dime := as_dime(rule))}
+    equivalent = cache(equivalent_dime)  # many labels share a rule
     with suppress(deadline.OutOfTime), deadline.time_limit(timeout):
         for label, rule in schema.rules.items():
             if label not in dimes:
-                dimes[label] = equivalent_dime(rule)
+                dimes[label] = equivalent(rule)
     return dimes
-
-
-def as_dimes(schema: Schema) -> Schema:
-    """The same language, with an equivalent DIME in place of each rule that is not one but has one."""
-
-    def rewritten(rule: Expr) -> Expr:
-        dime = None if as_dime(rule) else dime_within(_SECONDS_A_RULE, rule)
-        return dime.to_expr() if dime else rule
-
-    return replace(schema, rules={label: rewritten(rule) for label, rule in schema.rules.items()})

@@ -12,12 +12,14 @@ from functools import cached_property
 from itertools import count
 
 from solver.base import deadline
+from solver.documents.names import local_part
 from solver.documents.tree import Forest, Tree
 from solver.expr.facts import restrict, symbols
 from solver.expr.nodes import EMPTY, Concat, Expr, Repeat, Symbol, bottom_up, top_down
 from solver.expr.weights import Weight, lightest_word
 from solver.expr.word import Counts
-from solver.schema.model import Schema
+from solver.schema.model import NAMESPACES, Schema
+from solver.schema.unfolding import Unfolded
 
 
 def least_sizes(rules: Mapping[str, Expr]) -> dict[Expr, Weight]:
@@ -53,21 +55,32 @@ def least_sizes(rules: Mapping[str, Expr]) -> dict[Expr, Weight]:
 class Trimmed:
     """`rules` holds the useful labels only, in the order in which they are reached from `roots`."""
 
-    def __init__(self, schema: Schema, roots: Iterable[str] | None = None) -> None:
-        self.schema = schema
+    def __init__(self, source: Schema | Unfolded, roots: Iterable[str] | None = None) -> None:
+        self.unfolded = source if isinstance(source, Unfolded) else Unfolded(source)
+        self.schema = schema = self.unfolded.schema
         whole = {label: rule for label in schema.labels() if (rule := schema.rule(label))}
         sizes = least_sizes(whole)
         self.finite = {label for label in whole if Symbol(label) in sizes}
-        self.roots = [root for root in ([schema.the_root()] if roots is None else roots) if root in self.finite]
+        if roots is None:
+            roots = self.unfolded.roots if schema.globals else [schema.the_root()]
+        self.roots = [root for root in roots if root in self.finite]
         self.rules: dict[str, Expr] = {}
         self.children: dict[str, list[str]] = {}
+        trimmed: dict[Expr, tuple[Expr, list[str]]] = {}  # many labels share a rule
         queue, seen = list(self.roots), set(self.roots)
         for label in queue:  # grows as it goes
-            self.rules[label] = restrict(whole[label], self.finite.__contains__) or EMPTY
-            self.children[label] = symbols(self.rules[label])
-            queue += [child for child in self.children[label] if child not in seen]
-            seen.update(self.children[label])
+            if (rule := whole[label]) not in trimmed:
+                kept = restrict(rule, self.finite.__contains__) or EMPTY
+                trimmed[rule] = kept, symbols(kept)
+                queue += [child for child in trimmed[rule][1] if child not in seen]
+                seen.update(trimmed[rule][1])
+            self.rules[label], self.children[label] = trimmed[rule]
         self._detours: dict[Expr, dict[Expr, tuple[Weight, Expr]]] = {}
+
+    def step_name(self, label: str) -> str:
+        """What a query's step has to say to match the label."""
+        is_local = self.schema.globals or not self.schema.checks(NAMESPACES)
+        return local_part(self.schema.name_of(label)) if is_local else label
 
     @cached_property
     def sizes(self) -> Mapping[Expr, Weight]:
@@ -76,8 +89,9 @@ class Trimmed:
     @cached_property
     def smallest(self) -> Mapping[str, Tree]:
         trees: dict[str, Tree] = {}
+        words = {rule: lightest_word(rule, self.sizes) for rule in set(self.rules.values())}
         for label in sorted(self.rules, key=lambda label: self.sizes[Symbol(label)]):
-            word = lightest_word(self.rules[label], self.sizes)
+            word = words[self.rules[label]]
             trees[label] = Tree(label, [(trees[child], times) for child, times in word.items()])
         return trees
 
@@ -114,25 +128,10 @@ class Trimmed:
             self._detours[expr] = best
         return self._detours[expr]
 
-    @cached_property
-    def _parents(self) -> dict[str, str | None]:
-        parents: dict[str, str | None] = {}
-        heap: list[tuple[Weight, str, str]] = [(0, root, "") for root in sorted(self.roots)]
-        while heap:
-            size, label, parent = heapq.heappop(heap)
-            if label not in parents:
-                parents[label] = parent or None
-                ways = self._ways_down(self.rules[label])
-                for child in self.children[label]:
-                    heapq.heappush(heap, (size + 1 + ways[Symbol(child)][0], child, label))
-        return parents
+    def detour(self, parent: str, child: str) -> Weight:
+        """The fewest elements that a `parent` must have beside such a child."""
+        return self._ways_down(self.rules[parent])[Symbol(child)][0]
 
     def under(self, parent: str, tree: Tree) -> Tree:
         """The smallest `parent` that has `tree` as a child."""
         return Tree(parent, [(tree, 1), *self.forest(self.siblings(self.rules[parent], tree.label))])
-
-    def document_with(self, tree: Tree) -> Tree:
-        """The smallest document that holds `tree` and is valid everywhere else."""
-        while parent := self._parents[tree.label]:
-            tree = self.under(parent, tree)
-        return tree

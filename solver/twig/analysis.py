@@ -1,21 +1,23 @@
 """Satisfiability, implication and containment of queries: the routing, and the rechecks."""
 
 import time
+from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
 from solver.base import deadline
+from solver.base.errors import ensure
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.base.phrases import clipped
 from solver.decide.result import Result
-from solver.documents.tree import MARK, Tree
+from solver.documents.tree import MARK, Sprout, Tree, grow
 from solver.expr.interval import STAR
 from solver.expr.nodes import Repeat, Symbol, choice
-from solver.schema.containment import with_document
 from solver.schema.graphs import Graph, existential_graph, universal_graph
-from solver.schema.model import Schema
+from solver.schema.model import ATTRIBUTES, TEXT, Schema
 from solver.schema.trimming import Trimmed
-from solver.schema.validation.streaming import is_valid
+from solver.schema.validation.streaming import Recheck
+from solver.schema.witnesses.realising import Realiser, too_large
 from solver.twig import disjunction_free
 from solver.twig.elements import Elements, neutral_text
 from solver.twig.embedding import certain, possible
@@ -110,7 +112,9 @@ class Analysis:
         # The first document that satisfies the left query often fails the right one already.
         with deadline.time_slice(_SECONDS_TO_GUESS):
             method, tree = self.satisfying(left, nodes)
-            if tree is None or (tree.size <= MAX_WITNESS_ELEMENTS and not count_matches(right, tree, nodes)):
+            if tree is None:
+                return method, None
+            if tree.size <= MAX_WITNESS_ELEMENTS and not count_matches(right, self._named(tree), nodes):
                 return method, tree
         return "types", self.by_types(left, right, nodes)
 
@@ -120,10 +124,25 @@ class Analysis:
     def _shown(
         self, result: Result, tree: Tree, holds: Query | None, fails: Query | None, nodes: bool = False
     ) -> Result:
-        def check() -> bool:
-            satisfied = holds is None or count_matches(holds, tree, nodes) > 0
-            return (
-                satisfied and is_valid(self.trimmed.schema, tree) and not (fails and count_matches(fails, tree, nodes))
-            )
+        if (unprinted := too_large(result, tree)) is not None:
+            return unprinted
+        schema, matched = self.trimmed.unfolded.source, self._named(tree)
+        compared = {text for step in fails.steps for text in step.texts} if fails else set()
+        document = Realiser(self.trimmed, avoiding=compared).document(tree).root
+        satisfied = holds is None or count_matches(holds, matched, nodes) > 0
+        ensure(satisfied and not (fails and count_matches(fails, matched, nodes)), "the witness meets the queries")
+        # A query's text and the mark may be more than the schema allows.
+        if Recheck(schema.read(ignore=[ATTRIBUTES, TEXT])).answer(document) == "yes":
+            return replace(result, witness=document.to_xml())
+        ensure(schema.globals, "the witness document is valid")
+        return Result("unknown", result.method, "the document that was found could not be shown to be valid")
 
-        return with_document(result, tree, check)
+    def _named(self, tree: Tree) -> Tree:
+        """With the names that steps match in place of its labels."""
+
+        def sprout(key: tuple[Tree]) -> Sprout:
+            (element,) = key
+            children = [((child,), copies) for child, copies in element.children]
+            return Sprout(self.trimmed.step_name(element.label), children, element.text or "", element.marked)
+
+        return grow((tree,), sprout)

@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from solver.base.deadline import DEFAULT_TIMEOUT
-from solver.base.errors import reading
+from solver.base.errors import InputError, reading
 from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.decide.result import Result, decided
 from solver.documents.reader import Document
-from solver.schema.api import SchemaLike, load_schema
+from solver.schema.api import Ignore, Reading, SchemaLike
+from solver.schema.model import ATTRIBUTES, TEXT
 from solver.schema.trimming import Trimmed
+from solver.schema.unfolding import Unfolded
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.matching import count_matches
 from solver.twig.minimization import Minimization, minimize
@@ -22,8 +24,20 @@ def _parsed(role: str, text: str | Query) -> Query:
         return parse_query(text)
 
 
-def _under(schema: SchemaLike | None, root: str | None, *queries: Query) -> Analysis:
-    return Analysis(all_trees(*queries) if schema is None else Trimmed(load_schema(schema, root)))
+def _under(schema: SchemaLike | None, options: Reading, *queries: Query) -> Analysis:
+    if schema is None:
+        return Analysis(all_trees(*queries))
+    # Queries are answered on the structure of elements. They have no test on attributes, and their texts are free.
+    loaded = options.of(schema).read(ignore=[ATTRIBUTES, TEXT])
+    labels = [*dict.fromkeys(step.label for query in queries for step in query.steps if step.label)]
+    if loaded.globals and (prefixed := [label for label in labels if ":" in label]):
+        raise InputError(f"under an XSD a step matches a local name, so leave out the prefix of {prefixed[0]}")
+    return Analysis(Trimmed(Unfolded(loaded, locals=labels)))
+
+
+def _with_caveats(result: Result, analysis: Analysis) -> Result:
+    caveats = analysis.trimmed.unfolded.source.caveats() if result.answer == "yes" else {}
+    return replace(result, details={**result.details, **caveats})
 
 
 def query_match(query: str | Query, document: Document, *, timeout: float | None = None) -> Result:
@@ -42,13 +56,16 @@ def query_sat(
     schema: SchemaLike | None = None,
     *,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Does some valid document satisfy the query? A yes carries one."""
 
     def decide() -> Result:
         twig = _parsed("query", query)
-        return _under(schema, root, twig).sat(twig)
+        analysis = _under(schema, Reading(root, strict, ignore), twig)
+        return _with_caveats(analysis.sat(twig), analysis)
 
     return decided(timeout, decide)
 
@@ -58,13 +75,16 @@ def query_implied(
     schema: SchemaLike | None = None,
     *,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Does every valid document satisfy the query? A no carries one that does not."""
 
     def decide() -> Result:
         twig = _parsed("query", query)
-        return _under(schema, root, twig).implied(twig)
+        analysis = _under(schema, Reading(root, strict, ignore), twig)
+        return _with_caveats(analysis.implied(twig), analysis)
 
     return decided(timeout, decide)
 
@@ -76,13 +96,16 @@ def query_subset(
     *,
     nodes: bool = False,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Does `right` hold in every valid document where `left` does? With `nodes`, selected nodes are compared."""
 
     def decide() -> Result:
         first, second = _parsed("left", left), _parsed("right", right)
-        return _under(schema, root, first, second).subset(first, second, nodes)
+        analysis = _under(schema, Reading(root, strict, ignore), first, second)
+        return _with_caveats(analysis.subset(first, second, nodes), analysis)
 
     return decided(timeout, decide)
 
@@ -94,19 +117,22 @@ def query_equiv(
     *,
     nodes: bool = False,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Containment both ways. A no says in `details["side"]` which query holds in the witness."""
 
     def decide() -> Result:
         queries = {"left": _parsed("left", left), "right": _parsed("right", right)}
-        analysis, used = _under(schema, root, *queries.values()), []
+        analysis, used = _under(schema, Reading(root, strict, ignore), *queries.values()), []
         for side, other in (("left", "right"), ("right", "left")):
-            if not (result := analysis.subset(queries[side], queries[other], nodes, (side, other))):
+            result = analysis.subset(queries[side], queries[other], nodes, (side, other))
+            if result.answer != "yes":
                 return replace(result, details={"side": side})
             used.append(str(result.method))
         reason = "the queries select the same nodes" if nodes else "the queries hold in the same documents"
-        return Result("yes", max(used, key=["graph", "sat", "types"].index), reason)
+        return _with_caveats(Result("yes", max(used, key=["graph", "sat", "types"].index), reason), analysis)
 
     return decided(timeout, decide)
 
@@ -117,8 +143,10 @@ def query_minimize(
     schema: SchemaLike | None = None,
     *,
     root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Minimization:
     """A query with no redundant predicate that selects the same nodes in every valid document."""
     twig = _parsed("query", query)
-    return minimize(twig, _under(schema, root, twig), timeout)
+    return minimize(twig, _under(schema, Reading(root, strict, ignore), twig), timeout)

@@ -19,9 +19,9 @@ class Embedding:
         for index in reversed(range(count)):
             deadline.check()
             step, below = query.steps[index], [self.via[child] for child in query.children[index]]
-            labels = [step.label] if step.label else min(below, key=len, default=graph.children)
+            labels = graph.named.get(step.label, []) if step.label else min(below, key=len, default=graph.children)
             if allows(step):
-                self.at[index] = {a: None for a in labels if a in graph.children and all(a in via for via in below)}
+                self.at[index] = {a: None for a in labels if all(a in via for via in below)}
             self.via[index] = graph.above(self.at[index], step.descendant)
 
     def meets(self, index: int, label: str) -> bool:

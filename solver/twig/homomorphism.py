@@ -22,7 +22,7 @@ def maps_into(right: Embedding, left: Query, positions: list[set[str]], nodes: b
             image
             for image in candidates
             if image != DOCUMENT
-            and (step.label is None or positions[image] <= {step.label})
+            and (step.label is None or positions[image].issubset(right.graph.named.get(step.label, ())))
             and set(step.texts) <= set(left.steps[image].texts)
             and all(image in sources for sources in below)
         ]

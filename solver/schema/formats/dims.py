@@ -50,10 +50,15 @@ def _starts_rule(line: str) -> bool:
 
 
 def write_schema(schema: Schema) -> str:
-    root = schema.the_root()
-    rules = {root: EMPTY, **schema.rules}
+    # An XSD is shown by its labels, with all its roots.
+    roots = schema.natural_roots() if schema.globals else [schema.the_root()]
+    rules = {**dict.fromkeys(roots, EMPTY), **schema.rules}
     lines = [_wrapped(f"{label} -> {rule}") for label, rule in rules.items()]
-    if schema.closed and (undeclared := [label for label in schema.labels() if label not in rules]):
+    if (
+        schema.closed
+        and not schema.globals
+        and (undeclared := [label for label in schema.labels() if label not in rules])
+    ):
         lines += [
             "",
             "# Used but never declared. These rules have no finite tree, so the elements cannot occur.",

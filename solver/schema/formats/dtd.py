@@ -1,67 +1,114 @@
-"""DTDs as schemas, under commutative closure: order is ignored."""
+"""DTDs as schemas. By default they are read as in the paper: for the counts of children alone."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 from xml.parsers import expat
 
 from solver.base.errors import InputError
-from solver.documents.entities import Entities, dtd_text
-from solver.expr.interval import ONCE, OPTIONAL, PLUS, STAR
-from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repeat
+from solver.datatypes.built_in import BUILT_IN
+from solver.datatypes.datatype import NO_SCOPE, Datatype
+from solver.documents.declarations import AttributeDeclaration, ElementDeclaration, watch_declarations
+from solver.documents.entities import Entities
+from solver.expr.interval import STAR
+from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice
 from solver.expr.parser import parse
-from solver.schema.model import Schema
+from solver.schema.declarations import Attribute, Element, Place, Text, Type
+from solver.schema.model import BEYOND_COUNTS, Schema
 
-_MODEL = expat.model
-_INTERVALS = {
-    _MODEL.XML_CQUANT_NONE: ONCE,
-    _MODEL.XML_CQUANT_OPT: OPTIONAL,
-    _MODEL.XML_CQUANT_REP: STAR,
-    _MODEL.XML_CQUANT_PLUS: PLUS,
+# A DTD knows nothing of namespaces, so its names may have colons.
+_NAME = BUILT_IN["Name"]
+_ATTRIBUTE_TYPES = {
+    "CDATA": BUILT_IN["string"],
+    "NMTOKEN": BUILT_IN["NMTOKEN"],
+    "NMTOKENS": BUILT_IN["NMTOKENS"],
+    "ID": replace(_NAME, name="ID", role="ID"),
+    "IDREF": (_IDREF := replace(_NAME, name="IDREF", role="IDREF")),
+    "IDREFS": replace(BUILT_IN["IDREFS"], item=_IDREF),
+    "ENTITY": (_ENTITY := replace(_NAME, name="ENTITY", role="ENTITY")),
+    "ENTITIES": replace(BUILT_IN["ENTITIES"], item=_ENTITY),
 }
 
 
-def read_dtd(path: Path) -> Schema:
-    return parse_dtd(dtd_text(path), path)
-
-
 def parse_dtd(text: str, path: Path | None = None) -> Schema:
-    rules: dict[str, Expr | None] = {}  # None is ANY
     parser = expat.ParserCreate("utf-8")
 
     def missing(system: str) -> None:
         if not system:
             entities.include(text, path)
         else:
-            raise entities.fault(f"it includes {system}, which is not on this machine or in an XML catalog")
-
-    def declare(name: str, model: Any) -> None:
-        if name in rules:
-            raise entities.fault(f"a second declaration of {name}")
-        try:
-            rules[Symbol(name).name] = None if model[0] == _MODEL.XML_CTYPE_ANY else parse(_expression(model))
-        except InputError as error:
-            raise entities.fault(error.message, type(error)) from None
+            raise entities.missing_file(system)
 
     def skipped(name: str, _: bool) -> None:
-        raise entities.fault(f"the parameter entity %{name}; is not defined")
+        raise entities.undefined(name)
 
     entities = Entities(parser, str(path or "<text>"), missing)
-    parser.ElementDeclHandler, parser.SkippedEntityHandler = declare, skipped
+    declared = Declared(parser, entities)
+    parser.SkippedEntityHandler = skipped
     parser.UseForeignDTD(True)
     parser.Parse(b"<document/>", True)
     entities.close()
-    if not rules:
+    if not (schema := declared.schema()).rules:
         raise InputError("the DTD declares no element", source=str(path or "<text>"))
-    anything = Repeat(choice(map(Symbol, rules)), STAR)
-    declared = {name: rule or anything for name, rule in rules.items()}
-    return Schema(None, declared, closed=True, dtd=str(path) if path else None)
+    return replace(schema, dtd=str(path) if path else None, ignore=BEYOND_COUNTS)
 
 
-def _expression(model: Any) -> Expr:
-    kind, quantifier, name, children = model
-    if kind == _MODEL.XML_CTYPE_NAME:
-        return repeat(Symbol(name), _INTERVALS[quantifier])
-    if not children:
+class Declared:
+    """Gathers what a parser meets, in a DTD's files or in a document's DOCTYPE."""
+
+    def __init__(self, parser: expat.XMLParserType, entities: Entities) -> None:
+        self._entities = entities
+        self._types: dict[str, Type] = {}
+        self._take_anything: list[str] = []
+        self._attributes: dict[str, dict[str, Attribute]] = {}
+        self._known: dict[tuple[str, str | None], Datatype] = {}
+        watch_declarations(parser, self._element, self._attribute)
+
+    def schema(self) -> Schema:
+        anything = Repeat(choice(map(Symbol, self._types)), STAR) if self._take_anything else EMPTY
+        types = self._types | {name: replace(self._types[name], rule=anything) for name in self._take_anything}
+        elements = {
+            name: Element(name, replace(type, attributes=self._attributes.get(name, {})), place=type.place)
+            for name, type in types.items()
+        }
+        return Schema(None, {name: type.rule for name, type in types.items()}, closed=True, declarations=elements)
+
+    def _place(self) -> Place:
+        parser, source = self._entities.open[-1]
+        return Place(source, parser.CurrentLineNumber)
+
+    def _element(self, declaration: ElementDeclaration) -> None:
+        name, model = declaration
+        if name in self._types:
+            raise self._entities.fault(f"a second declaration of {name}")
+        try:
+            rule = _rule(model)
+            Symbol(name)
+        except InputError as error:
+            raise self._entities.fault(error.message, type(error)) from None
+        text = Text.NONE if model == "EMPTY" else Text.ANY if model == "ANY" or "#PCDATA" in model else Text.BLANK
+        self._types[name] = Type(rule, ordered=True, other_attributes=None, text=text, place=self._place())
+        self._take_anything += [name] * (model == "ANY")
+
+    def _attribute(self, declaration: AttributeDeclaration) -> None:
+        element, name, written, default, is_required = declaration
+        key = written, default if is_required else None
+        values = self._known.get(key) or self._known.setdefault(key, _values(*key))
+        attribute = Attribute(values, is_required and default is None, self._place())
+        # The first declaration binds.
+        self._attributes.setdefault(element, {}).setdefault(name, attribute)
+
+
+def _rule(model: str) -> Expr:
+    if model in ("EMPTY", "ANY", "(#PCDATA)", "(#PCDATA)*"):
         return EMPTY
-    parts = [_expression(child) for child in children]
-    return repeat((concat if kind == _MODEL.XML_CTYPE_SEQ else choice)(parts), _INTERVALS[quantifier])
+    return parse(model.replace("#PCDATA|", ""))
+
+
+def _values(written: str, fixed: str | None) -> Datatype:
+    values = _ATTRIBUTE_TYPES.get(written) or _one_of(BUILT_IN["token"], re.findall(r"[(|]([^|)]+)", written))
+    return values if fixed is None else _one_of(values, [fixed])
+
+
+def _one_of(base: Datatype, texts: list[str]) -> Datatype:
+    return base.only(dict.fromkeys(texts, NO_SCOPE))

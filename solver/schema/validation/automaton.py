@@ -1,34 +1,49 @@
-"""The lazily built automaton behind validation. A state is a label with the counts of its children so far.
+"""The lazily built automaton behind validation. A state is a kind of element with what its children have been so far.
 
-Counts are capped where larger ones no longer matter, so few states serve most documents. The cache is
-bounded: past it, and for large counts, an element gets a private state with real counters.
+With order ignored that is their counts, capped where larger ones no longer matter. In order, it is a position in the
+rule. Either way few states serve most documents. The cache is bounded: past it, and for large counts, an element gets
+a private state with real counters.
 """
 
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from solver.datatypes.datatype import Datatype
 from solver.expr.facts import restrict
 from solver.expr.nodes import EMPTY, Symbol
+from solver.schema.children import Names
+from solver.schema.declarations import Element, Type
 from solver.schema.model import Schema
+from solver.schema.sequences import Position, can_end, largest_count
 from solver.schema.trimming import least_sizes
-from solver.schema.validation.content import Content, content_of
+from solver.schema.validation.kinds import Kind
+from solver.schema.validation.values import KnownValues
 
-# A plain dict, for the speed of its look-ups. A child's name maps to an edge. COMPLETE is a key once tuples
-# have shown that the element may close; any other verdict is kept under VERDICT.
+# A plain dict, for the speed of its look-ups. A child's name maps to an edge, and the numbers below to the rest.
 State = dict[Any, Any]
 # This element's next state, the child's first state, and whether later siblings may conflict with the child.
 Edge = tuple[State, State, bool]
-COMPLETE, TALLY, VERDICT = 0, 1, 2
+COMPLETE = 0  # a key once the element is known to be able to close
+PROGRESS = 1  # a Tally or a Cursor; None if the element is not checked
+VERDICT = 2  # on closing, if that is not COMPLETE
+KIND = 3
+TEXTS = 4  # texts that are known to be allowed here; None if all are
+NEEDS_TEXT = 5  # a key if having no text is a fault
+STARTS = 6  # in a first state: the state to go on with, for each list of attributes that is known to be valid
 
 _LARGEST_SHARED_COUNT = 40
 _CACHE_ENTRIES = 200_000
-_ENTRIES_A_STATE = 8
+_ENTRIES_A_STATE, _ENTRIES_A_KIND = 12, 40
 
 
 class Tally(NamedTuple):
-    content: Content
     counts: dict[str, int]
     first: dict[int, str]  # the first child seen of each exclusive clause
+    shared: bool
+
+
+class Cursor(NamedTuple):
+    position: Position
     shared: bool
 
 
@@ -37,44 +52,72 @@ class Automaton:
 
     def __init__(self, schema: Schema, finds_dimes: bool = True) -> None:
         self._finds_dimes = finds_dimes
-        self.schema = schema
-        rules = {label: rule for label in schema.labels() if (rule := schema.rule(label))}
+        self.schema, self.names, self.values = schema, Names(schema), KnownValues()
+        # xsi:nil and xsi:type can give an element of an XSD other children than its rule's, so those are not trimmed.
+        rules = {} if schema.globals else {label: rule for label in schema.labels() if (rule := schema.rule(label))}
         self._finite = {node.name for node in least_sizes(rules) if isinstance(node, Symbol)}
-        self._starts: dict[str, State] = {}
         self._states: dict[object, State] = {}
         self._room = _CACHE_ENTRIES
 
-    def start(self, label: str) -> State | None:
-        """None if no valid element has this label."""
-        if label not in self._starts and label in self._finite:
-            rule = restrict(self.schema.rule(label) or EMPTY, self._finite.__contains__) or EMPTY
-            state = {TALLY: Tally(content_of(label, rule, self._finds_dimes), {}, {}, shared=True)}
-            self._starts[label] = self._states[label, frozenset(), frozenset()] = state
-        return self._starts.get(label)
+    def can_be_valid(self, element: Element) -> bool:
+        return bool(self.schema.globals) or element.name in self._finite
 
-    def after(self, state: State, child: str, clause: int | None) -> State:
-        """The state after one more `child`, which is allowed."""
-        content, counts, first, shared = state[TALLY]
-        count, cap = counts.get(child, 0) + 1, content.cap(child)
+    def start(self, element: Element, type: Type | None = None, is_nil: bool = False) -> State:
+        """`type` is the one that xsi:type names."""
+        type = type or element.type
+        if (state := self._states.get(key := (element, type.key, is_nil))) is None:
+            rule = type.rule if self.schema.globals else restrict(type.rule, self._finite.__contains__) or EMPTY
+            kind = Kind(self.names, element, type, rule, is_nil, self._finds_dimes)
+            shared = self.reserve(_ENTRIES_A_KIND) or element.place is not None or not self.schema.globals
+            state = self._new(kind, Cursor(kind.order.start, shared) if kind.order else Tally({}, {}, shared))
+            state[STARTS] = self.values.new_table() if shared else {}
+            if shared:
+                self._states[key] = self._states[_key_of(kind, state[PROGRESS])] = state
+        return state
+
+    def _new(self, kind: Kind, progress: Tally | Cursor) -> State:
+        state: State = {KIND: kind, PROGRESS: progress, TEXTS: self.values.texts_of(kind.text)}
+        if isinstance(progress, Cursor) and can_end(progress.position):
+            state[COMPLETE] = True
+        if isinstance(kind.text, Datatype):
+            state[NEEDS_TEXT] = True
+        return state
+
+    def after(self, state: State, symbol: str, clause: int | None) -> State:
+        """The state after one more child, which is allowed."""
+        kind, (counts, first, shared) = state[KIND], state[PROGRESS]
+        count, cap = counts.get(symbol, 0) + 1, kind.content.cap(symbol)
         if cap is not None and count > cap:
             return state
         if shared:
             counts, first = dict(counts), dict(first)
-        counts[child] = count
+        counts[symbol] = count
         if clause is not None:
-            first.setdefault(clause, child)
+            first.setdefault(clause, symbol)
         if not shared:
             return state
-        key = content.label, frozenset(counts.items()), frozenset(first.values())
-        if key not in self._states:
-            if count > _LARGEST_SHARED_COUNT or not self.reserve(_ENTRIES_A_STATE + 2 * len(counts)):
-                return {TALLY: Tally(content, counts, first, shared=False)}
-            self._states[key] = {TALLY: Tally(content, counts, first, shared=True)}
-        return self._states[key]
+        return self._shared(kind, Tally(counts, first, count <= _LARGEST_SHARED_COUNT), 2 * len(counts))
+
+    def at(self, kind: Kind, position: Position) -> State:
+        cursor = Cursor(position, largest_count(position) <= _LARGEST_SHARED_COUNT)
+        return self._shared(kind, cursor, sum(map(len, position)))
+
+    def _shared(self, kind: Kind, progress: Tally | Cursor, size: int) -> State:
+        if progress.shared and (state := self._states.get(key := _key_of(kind, progress))):
+            return state
+        if not progress.shared or not self.reserve(_ENTRIES_A_STATE + size):
+            return self._new(kind, progress._replace(shared=False))
+        return self._states.setdefault(key, self._new(kind, progress))
 
     def reserve(self, entries: int) -> bool:
         self._room -= entries
         return self._room > 0
+
+
+def _key_of(kind: Kind, progress: Tally | Cursor) -> object:
+    if isinstance(progress, Cursor):
+        return kind, progress.position
+    return kind, frozenset(progress.counts.items()), frozenset(progress.first.values())
 
 
 @lru_cache(maxsize=4)

@@ -1,178 +1,197 @@
 """Streaming validation (the paper's Algorithm 1), with one dictionary look-up for most events."""
 
-from collections import deque
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import NamedTuple, Protocol
 
-from solver.base.limits import MAX_DOCUMENT_DEPTH
-from solver.decide.methods import DIME, costliest
-from solver.decide.result import Result
+from solver.decide.methods import costliest
+from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
 from solver.documents.tree import Tree
-from solver.expr.facts import symbols
-from solver.expr.nodes import EMPTY
-from solver.expr.printer import show
-from solver.schema.model import Schema
-from solver.schema.validation.automaton import COMPLETE, TALLY, VERDICT, Automaton, Edge, State, automaton_of
-
-_LONGEST_PATH = 200
-_LONGEST_RULE = 300
-
-
-@dataclass(frozen=True)
-class Violation:
-    file: str
-    line: int
-    column: int
-    path: str
-    message: str
-    rule: str | None
-
-    def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}: {self.path}: {self.message}"
+from solver.schema.declarations import Text
+from solver.schema.model import TEXT, Schema
+from solver.schema.validation.automaton import (
+    COMPLETE,
+    KIND,
+    NEEDS_TEXT,
+    STARTS,
+    TEXTS,
+    Automaton,
+    State,
+    automaton_of,
+)
+from solver.schema.validation.history import History, packed
+from solver.schema.validation.judging import Judge, Rejected
+from solver.schema.validation.messages import ONLY_ORDER
 
 
-class _Rejected(Exception):
-    """Stops the parser at the first violation."""
+class Listener(Protocol):
+    """Follows a validation, tag by tag."""
+
+    def opened(self, name: str) -> None: ...
+    def closing(self, state: State) -> None: ...
+
+
+class _Handlers(NamedTuple):
+    start: Callable[[str, list[str]], None]
+    end: Callable[[str], None]
+    text: Callable[[str], None] | None
+    between_chunks: Callable[[], None]
 
 
 def validate_document(
-    schema: Schema, document: Document, all_errors: bool = False, progress: Progress | None = None
+    schema: Schema,
+    document: Document,
+    all_errors: bool = False,
+    progress: Progress | None = None,
 ) -> Result:
-    run = _Run(automaton_of(schema), Reader(document, schema.dtd, progress), all_errors)
-    run.read()
-    method = costliest(run.methods).name
-    if not run.violations:
-        return Result("yes", method, "the document is valid")
-    errors = [asdict(violation) for violation in run.violations]
-    return Result("no", method, "\n".join(map(str, run.violations)), details={"errors": errors})
+    reader = Reader(document, schema.dtd, progress, namespaces=bool(schema.globals))
+    reader.warn_of_own_declarations()
+    return run(Judge(automaton_of(schema), reader, all_errors), reader)
 
 
-def is_valid(schema: Schema, tree: Tree) -> bool:
-    """The recheck of a witness. It relies on no rewriting of the rules."""
-    run = _Run(Automaton(schema, finds_dimes=False), Reader(tree), all_errors=False)
-    run.read()
-    return not run.violations
+class Recheck:
+    """Validates witnesses. It relies on no rewriting of the rules."""
+
+    def __init__(self, schema: Schema) -> None:
+        self._automaton = Automaton(schema, finds_dimes=False)
+
+    def answer(self, tree: Tree) -> Answer:
+        schema = self._automaton.schema
+        reader = Reader(tree if schema.counts_only else tree.to_xml(), namespaces=bool(schema.globals))
+        return run(Judge(self._automaton, reader, all_errors=False), reader).answer
 
 
-class _Run:
-    def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
-        self.violations: list[Violation] = []
-        self.methods: set[str] = set()
-        self._automaton, self._reader, self._all_errors = automaton, reader, all_errors
-        self._document: State = {}
-        # The states of the ancestors. Overflowing pushes `_document` out, which spares each event a test.
-        self._stack: deque[State] = deque(maxlen=MAX_DOCUMENT_DEPTH)
-        self._lines: dict[tuple[int, str], int] = {}
+def run(judge: Judge, reader: Reader, listener: Listener | None = None) -> Result:
+    schema = judge.automaton.schema
+    handlers = (
+        _for_counts(judge, reader) if schema.counts_only and not listener else _for_types(judge, reader, listener)
+    )
+    try:
+        with suppress(Rejected):
+            reader.read(*handlers)
+    except IndexError:
+        if judge.stack:
+            raise
+        raise reader.too_deep() from None
+    return _result(judge, costliest(judge.methods).name if schema.counts_only else "stream")
 
-    def read(self) -> None:
-        state, push, pop = self._document, self._stack.append, self._stack.pop
-        enter, leave, lines, stack, reader = self._enter, self._leave, self._lines, self._stack, self._reader
 
-        def start(name: str, _: object) -> None:
-            nonlocal state
-            try:
-                after, state, has_rivals = state[name]
-            except KeyError:
-                after, state, has_rivals = enter(state, name)
-            if has_rivals:
-                lines[len(stack), name] = reader.line
-            push(after)
+def _result(judge: Judge, method: str) -> Result:
+    if violations := judge.violations:
+        if judge.only_order and not judge.doubts:
+            violations[-1] = replace(violations[-1], message=violations[-1].message + ONLY_ORDER)
+        return Result("no", method, "\n".join(map(str, violations)), details={"errors": [*map(asdict, violations)]})
+    if judge.doubts:
+        return Result("unknown", method, str(judge.doubts[0]))
+    return Result("yes", method, "the document is valid", details=judge.automaton.schema.caveats())
 
-        def end(name: str) -> None:
-            nonlocal state
-            if COMPLETE not in state:
-                leave(state)
-            state = pop()
 
+def _for_counts(judge: Judge, reader: Reader) -> _Handlers:
+    """Where only the counts of children matter, text and attributes cost nothing."""
+    stack, parser, lines = judge.stack, reader.parser, judge.rival_lines
+    state, push, pop, enter, leave = judge.document, stack.append, stack.pop, judge.enter, judge.leave
+
+    def start(name: str, _: object) -> None:
+        nonlocal state
         try:
-            self._reader.read(start, end, between_chunks=self._check_depth)
-        except _Rejected:
-            pass
-        except IndexError:
-            if self._stack:
-                raise
-            raise self._reader.too_deep() from None
+            after, state, has_rivals = state[name]
+        except KeyError:
+            after, state, has_rivals = enter(state, name)
+        if has_rivals:
+            lines[len(stack), name] = parser.CurrentLineNumber
+        push(after)
 
-    def _check_depth(self) -> None:
-        if self._stack and self._stack[0] is not self._document:
-            raise self._reader.too_deep()
+    def end(_: str) -> None:
+        nonlocal state
+        if COMPLETE not in state:
+            leave(state)
+        state = pop()
 
-    def _enter(self, state: State, name: str) -> Edge:
-        inner = self._automaton.start(name)
-        if TALLY not in state or state[TALLY] is None:
-            return self._enter_unruled(state, name, inner)
-        content, counts, first, _ = state[TALLY]
-        if inner is None or name not in content.most:
-            self._report(state, name, self._unwelcome(content.label, name), content.label)
-            return state, inner or _unchecked(name), False
-        clause = content.exclusive_clause(name)
-        if (rival := first.get(clause)) and content.conflict(name, rival):
-            line = self._lines[len(self._stack), rival]
-            self._report(state, name, f"{content.label} has both {rival} (line {line}) and {name}", content.label)
-            return state, inner, False
-        if message := content.overflow(name, counts.get(name, 0) + 1):
-            self._report(state, name, message, content.label)
-            return state, inner, False
-        after = self._automaton.after(state, name, clause)
-        edge = after, inner, clause is not None and rival is None
-        if after[TALLY].shared and self._automaton.reserve(1):
-            state[name] = edge
-        return edge
-
-    def _enter_unruled(self, state: State, name: str, inner: State | None) -> Edge:
-        root = self._automaton.schema.root
-        if state is self._document and root not in (None, name):
-            self._report(state, name, f"the root is {name}, but the schema's root is {root}", None)
-        elif state is self._document and inner is None:
-            self._report(state, name, f"{name} cannot be the root: {self._why_useless(name)}", name)
-        return state, inner or _unchecked(name), False
-
-    def _unwelcome(self, parent: str, child: str) -> str:
-        if child not in symbols(self._automaton.schema.rule(parent) or EMPTY):
-            return f"{parent} may not contain {child}"
-        return f"{parent} cannot contain {child}: {self._why_useless(child)}"
-
-    def _why_useless(self, label: str) -> str:
-        if self._automaton.schema.rule(label) is None:
-            return "it is not declared"
-        return "the rule has no valid word with it" if self._automaton.start(label) else "it has no finite valid tree"
-
-    def _leave(self, state: State) -> None:
-        content, counts, _, _ = state[TALLY]
-        if VERDICT not in state:
-            state[VERDICT] = content.judge(dict(sorted(counts.items())))
-        method, faults = state[VERDICT]
-        self.methods.add(method)
-        if method == DIME.name and not faults:
-            state[COMPLETE] = True
-        for message in faults:
-            self._report(state, None, message, content.label)
-
-    def _report(self, state: State, child: str | None, message: str, label: str | None) -> None:
-        self._check_depth()
-        reader, rule = self._reader, label and self._automaton.schema.rule(label)
-        text = f"{label} -> {show(rule, _LONGEST_RULE)}" if rule else None
-        self.violations.append(
-            Violation(reader.name, reader.line, reader.column, self._path(state, child), message, text)
-        )
-        if not self._all_errors:
-            raise _Rejected
-
-    def _path(self, state: State, child: str | None) -> str:
-        """The element whose rule is broken."""
-        if state is self._document:
-            return f"/{child}"
-        stack, depth = self._stack, len(self._stack)
-        shown = range(max(1, depth - _LONGEST_PATH), depth)
-        names = [_label(ancestor) for ancestor in (*(stack[index] for index in shown), state)]
-        return ("/" if shown.start == 1 else "/.../") + "/".join(names)
+    return _Handlers(start, end, None, judge.check_depth)
 
 
-def _unchecked(name: str) -> State:
-    """The state of an element that has no rule, once that has been reported."""
-    return {TALLY: None, COMPLETE: name}
+def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Handlers:
+    stack, parser, lines, texts = judge.stack, reader.parser, judge.rival_lines, list[str]()
+    state, push, pop, check_text = judge.document, stack.append, stack.pop, judge.check_text
+    history: History = None
+    histories: list[History] = []
+
+    def start(name: str, attributes: list[str]) -> None:
+        nonlocal state, history
+        if texts:
+            if (known := state[TEXTS]) is not None and (len(texts) > 1 or texts[0] not in known):
+                check_text(state, "".join(texts), False)
+            texts.clear()
+        try:
+            after, inner, has_rivals = state[name]
+        except KeyError:
+            after, inner, has_rivals = judge.enter(state, name, history)
+        if has_rivals:
+            lines[len(stack), name] = parser.CurrentLineNumber
+        push(after)
+        histories.append((name, history))
+        history = None
+        state = inner[STARTS].get(tuple(attributes)) or judge.opened(inner, attributes)
+
+    def end(_: str) -> None:
+        nonlocal state, history
+        if texts:
+            if (known := state[TEXTS]) is not None and (len(texts) > 1 or texts[0] not in known):
+                check_text(state, "".join(texts), True)
+            texts.clear()
+        elif NEEDS_TEXT in state:
+            check_text(state, "", True)
+        if COMPLETE not in state:
+            judge.leave(state, history)
+        state, history = pop(), histories.pop()
+
+    def between_chunks() -> None:
+        """Memory follows the depth of the document, and the longest value that has to be checked."""
+        nonlocal history
+        judge.check_depth()
+        history, histories[:] = packed(history), map(packed, histories)
+        if texts and NEEDS_TEXT not in state:
+            if state[TEXTS] is not None:
+                check_text(state, "".join(texts), False)
+            texts.clear()
+
+    schema = judge.automaton.schema
+    if not schema.globals:
+        _as_a_dtd_sees_it(reader, lambda: state, check_text)
+    text = texts.append if schema.checks(TEXT) else None
+    handlers = _Handlers(start, end, text, between_chunks)
+    return _followed(handlers, lambda: state, listener) if listener else handlers
 
 
-def _label(state: State) -> str:
-    label: str = state[COMPLETE] if state[TALLY] is None else state[TALLY].content.label
-    return label
+def _as_a_dtd_sees_it(
+    reader: Reader, current: Callable[[], State], check_text: Callable[[State, str, bool], None]
+) -> None:
+    """Even a comment is too much in an EMPTY element, and a CDATA section is text even if it is blank."""
+
+    def markup(*_: str) -> None:
+        if (state := current())[TEXTS] is not None and state[KIND].text is Text.NONE:
+            check_text(state, "", False)
+
+    def section() -> None:
+        if (state := current())[TEXTS] is not None:
+            check_text(state, "<![CDATA[", False)
+
+    parser = reader.parser
+    # Defaults from the document's own DTD, which may be another than the schema, are not the document's attributes.
+    parser.specified_attributes = True
+    parser.CommentHandler = parser.ProcessingInstructionHandler = markup
+    parser.StartCdataSectionHandler = section
+
+
+def _followed(handlers: _Handlers, current: Callable[[], State], listener: Listener) -> _Handlers:
+    def start(name: str, attributes: list[str]) -> None:
+        handlers.start(name, attributes)
+        listener.opened(name)
+
+    def end(name: str) -> None:
+        listener.closing(current())
+        handlers.end(name)
+
+    return handlers._replace(start=start, end=end)

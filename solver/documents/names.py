@@ -1,0 +1,36 @@
+"""Names with their namespaces, in the form in which expat reports them."""
+
+SEPARATOR = "\x1f"  # no XML text can hold it
+XML = "http://www.w3.org/XML/1998/namespace"
+XSD = "http://www.w3.org/2001/XMLSchema"
+XSI = "http://www.w3.org/2001/XMLSchema-instance"
+
+
+def expanded(namespace: str, local: str) -> str:
+    return f"{namespace}{SEPARATOR}{local}" if namespace else local
+
+
+def namespace_of(name: str) -> str:
+    return name.rpartition(SEPARATOR)[0]
+
+
+def local_part(name: str) -> str:
+    """Of an expanded name, or of one that is written with a prefix."""
+    return name.rpartition(SEPARATOR)[2].rpartition(":")[2] or name
+
+
+def shown(name: str) -> str:
+    """For messages, where the namespace is seldom the point."""
+    namespace, _, local = name.rpartition(SEPARATOR)
+    return {XML: "xml:", XSI: "xsi:"}.get(namespace, "") + local
+
+
+def from_braces(name: str) -> str:
+    """From ElementTree's `{namespace}local`."""
+    namespace, brace, local = name.rpartition("}")
+    return expanded(namespace[1:], local) if brace else name
+
+
+def in_braces(name: str) -> str:
+    namespace, _, local = name.rpartition(SEPARATOR)
+    return f"{{{namespace}}}{local}" if namespace else local

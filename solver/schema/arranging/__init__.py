@@ -1,0 +1,1 @@
+"""Putting children into an order that the schema accepts."""

@@ -1,0 +1,107 @@
+"""`ure arrange`: a document with its children in an order that the schema accepts."""
+
+from dataclasses import dataclass, field
+
+from solver.base.errors import InputError
+from solver.base.files import FilePath
+from solver.base.phrases import counted
+from solver.decide.result import Result
+from solver.documents.encoding import as_utf8, encoding_of
+from solver.documents.layout import Layout, Span
+from solver.documents.reader import Reader
+from solver.schema.arranging.orders import best_order, is_in_order
+from solver.schema.declarations import Text
+from solver.schema.model import ORDER, Schema
+from solver.schema.order import Order
+from solver.schema.validation.automaton import KIND, State, automaton_of
+from solver.schema.validation.judging import Judge
+from solver.schema.validation.kinds import Kind
+from solver.schema.validation.streaming import run
+
+
+@dataclass(frozen=True, repr=False)
+class Arrangement(Result):
+    """For a yes, `witness` is the document as text, and `content` is its bytes in the encoding that it had."""
+
+    content: bytes | None = field(default=None, compare=False)
+
+
+def arrange_document(schema: Schema, document: str | bytes, source: FilePath | None) -> Result:
+    """`source` is the file that the bytes came from."""
+    if not schema.checks(ORDER):
+        raise InputError("order cannot be ignored when it is to be mended")
+    original = document.encode(errors="surrogatepass") if isinstance(document, str) else document
+    reader = _reader(schema, document, source)
+    reader.warn_of_own_declarations()
+    verdict = _validated(schema, reader)
+    text = document.removeprefix("\ufeff") if isinstance(document, str) else None
+    if verdict.answer != "no":
+        return _arranged(verdict, text or _decoded(original, reader.name), original, 0)
+    data = (text or _decoded(original, reader.name)).encode(errors="surrogatepass")
+    reader = _reader(schema, data.decode(errors="surrogatepass"), source)
+    mender = _Mender(Layout(data), reader, Judge(automaton_of(schema.read(ignore=[ORDER])), reader, all_errors=False))
+    if (verdict := run(mender.judge, reader, mender)).answer != "yes":
+        return verdict
+    text = mender.layout.rewritten().decode()
+    content = text.encode() if isinstance(document, str) else _encoded(text, original, reader.name)
+    verdict = _validated(schema, _reader(schema, text if isinstance(document, str) else content, source))
+    if verdict.answer == "no":
+        return Result("unknown", verdict.method, f"the order that was found is not valid: {verdict.reason}")
+    return _arranged(verdict, text, content, mender.reordered)
+
+
+def _reader(schema: Schema, document: str | bytes, source: FilePath | None) -> Reader:
+    return Reader(document, schema.dtd, namespaces=bool(schema.globals), stands_for=source)
+
+
+def _validated(schema: Schema, reader: Reader) -> Result:
+    return run(Judge(automaton_of(schema), reader, all_errors=False), reader)
+
+
+def _decoded(original: bytes, name: str) -> str:
+    return b"".join(as_utf8(iter([original]), name)).decode(errors="replace")
+
+
+def _encoded(text: str, original: bytes, name: str) -> bytes:
+    encoding, mark = encoding_of(original[:1_000], name)
+    return original[:mark] + text.encode(encoding)
+
+
+def _arranged(verdict: Result, text: str, content: bytes, reordered: int) -> Result:
+    if verdict.answer != "yes":
+        return verdict
+    reason = f"the children of {counted(reordered, 'element')} were put in order" if reordered else verdict.reason
+    details = {**verdict.details, "reordered": reordered}
+    return Arrangement("yes", verdict.method, reason, text, details=details, content=content)
+
+
+class _Mender:
+    """Follows a validation with order ignored, and finds each element's new order as it closes."""
+
+    def __init__(self, layout: Layout, reader: Reader, judge: Judge) -> None:
+        self.layout, self._reader, self.judge = layout, reader, judge
+        self._orders: dict[Kind, Order] = {}
+        self.reordered = 0
+
+    def opened(self, name: str) -> None:
+        self.layout.opened(name, self._reader.parser.CurrentByteIndex)
+
+    def closing(self, state: State) -> None:
+        span = self.layout.closed(self._reader.parser.CurrentByteIndex)
+        if KIND in state and state[KIND].type.ordered and len(span.children) > 1:
+            # If the counts are wrong, the validator's message says more.
+            self.judge.leave(state)
+            self._mend(span, state)
+
+    def _mend(self, span: Span, state: State) -> None:
+        kind: Kind = state[KIND]
+        order = self._orders.get(kind) or self._orders.setdefault(kind, Order(kind.children))
+        if is_in_order(order, names := [child.name for child in span.children]):
+            return
+        self.reordered += 1
+        runs = [slot.run for slot in self.layout.slots(span, text_divides=kind.text is Text.ANY)]
+        span.new_order = best_order(order, names, runs)
+        if span.new_order is None:
+            obstacle = "text" if kind.text is Text.ANY else "the bounds of an entity"
+            why = f" without moving one across {obstacle}" if best_order(order, names) else ""
+            self.judge.report(state, f"the children of {kind.name} cannot be put in order{why}")

@@ -1,0 +1,177 @@
+"""From the name of a child to the labels that can take it, and to the declaration that then governs it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from solver.datatypes.built_in import BUILT_IN
+from solver.documents.names import XSD, expanded, local_part
+from solver.expr.facts import symbols
+from solver.expr.interval import STAR
+from solver.expr.names import valid_prefix
+from solver.expr.nodes import Concat, Expr, Repeat, Symbol, choice, fold, rebuild
+from solver.schema.declarations import Attribute, Element, OpenContent, Type, Wildcard
+from solver.schema.model import NAMESPACES, Schema
+
+# Labels that every XSD has. NOTHING has no declaration, so it stands for a choice with no branch.
+LAX, SKIP, NOTHING = "any.lax", "any.skip", "no.element"
+ANY_TYPE = expanded(XSD, "anyType")
+_ANY_VALUE = Attribute(BUILT_IN["anySimpleType"])
+SKIPPED = Type(Repeat(Symbol(SKIP), STAR))
+# No document can have these, so they stand for every namespace and every name that no schema mentions.
+ANOTHER_NAMESPACE, ANOTHER_NAME = "\0", "\0"
+
+
+class Names:
+    """How a schema matches names: whole, or by their local part."""
+
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+        self.by_local_part = not schema.checks(NAMESPACES)
+
+    def key(self, name: str) -> str:
+        return local_part(name) if self.by_local_part else name
+
+    def matches(self, wildcard: Wildcard, name: str) -> bool:
+        if self.by_local_part:
+            return (wildcard.negated or bool(wildcard.namespaces)) and name not in wildcard.excluded
+        return wildcard.matches(name)
+
+    def index(self, labels: Iterable[str]) -> dict[str, list[str]]:
+        """The labels of elements, by the keys of their names."""
+        found = defaultdict(list)
+        for label in labels:
+            if not isinstance(self.schema.declarations.get(label), Wildcard):
+                found[self.key(self.schema.name_of(label))].append(label)
+        return dict(found)
+
+    @cached_property
+    def globals(self) -> dict[str, list[str]]:
+        return self.index(self.schema.globals.labels.values() if self.schema.globals else self.schema.labels())
+
+    @cached_property
+    def _global_attributes(self) -> dict[str, Attribute]:
+        declared = self.schema.globals.attributes if self.schema.globals else {}
+        return {self.key(name): attribute for name, attribute in declared.items()}
+
+    def attribute(self, type: Type, name: str) -> Attribute | None:
+        """What the type allows of that attribute, by a declaration or through its wildcard."""
+        namesakes = (found for own, found in type.attributes.items() if local_part(own) == local_part(name))
+        if declared := type.attributes.get(name) or (next(namesakes, None) if self.by_local_part else None):
+            return declared
+        if (wildcard := type.other_attributes) is None or not self.matches(wildcard, name):
+            return None
+        if wildcard.process == "skip":
+            return _ANY_VALUE
+        return self._global_attributes.get(self.key(name)) or (_ANY_VALUE if wildcard.process == "lax" else None)
+
+    def governing(self, labels: list[str], name: str) -> Element | None:
+        """The declaration of a child that any of these labels takes. They are all elements, or all wildcards."""
+        found = [self._governing(label, name) for label in labels]
+        if (first := found[0]) is None or len(found) == 1:
+            return first
+        if all(other and _judged_alike(first, other) for other in found):
+            return first
+        return replace(first, unsupported=f"{local_part(name)} has several declarations here that differ")
+
+    def _governing(self, label: str, name: str) -> Element | None:
+        if not isinstance(wildcard := self.schema.declaration(label), Wildcard):
+            return wildcard
+        if wildcard.process == "skip":
+            return Element(name, SKIPPED, nillable=True)
+        if declared := self.globals.get(self.key(name)):
+            return self.governing(declared, name)
+        assert self.schema.globals
+        anything = self.schema.globals.types[ANY_TYPE]
+        # With no declaration, only xsi:type can satisfy a strict wildcard.
+        return Element(name, replace(anything, abstract=True) if wildcard.process == "strict" else anything, True)
+
+
+def _judged_alike(one: Element, other: Element) -> bool:
+    """A default matters only to an element with no text, and then only if the type has no empty value."""
+    same_default = (one.default is None) == (other.default is None) and not (one.is_fixed or other.is_fixed)
+    return one == replace(other, name=one.name, default=one.default if same_default else other.default)
+
+
+class Children:
+    """The children that one rule can have, with order ignored.
+
+    They are counted as symbols, one for each set of labels that take the same names. So a child that has a declaration
+    here takes its type from that, though it may count for a wildcard.
+    """
+
+    def __init__(self, names: Names, rule: Expr, open_content: OpenContent | None = None) -> None:
+        self.names, self.rule, self.open_content = names, rule, open_content
+        self._labels = symbols(self.with_open_content(rule))
+        self.declared = names.index(self._labels)
+        declarations = ((label, names.schema.declarations.get(label)) for label in self._labels)
+        self.wildcards = {label: found for label, found in declarations if isinstance(found, Wildcard)}
+
+    def with_open_content(self, expr: Expr) -> Expr:
+        return Concat((expr, Repeat(Symbol(self.open_content.label), STAR))) if self.open_content else expr
+
+    def declarations_for(self, name: str) -> list[str]:
+        return self.declared.get(self.names.key(name), [])
+
+    def wildcards_for(self, name: str) -> list[str]:
+        return [label for label, wildcard in self.wildcards.items() if self.names.matches(wildcard, name)]
+
+    def governing(self, name: str) -> Element | None:
+        labels = self.declarations_for(name) or self.wildcards_for(name)
+        return self.names.governing(labels, name) if labels else None
+
+    def symbol_for(self, name: str) -> str | None:
+        return self._symbols.get(self._takers(name))
+
+    def _takers(self, name: str) -> tuple[str, ...]:
+        return (*self.declarations_for(name), *self.wildcards_for(name))
+
+    @cached_property
+    def _symbols(self) -> dict[tuple[str, ...], str]:
+        """They appear in messages, so each is the child's name where that is unique."""
+        found: dict[tuple[str, ...], str] = {}
+        locals_ = Counter(map(local_part, self.declared))
+        for name in self._telling_names():
+            if (takers := self._takers(name)) and takers not in found:
+                is_unique = self.declarations_for(name) and locals_[local := local_part(name)] == 1
+                plain = local if is_unique and self.names.schema.globals and local != "ε" else ":".join(takers)
+                found[takers] = plain if is_unique or plain not in locals_ else f"{plain}:"
+        return found
+
+    def _telling_names(self) -> Iterator[str]:
+        """At least one from each set of names that the labels treat alike."""
+        yield from (self.names.schema.name_of(labels[0]) for labels in self.declared.values())
+        wildcards = self.wildcards.values()
+        yield from sorted({name for wildcard in wildcards for name in wildcard.excluded})
+        for namespace in sorted({ANOTHER_NAMESPACE}.union(*(wildcard.namespaces for wildcard in wildcards))):
+            yield expanded(namespace, ANOTHER_NAME)
+
+    def counted(self, expr: Expr) -> Expr:
+        """An expression over this rule's labels, rewritten over the symbols and with the open content."""
+        return renamed(self.with_open_content(expr), self._stand_ins)
+
+    @cached_property
+    def _stand_ins(self) -> dict[str, Expr]:
+        found = defaultdict(list)
+        for takers, symbol in self._symbols.items():
+            for label in takers:
+                found[label].append(Symbol(symbol))
+        return {label: choice(options) for label, options in found.items() if options != [Symbol(label)]}
+
+
+def new_label(name: str, taken: Counter[str]) -> str:
+    """The name itself the first time, and then numbered. It is added to `taken`."""
+    label = name = name if valid_prefix(name) == len(name) and name != "ε" else "element"
+    while label in taken:
+        taken[name] += 1
+        label = f"{name}.{taken[name]}"
+    taken[label] = 1
+    return label
+
+
+def renamed(expr: Expr, stand_ins: Mapping[str, Expr]) -> Expr:
+    def step(node: Expr, below: list[Expr]) -> Expr:
+        return stand_ins.get(node.name, node) if isinstance(node, Symbol) else rebuild(node, below)
+
+    return fold(expr, step)[expr] if stand_ins else expr

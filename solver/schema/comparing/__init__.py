@@ -1,0 +1,1 @@
+"""Containment of schemas, with a document for each way in which it fails."""

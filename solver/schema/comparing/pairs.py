@@ -1,0 +1,143 @@
+"""The pairs of types that one path reaches in two schemas, and what can be wrong with one."""
+
+import heapq
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from typing import Literal, NamedTuple
+
+from solver.base import deadline
+from solver.documents.names import expanded, local_part, shown
+from solver.documents.tree import Tree
+from solver.expr.weights import Weight
+from solver.schema.children import SKIPPED, Children, Names
+from solver.schema.declarations import Element, Place, Type, Wildcard
+from solver.schema.model import Schema
+from solver.schema.trimming import Trimmed
+from solver.schema.unfolding import Unfolded, Variant
+from solver.schema.validation.kinds import Kind
+
+Topic = Literal["root", "children", "order", "attributes", "text", "types", "constraints"]
+
+
+@dataclass(eq=False)
+class Pair:
+    """An element of this side, with what governs it on the other. `parent` is on the cheapest way to it."""
+
+    label: str
+    ours: Variant
+    theirs: Kind | None  # None if nothing does, which is then reported
+    parent: "Pair | None" = field(repr=False)
+
+    @property
+    def name(self) -> str:
+        return shown(self.ours.element.name)
+
+    def line(self) -> Iterator["Pair"]:
+        """Itself and its ancestors, the root last."""
+        pair: Pair | None = self
+        while pair:
+            yield pair
+            pair = pair.parent
+
+    @property
+    def path(self) -> str:
+        return "/" + "/".join(reversed([pair.name for pair in self.line()]))
+
+
+class Fault(NamedTuple):
+    pair: Pair
+    topic: Topic
+    reason: str
+    element: Tree | None  # valid on its own side and not on the other; None if that could not be settled
+    identity: object  # the same for the same break, on whatever path it is met
+    place: Place | None = None
+    method: str = "types"
+    hint: str | None = None  # the --ignore that looks past it
+
+
+class Side:
+    """That the documents of `schema`, on the side `name`, are valid under `other`."""
+
+    def __init__(self, name: str, schema: Schema, other: Schema, roots: Iterable[str] | None = None) -> None:
+        self.name, self.other_name = name, "right" if name == "left" else "left"
+        self.schema, self.other, self.their_names = schema, other, Names(other)
+        self.trimmed = Trimmed(Unfolded(schema, self._their_telling_names()), roots)
+        self._kinds: dict[tuple[Element, str, bool], Kind] = {}
+        self._ours: dict[str, Kind] = {}
+
+    def _their_telling_names(self) -> Iterator[str]:
+        """A name that only some other type declares is like any other of its namespace, unless a wildcard is near."""
+        other, names = self.other, self.their_names
+        yield from other.globals.labels if other.globals else ()
+        for wildcard in other.declarations.values():
+            if isinstance(wildcard, Wildcard):
+                yield from sorted(wildcard.excluded)
+                yield from (expanded(namespace, "another") for namespace in sorted(wildcard.namespaces))
+        for type in other.types if other.globals else ():
+            if (children := Children(names, type.rule, type.open_content)).wildcards:
+                yield from (other.name_of(labels[0]) for labels in children.declared.values())
+
+    def our_kind(self, label: str) -> Kind:
+        if label not in self._ours:
+            element, type, is_nil, _ = self.trimmed.unfolded.variant(label)
+            self._ours[label] = Kind(self._our_names, element, type, type.rule, is_nil, finds_dimes=False)
+        return self._ours[label]
+
+    @cached_property
+    def _our_names(self) -> Names:
+        return Names(self.schema)
+
+    def their_kind(self, element: Element, type: Type, is_nil: bool) -> Kind:
+        if (key := (element, type.key, is_nil)) not in self._kinds:
+            self._kinds[key] = Kind(self.their_names, element, type, type.rule, is_nil, finds_dimes=False)
+        return self._kinds[key]
+
+    def their_root(self, name: str) -> Element | None:
+        names, other = self.their_names, self.other
+        roots = names.globals if other.root is None else names.index([other.root])
+        return names.governing(labels, name) if (labels := roots.get(names.key(name))) else None
+
+    def their_type(self, key: str) -> Type | None:
+        types = self.other.globals.types if self.other.globals else {}
+        by_local_part = self.their_names.by_local_part
+        named = (type for name, type in types.items() if type.place and local_part(name) == local_part(key))
+        return types.get(key) or (next(named, None) if by_local_part else None)
+
+    def document(self, pair: Pair, element: Tree) -> Tree:
+        """The smallest document with `element` in the pair's place, valid on this side."""
+        for ancestor in list(pair.line())[1:]:
+            element = self.trimmed.under(ancestor.label, element)
+        return element
+
+
+class Arrival(NamedTuple):
+    """A label of this side, and the declaration that takes it on the other."""
+
+    label: str
+    theirs: Element | None
+
+
+class Frontier:
+    """Arrivals by the size of the smallest document that leads to them, each once."""
+
+    def __init__(self, side: Side) -> None:
+        self._side, self._tick = side, count()
+        self._heap: list[tuple[Weight, str, str, int, Arrival, Pair | None]] = []
+        self._seen: set[Arrival] = set()
+
+    def add(self, arrivals: Iterable[Arrival], parent: Pair | None = None, size: Weight = 0) -> None:
+        for arrival in arrivals:
+            if arrival not in self._seen and not (arrival.theirs and arrival.theirs.type is SKIPPED):
+                further = size + 1 + self._side.trimmed.detour(parent.label, arrival.label) if parent else 0
+                entry = further, arrival.label, parent.label if parent else "", next(self._tick), arrival, parent
+                heapq.heappush(self._heap, entry)
+
+    def __iter__(self) -> Iterator[tuple[Arrival, Pair | None, Weight]]:
+        while self._heap:
+            deadline.check()
+            size, _, _, _, arrival, parent = heapq.heappop(self._heap)
+            if arrival not in self._seen:
+                self._seen.add(arrival)
+                yield arrival, parent, size

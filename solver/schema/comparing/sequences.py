@@ -1,0 +1,131 @@
+"""A search over pairs of positions, for children that one side takes in an order that the other does not."""
+
+from collections import Counter, deque
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+from solver.base import deadline
+from solver.decide.membership import accepts
+from solver.decide.overlap import decide_overlap
+from solver.expr.facts import symbols
+from solver.expr.interval import Interval
+from solver.expr.nodes import Concat, Expr, Repeat, Symbol, concat
+from solver.expr.word import Word
+from solver.schema.order import Order
+from solver.schema.sequences import Position, Sequences, can_end
+
+_MOST_PAIRS, _MOST_COUNTS = 300_000, 3_000
+
+
+class TooManyOrders(Exception):
+    """The search gave up."""
+
+
+class _Reached(NamedTuple):
+    ours: Position
+    theirs: Position | None  # None once they have refused a child
+    before: "tuple[str, _Reached] | None"
+
+    def children(self) -> list[str]:
+        children, before = [], self.before
+        while before:
+            children.append(before[0])
+            before = before[1].before
+        return children[::-1]
+
+
+class OrderSearch:
+    """`names` gives each of our symbols its name, and those in `wild` come from wildcards.
+
+    `counts` is the other side's rule over our symbols. A word that breaks it has been reported already, so one that
+    does not is preferred. With `interleaved`, the last part of our rule is open content.
+    """
+
+    def __init__(
+        self,
+        ours: Expr,
+        in_order: bool,
+        interleaved: bool,
+        names: dict[str, str],
+        wild: set[str],
+        theirs: Order,
+        counts: Expr,
+    ) -> None:
+        self._in_order, self._names, self._wild, self._theirs, self._counts = in_order, names, wild, theirs, counts
+        self._rule, self._anywhere = ours, list[str]()
+        if (
+            in_order
+            and interleaved
+            and isinstance(ours, Concat)
+            and ours.children
+            and _is_open(ours.children[-1], wild)
+        ):
+            self._rule, self._anywhere = concat(ours.children[:-1]), symbols(ours.children[-1])
+        self.takers: dict[tuple[str, tuple[str, ...]], None] = {}  # each symbol with the labels that take it
+
+    def misfit(self) -> list[str] | None:
+        """Children that are valid here, and that have the right counts there but not the right order."""
+        found = None
+        for children in self._in_our_order() if self._in_order else self._in_any_order():
+            found = found or (children if accepts(self._counts, Counter(children)) else None)
+            if found and not self._in_order:
+                break
+        return found
+
+    def _after(self, position: Position | None, symbol: str) -> Position | None:
+        if position is None or (step := self._theirs.after(position, self._names[symbol])) is None:
+            return None
+        self.takers[symbol, tuple(step.labels)] = None
+        return step.position
+
+    def _in_our_order(self) -> Iterator[list[str]]:
+        sequences = Sequences(self._rule)
+        queue, seen = deque([_Reached(sequences.start, self._theirs.start, None)]), set[Hashable]()
+        while queue:
+            deadline.check()
+            ours, theirs, _ = reached = queue.popleft()
+            if can_end(ours) and (theirs is None or not can_end(theirs)):
+                yield reached.children()
+            if len(seen) > _MOST_PAIRS:
+                raise TooManyOrders
+            able = sequences.next_labels(ours)
+            declared = {self._names[symbol] for symbol in able if symbol not in self._wild}
+            steps = {symbol: sequences.after(ours, [symbol]) for symbol in able}
+            for symbol, further in (dict.fromkeys(self._anywhere, ours) | steps).items():
+                # A declaration comes before a wildcard on our side too.
+                if symbol not in self._wild or self._names[symbol] not in declared:
+                    after = self._after(theirs, symbol)
+                    # Refusals are kept apart by where they happened, so that a wrong count hides no wrong order.
+                    key = further, after, (theirs, symbol) if after is None and theirs else None
+                    if key not in seen:
+                        seen.add(key)
+                        queue.append(_Reached(further, after, (symbol, reached)))
+
+    def _in_any_order(self) -> Iterator[list[str]]:
+        alphabet = symbols(self._rule)
+        queue = deque[tuple[list[str], Position | None]]([([], self._theirs.start)])
+        seen: set[Hashable] = set()
+        while queue:
+            children, theirs = queue.popleft()
+            if (rest := self._completion(Counter(children), alphabet)) is None:
+                continue
+            if theirs is None or (not rest and not can_end(theirs)):
+                yield children + rest
+            if len(seen) > _MOST_COUNTS:
+                raise TooManyOrders
+            for symbol in alphabet if theirs else ():
+                after, longer = self._after(theirs, symbol), [*children, symbol]
+                if (key := (frozenset(Counter(longer).items()), after)) not in seen:
+                    seen.add(key)
+                    queue.insert(len(queue) if after else 0, (longer, after))
+
+    def _completion(self, counts: Counter[str], alphabet: list[str]) -> list[str] | None:
+        if accepts(self._rule, counts):
+            return []
+        at_least = concat(Repeat(Symbol(symbol), Interval(counts[symbol], None)) for symbol in alphabet)
+        word = decide_overlap(self._rule, at_least).witness
+        return [*(Counter(word) - counts).elements()] if isinstance(word, Word) else None
+
+
+def _is_open(part: Expr, wild: set[str]) -> bool:
+    return isinstance(part, Repeat) and part.interval.high is None and wild.issuperset(symbols(part))

@@ -1,0 +1,129 @@
+"""What a schema can say of an element besides the counts of its children: its name, order, attributes and text."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Literal, NamedTuple
+
+from solver.datatypes.datatype import Datatype
+from solver.documents.names import namespace_of
+from solver.expr.nodes import Expr
+
+
+class Place(NamedTuple):
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+@dataclass(frozen=True)
+class Wildcard:
+    """The names in `namespaces`, or with `negated` those outside them, less the `excluded` ones."""
+
+    process: Literal["strict", "lax", "skip"]
+    namespaces: frozenset[str] = frozenset()
+    negated: bool = True
+    excluded: frozenset[str] = frozenset()
+
+    def matches(self, name: str) -> bool:
+        return (namespace_of(name) in self.namespaces) != self.negated and name not in self.excluded
+
+
+class Text(Enum):
+    ANY = "any text"
+    BLANK = "no text but white space"
+    NONE = "no content at all"
+
+
+@dataclass(frozen=True)
+class Attribute:
+    values: Datatype  # a fixed value is its only choice
+    required: bool = False
+    place: Place | None = field(default=None, compare=False)
+
+
+class Ancestor(NamedTuple):
+    """A type that another derives from, and the kinds of step on the way from there."""
+
+    key: str
+    steps: frozenset[str]  # of "extension" and "restriction"
+
+
+class OpenContent(NamedTuple):
+    """Children that the wildcard `label` takes when the rule does not: anywhere, or only after all others."""
+
+    label: str
+    only_after: bool
+
+
+@dataclass(frozen=True)
+class Type:
+    """The defaults are those of `.dims`, where only the counts of children are constrained."""
+
+    rule: Expr  # over labels
+    ordered: bool = False
+    attributes: Mapping[str, Attribute] = field(default_factory=dict, hash=False)
+    other_attributes: Wildcard | None = Wildcard("skip")
+    text: Datatype | Text = Text.ANY
+    open_content: OpenContent | None = None
+    key: str = ""  # its expanded name, or a unique text for one that has none
+    ancestors: tuple[Ancestor, ...] = ()
+    members: frozenset[str] = frozenset()  # of a union: the keys of the types that may stand for it
+    is_complex: bool = False
+    abstract: bool = False
+    assertions: frozenset[str] = frozenset()  # as written; they are compared, but not evaluated
+    place: Place | None = field(default=None, compare=False)
+
+    def steps_from(self, base: "Type") -> frozenset[str] | None:
+        """How it derives from `base`, if it does."""
+        for key, steps in (Ancestor(self.key, frozenset()), *self.ancestors):
+            if key == base.key:
+                return steps
+            if key in base.members:
+                return steps | {"restriction"}
+        return None
+
+
+class Key(NamedTuple):
+    """Its name does not matter, but for a reference the key that it refers to does."""
+
+    kind: str  # key, unique or keyref
+    selector: str
+    fields: tuple[str, ...]
+    target: "Key | None" = None
+
+    def __str__(self) -> str:
+        return f"xs:{self.kind} of {', '.join(self.fields)} in {self.selector}"
+
+
+@dataclass(frozen=True)
+class Element:
+    name: str
+    type: Type
+    nillable: bool = False
+    default: str | None = None
+    is_fixed: bool = False  # the default is then its only value
+    abstract: bool = False
+    scope: tuple[tuple[str, str], ...] = ()  # the prefixes that the default may use
+    blocked: frozenset[str] = frozenset()  # the kinds of step that xsi:type may not take
+    keys: frozenset[Key] = frozenset()  # validation does not check them, but witnesses meet them
+    must_derive_from: Type | None = None  # for one that a wildcard takes beside a declaration of its name
+    unsupported: str | None = None  # the feature that keeps it from being judged
+    place: Place | None = field(default=None, compare=False)
+
+    def admits(self, variant: Type) -> bool:
+        """Whether xsi:type may name that type."""
+        steps = variant.steps_from(self.type)
+        return steps is not None and steps.isdisjoint(self.blocked)
+
+
+@dataclass(frozen=True)
+class Globals:
+    """What an XSD declares at the top, by expanded name. Roots, wildcards and xsi:type choose from these."""
+
+    labels: Mapping[str, str]
+    attributes: Mapping[str, Attribute]
+    types: Mapping[str, Type]
+    version: Literal["1.0", "1.1"]

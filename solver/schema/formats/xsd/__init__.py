@@ -1,0 +1,1 @@
+"""XML Schema. The `xmlschema` package resolves its components, which are then compiled to the model."""

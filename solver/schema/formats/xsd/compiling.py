@@ -1,0 +1,217 @@
+"""`xmlschema`'s components as a schema: a label for each declaration or wildcard, and a rule for each type."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from xmlschema.validators import XsdAnyElement, XsdGroup
+
+from solver.base import deadline
+from solver.base.errors import InputError
+from solver.datatypes.built_in import BUILT_IN
+from solver.datatypes.datatype import NO_SCOPE, Datatype, Invalid
+from solver.datatypes.primitives import Scope
+from solver.documents.names import XML, XSD, expanded, from_braces, namespace_of
+from solver.expr.interval import STAR, Interval
+from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repeat
+from solver.schema.children import ANY_TYPE, LAX, NOTHING, SKIP, new_label
+from solver.schema.declarations import Attribute, Element, Globals, Key, OpenContent, Place, Text, Type, Wildcard
+from solver.schema.formats.xsd.derivation import Lineage, blocked_steps
+from solver.schema.formats.xsd.loading import Loader
+from solver.schema.formats.xsd.simple_types import SimpleTypes
+from solver.schema.model import Schema
+
+
+def read_xsd(content: str | bytes, path: Path | None) -> Schema:
+    loader = Loader(content, path)
+    try:
+        return _Compiler(loader.load(), loader).schema()
+    except Invalid as expected:
+        raise InputError(f"not a valid XSD: a facet is not {expected}") from None
+
+
+class _Compiler:
+    def __init__(self, source: Any, loader: Loader) -> None:
+        self._maps, self._version, self._loader = source.maps, source.XSD_VERSION, loader
+        self._simple = SimpleTypes(self._scope)
+        self._lineage = Lineage()
+        self._types: dict[Any, Type] = {}
+        self._labels: dict[object, str] = {Wildcard("lax"): LAX, Wildcard("skip"): SKIP}
+        self._taken = Counter([LAX, SKIP, NOTHING])
+        self._declarations: dict[str, Element | Wildcard] = {LAX: Wildcard("lax"), SKIP: Wildcard("skip")}
+        self._pending: list[tuple[str, Any]] = []
+        self._elements = dict(self._own(self._maps.elements))
+        self._global_attributes = dict(self._own(self._maps.attributes))
+        self._substitutes: dict[str, list[Any]] = {}
+        for element in self._elements.values():
+            for head in element.elem.get("substitutionGroup", "").split():
+                name = from_braces(element.schema.resolve_qname(head))
+                name = name if name in self._elements else expanded(element.target_namespace, name)
+                self._substitutes.setdefault(name, []).append(element)
+
+    def _place(self, component: Any) -> Place | None:
+        origin = self._loader.files.origin(component.elem)
+        return origin and origin.place
+
+    def _scope(self, element: Any) -> Scope:
+        origin = self._loader.files.origin(element)
+        return origin.scope if origin else NO_SCOPE
+
+    def _own(self, components: Any) -> Iterator[tuple[str, Any]]:
+        """Without those of the schema for schemas, which `xmlschema` has always loaded."""
+        imports_xml = any(XML in schema.imported_namespaces for schema in self._maps.owned_schemas)
+        for name, component in components.items():
+            if component.schema.meta_schema is not None or (imports_xml and namespace_of(from_braces(name)) == XML):
+                yield from_braces(name), component
+
+    def schema(self) -> Schema:
+        labels = {name: self._label(element) for name, element in self._elements.items()}
+        built_in = {expanded(XSD, name): self._maps.types.get(f"{{{XSD}}}{name}") for name in (*BUILT_IN, "anyType")}
+        named = {name: found for name, found in built_in.items() if found} | dict(self._own(self._maps.types))
+        types = {name: self._type(component) for name, component in named.items()}
+        for label, component in self._pending:  # grows as it goes
+            self._declarations[label] = self._element(component)
+        attributes = {name: self._attribute(component) for name, component in self._global_attributes.items()}
+        rules = {label: found.type.rule for label, found in self._declarations.items() if isinstance(found, Element)}
+        globals = Globals(labels, attributes, types, self._version)
+        return Schema(None, rules, closed=True, declarations=self._declarations, globals=globals)
+
+    def _new_label(self, key: object, name: str) -> str:
+        return self._labels.setdefault(key, new_label(name, self._taken))
+
+    def _label(self, element: Any) -> str:
+        """Declarations that say the same share a label."""
+        content = element.type, element.nillable, element.default, element.fixed, bool(element.alternatives)
+        key = element.name, content, element.abstract, element.block, _keys(element)
+        if key not in self._labels:
+            self._pending.append((self._new_label(key, element.local_name), element))
+        return self._labels[key]
+
+    def _element(self, element: Any) -> Element:
+        fixed = element.fixed is not None
+        return Element(
+            from_braces(element.name),
+            self._type(element.type),
+            element.nillable,
+            element.fixed if fixed else element.default,
+            fixed,
+            element.abstract,
+            tuple(self._scope(element.elem).items()) if fixed or element.default else (),
+            blocked_steps(element),
+            _keys(element),
+            unsupported=f"{element.local_name} uses xs:alternative" if element.alternatives else None,
+            place=self._place(element),
+        )
+
+    def _type(self, component: Any) -> Type:
+        if component not in self._types:
+            deadline.check()
+            content = self._complex(component) if component.is_complex() else self._of_text(self._simple.of(component))
+            lineage = self._lineage
+            self._types[component] = replace(
+                content,
+                key=lineage.key(component),
+                ancestors=lineage.ancestors(component),
+                is_complex=component.is_complex(),
+                members=lineage.members(component),
+                place=self._place(component),
+            )
+        return self._types[component]
+
+    def _of_text(self, datatype: Datatype) -> Type:
+        return Type(EMPTY, other_attributes=None, text=datatype)
+
+    def _complex(self, component: Any) -> Type:
+        if from_braces(component.name or "") == ANY_TYPE:
+            return Type(Repeat(Symbol(LAX), STAR), other_attributes=Wildcard("lax"))
+        used = {name: a for name, a in component.attributes.items() if name and a.use != "prohibited"}
+        wildcard = component.attributes.get(None)
+        content = self._children(component) if isinstance(component.content, XsdGroup) else None
+        return replace(
+            content or self._of_text(self._simple.of(component)),
+            attributes={from_braces(name): self._attribute(attribute) for name, attribute in used.items()},
+            other_attributes=wildcard and self._wildcard(wildcard, self._global_attributes, ()),
+            abstract=component.abstract,
+            assertions=frozenset(one.path for one in getattr(component, "assertions", ())),
+        )
+
+    def _children(self, component: Any) -> Type:
+        group, open_content = component.content, component.open_content
+        siblings = [name for element in group.iter_elements() for name in self._names_for(element)]
+        rule = self._particle(group, siblings)
+        is_open = open_content is not None and open_content.mode != "none"
+        label = self._wildcard_label(open_content.any_element, siblings) if is_open else None
+        text = Text.ANY if component.mixed else Text.BLANK if is_open or _has_particles(group) else Text.NONE
+        opening = OpenContent(label, open_content.mode == "suffix") if label else None
+        return Type(rule, ordered=not _is_all(group), text=text, open_content=opening)
+
+    def _names_for(self, particle: Any) -> list[str]:
+        elements = [] if isinstance(particle, XsdAnyElement) else [particle, *self._standing_for(particle)]
+        return [from_braces(element.name) for element in elements]
+
+    def _particle(self, particle: Any, siblings: list[str]) -> Expr:
+        if particle.max_occurs == 0:
+            return EMPTY
+        if isinstance(particle, XsdGroup):
+            parts = [self._particle(part, siblings) for part in particle if part.max_occurs != 0]
+            body = _either(parts) if particle.model == "choice" else concat(part for part in parts if part is not EMPTY)
+        elif isinstance(particle, XsdAnyElement):
+            body = Symbol(self._wildcard_label(particle, siblings))
+        else:
+            body = _either([Symbol(self._label(element)) for element in self._standing_for(particle)])
+        return repeat(body, Interval(particle.min_occurs, particle.max_occurs)) if body is not EMPTY else body
+
+    def _standing_for(self, particle: Any) -> list[Any]:
+        """The element and its substitution group, less those that are abstract or blocked."""
+        head = particle if particle.ref is None else particle.ref
+        found = [head]
+        for element in found if head.parent is None and "substitution" not in head.block else ():
+            found += [other for other in self._substitutes.get(from_braces(element.name), ()) if other not in found]
+        return [element for element in found if not element.abstract and self._lineage.may_replace(element, head)]
+
+    def _wildcard_label(self, particle: Any, siblings: list[str]) -> str:
+        if (wildcard := self._wildcard(particle, self._elements, siblings)) not in self._labels:
+            self._declarations[self._new_label(wildcard, "any")] = wildcard
+        return self._labels[wildcard]
+
+    def _wildcard(self, component: Any, defined: Any, siblings: Any) -> Wildcard:
+        groups = {"##defined": defined, "##definedSibling": siblings}
+        excluded = frozenset(name for text in component.not_qname for name in groups.get(text, [from_braces(text)]))
+        if component.not_namespace or "##any" in component.namespace:
+            return Wildcard(component.process_contents, frozenset(component.not_namespace), True, excluded)
+        if "##other" in component.namespace:
+            return Wildcard(component.process_contents, frozenset({"", component.target_namespace}), True, excluded)
+        return Wildcard(component.process_contents, frozenset(component.namespace), False, excluded)
+
+    def _attribute(self, component: Any) -> Attribute:
+        values = self._simple.of(component.type)
+        if component.fixed is not None:
+            values = values.only({component.fixed: self._scope(component.elem)})
+        return Attribute(values, component.use == "required", self._place(component))
+
+
+def _keys(element: Any) -> frozenset[Key]:
+    return frozenset(map(_key, element.identities))
+
+
+def _key(identity: Any) -> Key:
+    refer, fields = getattr(identity, "refer", None), tuple(field.path for field in identity.fields)
+    target = _key(refer) if hasattr(refer, "fields") else None
+    return Key(identity.elem.tag.rpartition("}")[2], identity.selector.path, fields, target)
+
+
+def _either(branches: list[Expr]) -> Expr:
+    return choice(branches) if branches else Symbol(NOTHING)
+
+
+def _is_all(group: Any) -> bool:
+    """An extension or a reference wraps the group that it takes."""
+    parts = [part for part in group if not isinstance(part, XsdGroup) or len(part)]
+    return bool(group.model == "all" or (len(parts) == 1 and isinstance(parts[0], XsdGroup) and _is_all(parts[0])))
+
+
+def _has_particles(group: Any) -> bool:
+    """Without any, the content is empty, and even white space is too much."""
+    return group.max_occurs != 0 and any(not isinstance(part, XsdGroup) or _has_particles(part) for part in group)

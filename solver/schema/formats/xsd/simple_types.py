@@ -1,0 +1,74 @@
+"""`xmlschema`'s simple types as datatypes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from solver.datatypes.built_in import BUILT_IN
+from solver.datatypes.datatype import Bound, Datatype, Pattern
+from solver.datatypes.primitives import Scope
+from solver.documents.names import XSD
+from solver.expr.interval import Interval, least
+
+_IN_XSD = f"{{{XSD}}}"
+_BOUNDS = ("minInclusive", "minExclusive", "maxInclusive", "maxExclusive")
+_DIGITS = {"totalDigits": "total_digits", "fractionDigits": "fraction_digits"}
+
+
+def built_in_name(component: Any) -> str | None:
+    name: str = component.name or ""
+    is_built_in = name.startswith(_IN_XSD) and name.removeprefix(_IN_XSD) in (*BUILT_IN, "anyType")
+    return name.removeprefix(_IN_XSD) if is_built_in else None
+
+
+class SimpleTypes:
+    def __init__(self, scope_at: Callable[[Any], Scope]) -> None:
+        self._scope_at = scope_at
+        self._known: dict[Any, Datatype] = {}
+
+    def of(self, component: Any) -> Datatype:
+        """Of a simple type, or of the text of a complex one."""
+        if component not in self._known:
+            self._known[component] = self._compiled(component)
+        return self._known[component]
+
+    def _compiled(self, component: Any) -> Datatype:
+        if name := built_in_name(component):
+            return BUILT_IN.get(name, BUILT_IN["anySimpleType"])
+        if component.is_complex():
+            return BUILT_IN["string"] if hasattr(component.content, "model") else self.of(component.content)
+        kind = type(component).__name__
+        if kind.endswith("List"):
+            return Datatype("list", item=self.of(component.item_type))
+        if kind.endswith("Union"):
+            return Datatype("union", members=tuple([self.of(member) for member in component.member_types]))
+        base = datatype = self.of(component.base_type)
+        for tag, facet in component.facets.items():
+            if tag and (isinstance(facet, list) or facet.parent is component):
+                datatype = self._restricted(datatype, base, tag.removeprefix(_IN_XSD), facet)
+        return datatype
+
+    def _restricted(self, datatype: Datatype, base: Datatype, name: str, facet: Any) -> Datatype:
+        if name == "pattern":
+            written = "|".join(element.get("value", "") for element in facet)
+            return replace(datatype, patterns=(*datatype.patterns, Pattern(written)))
+        if name == "enumeration":
+            texts = {element.get("value", ""): self._scope_at(element) for element in facet}
+            return replace(datatype, choices=base.only(texts).choices)
+        if name == "assertion":
+            tests = {one.path for one in (facet if isinstance(facet, list) else [facet])}
+            return replace(datatype, assertions=datatype.assertions | tests)
+        text = facet.elem.get("value").strip()
+        if name in _BOUNDS:
+            value = BUILT_IN[datatype.primitive].value(text).value
+            bound = Bound(text, value, is_upper=name.startswith("max"), is_inclusive=name.endswith("Inclusive"))
+            return replace(datatype, bounds=(bound, *datatype.bounds))
+        if name in _DIGITS:
+            return replace(datatype, **{_DIGITS[name]: int(text)})  # type: ignore[arg-type]
+        if name == "whiteSpace":
+            return replace(datatype, whitespace=text)
+        if name == "explicitTimezone":
+            return replace(datatype, has_zone={"required": True, "prohibited": False}.get(text))
+        low = datatype.length.low if name == "maxLength" else max(datatype.length.low, int(text))
+        high = datatype.length.high if name == "minLength" else least(datatype.length.high, int(text))
+        return replace(datatype, length=Interval(low, high))

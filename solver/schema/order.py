@@ -1,0 +1,43 @@
+"""A type's children in order, by name: which label takes the next one."""
+
+from typing import NamedTuple
+
+from solver.expr.nodes import Expr
+from solver.schema.children import Children
+from solver.schema.sequences import Position, Sequences, can_end, still_to_come
+
+_ENDED: Position = ((),)
+
+
+class Step(NamedTuple):
+    position: Position
+    labels: list[str]  # that take the child
+
+
+class Order:
+    def __init__(self, children: Children) -> None:
+        self.children = children
+        self._sequences = Sequences(children.rule)
+        self.start = self._sequences.start
+
+    def after(self, position: Position, name: str) -> Step | None:
+        """A declaration comes before a wildcard, and that before open content."""
+        children = self.children
+        for labels in children.declarations_for(name), (wildcards := children.wildcards_for(name)):
+            if further := self._sequences.after(position, labels):
+                able = labels if len(labels) == 1 else self._sequences.next_labels(position)
+                return Step(further, [label for label in labels if label in able])
+        if (opening := children.open_content) and opening.label in wildcards:
+            if not opening.only_after:
+                return Step(position, [opening.label])
+            if can_end(position):
+                return Step(_ENDED, [opening.label])
+        return None
+
+    def next_labels(self, position: Position) -> list[str]:
+        opening = self.children.open_content
+        is_open = opening and (not opening.only_after or can_end(position))
+        return self._sequences.next_labels(position) + ([opening.label] if opening and is_open else [])
+
+    def counts_to_come(self, position: Position) -> Expr:
+        return self.children.counted(still_to_come(position))

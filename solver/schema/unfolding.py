@@ -1,0 +1,142 @@
+"""An XSD with its wildcards and instructions spelt out, so that every label is one name with one type.
+
+That is the form in which trimming, graphs and queries know a schema. A wildcard becomes a choice among names: the
+declared ones, those that the caller asks for, and a fresh one in each namespace that can make a difference. xsi:nil
+gives an element another label, and so does each named complex type that derives from its own, unless that is anyType.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+from solver.base import deadline
+from solver.documents.names import expanded, local_part, namespace_of
+from solver.expr.facts import symbols
+from solver.expr.nodes import EMPTY, Expr, Symbol, choice
+from solver.schema.children import ANY_TYPE, NOTHING, Children, Names, new_label, renamed
+from solver.schema.declarations import Element, Type, Wildcard
+from solver.schema.model import ORDER, TEXT, Schema
+
+
+class Variant(NamedTuple):
+    element: Element
+    type: Type  # the element's own, or one that xsi:type names
+    is_nil: bool = False
+    is_wild: bool = False  # whether a wildcard took it
+
+    @property
+    def names_its_type(self) -> bool:
+        return self.type.key != self.element.type.key
+
+
+class Unfolded:
+    """`names` are expanded names to tell apart. `locals` are local parts to tell apart in any namespace."""
+
+    def __init__(self, schema: Schema, names: Iterable[str] = (), locals: Iterable[str] = ()) -> None:
+        self.source, self._names = schema, Names(schema)
+        self.variants: dict[str, Variant] = {}
+        self.roots: list[str] = []  # of an XSD
+        if schema.globals is None:
+            self.schema = schema
+            return
+        self._telling = _telling_names(schema, [*names], [*locals])
+        self._derived: dict[str, list[Type]] = {}
+        for type in schema.globals.types.values():
+            for ancestor in type.ancestors if type.is_complex and type.place else ():
+                self._derived.setdefault(ancestor.key, []).append(type)
+        self._taken = Counter([*schema.declarations, NOTHING])
+        self._own_labels = {element: label for label, element in schema.declarations.items()}
+        self._labels: dict[tuple[Element, bool], list[str]] = {}
+        self._pending: list[str] = []
+        self._rules: dict[object, Expr] = {}
+        elements = (schema.declarations[label] for label in schema.natural_roots())
+        self.roots = [label for one in elements if isinstance(one, Element) for label in self._labels_of(one)]
+        rules = {label: self._rule_of(self.variants[label]) for label in self._pending}  # grows as it goes
+        declarations = {label: variant.element for label, variant in self.variants.items()}
+        self.schema = replace(schema, root=None, rules=rules, declarations=declarations)
+
+    @cached_property
+    def met(self) -> set[str]:
+        """The source's labels that a root leads to."""
+        if self.source.globals is None:
+            return set(self.source.rules)
+        return {self._own_labels[element] for element, _ in self._labels if element in self._own_labels}
+
+    def variant(self, label: str) -> Variant:
+        if label not in self.variants:
+            element = self.source.declaration(label)
+            assert isinstance(element, Element)
+            self.variants[label] = Variant(element, element.type)
+        return self.variants[label]
+
+    def _labels_of(self, element: Element, is_wild: bool = False) -> list[str]:
+        if (element, is_wild) not in self._labels:
+            derived = [] if element.type.key == ANY_TYPE else self._derived.get(element.type.key, [])
+            types = [one for one in (element.type, *filter(element.admits, derived)) if not one.abstract]
+            can_be_nil = element.nillable and element.place is not None and not element.is_fixed
+            nils = (False, True)[: 1 + can_be_nil]
+            variants = [Variant(element, type, is_nil, is_wild) for type in types for is_nil in nils]
+            self._labels[element, is_wild] = [] if element.abstract else [*map(self._new_label, variants)]
+        return self._labels[element, is_wild]
+
+    def _new_label(self, variant: Variant) -> str:
+        element, type, is_nil, is_wild = variant
+        stem = self._own_labels.get(element) or local_part(element.name)
+        if variant.names_its_type or is_nil or is_wild:
+            marks = [local_part(type.key)] * variant.names_its_type + ["nil"] * is_nil + ["wild"] * is_wild
+            stem = new_label(".".join([stem, *marks]), self._taken)
+        self.variants[stem] = variant
+        self._pending.append(stem)
+        return stem
+
+    def _rule_of(self, variant: Variant) -> Expr:
+        deadline.check()
+        if variant.is_nil or (variant.element.is_fixed and self.source.checks(TEXT)):
+            return EMPTY
+        type = variant.type
+        if (key := (type.rule, type.open_content)) not in self._rules:
+            children = Children(self._names, *key)
+            whole = children.with_open_content(type.rule)
+            options = {label: self._options(children, label) for label in symbols(whole)}
+            stand_ins = {label: choice(map(Symbol, found or [NOTHING])) for label, found in options.items()}
+            self._rules[key] = renamed(whole, stand_ins)
+        return self._rules[key]
+
+    def _options(self, children: Children, label: str) -> list[str]:
+        found = self.source.declarations.get(label)
+        if not isinstance(found, Wildcard):
+            return self._labels_of(found) if found else []
+        options, beside = [], [self.source.name_of(own[0]) for own in children.declared.values()]
+        for name in dict.fromkeys([*self._telling, *beside]):
+            if self._names.matches(found, name):
+                own = [] if self.source.checks(ORDER) else children.declarations_for(name)
+                if element := self._names.governing(own[:1] or [label], name):
+                    options += self._labels_of(element, is_wild=not own)
+        return options
+
+
+def fresh(stem: str, taken: Iterable[str]) -> str:
+    known = set(taken)
+    return next(name for number in count() if (name := f"{stem}{number or ''}") not in known)
+
+
+def wildcard_names(
+    wildcards: Iterable[Wildcard], known: Iterable[str], locals: Sequence[str] = (), avoiding: Iterable[str] = ()
+) -> list[str]:
+    """The `known` names, after a fresh one in each namespace that they or the wildcards tell apart."""
+    wildcards, known = list(wildcards), list(known)
+    known += sorted({name for wildcard in wildcards for name in wildcard.excluded})
+    namespaces = sorted({"", *map(namespace_of, known)}.union(*(wildcard.namespaces for wildcard in wildcards)))
+    namespaces.insert(1, fresh("urn:other", namespaces))
+    parts = [fresh("other", [*map(local_part, known), *locals, *avoiding]), *locals]
+    return list(dict.fromkeys([*(expanded(namespace, part) for part in parts for namespace in namespaces), *known]))
+
+
+def _telling_names(schema: Schema, names: list[str], locals: list[str]) -> list[str]:
+    assert schema.globals
+    wildcards = [found for found in schema.declarations.values() if isinstance(found, Wildcard)]
+    declared = {local_part(schema.name_of(label)) for label in schema.rules}
+    return wildcard_names(wildcards, [*schema.globals.labels, *names], locals, avoiding=declared)

@@ -1,0 +1,126 @@
+"""The attributes of a start tag: which type xsi:type and xsi:nil pick, and whether the others suit it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver.datatypes.built_in import BUILT_IN
+from solver.datatypes.datatype import Datatype
+from solver.datatypes.primitives import Scope, qualified_name
+from solver.documents.names import XSI, expanded, local_part, shown
+from solver.schema.children import ANY_TYPE, SKIPPED, Names
+from solver.schema.declarations import Type
+from solver.schema.validation.automaton import KIND, STARTS, Automaton, State
+from solver.schema.validation.kinds import Kind
+from solver.schema.validation.messages import near_name, near_value, quoted
+from solver.schema.validation.values import XML_SPACE
+
+XSI_TYPE, XSI_NIL = expanded(XSI, "type"), expanded(XSI, "nil")
+_ALWAYS_ALLOWED = {XSI_TYPE, XSI_NIL, expanded(XSI, "schemaLocation"), expanded(XSI, "noNamespaceSchemaLocation")}
+
+
+class _Check(NamedTuple):
+    offset: int  # of the value, in expat's flat list
+    datatype: Datatype
+    known: dict[str, None]
+
+
+class _Plan(NamedTuple):
+    """What a list of attributes' names calls for."""
+
+    faults: list[str]
+    checks: list[_Check]
+    needs_scope: bool
+
+
+class Opening(NamedTuple):
+    state: State | None  # None if the element has no type to be checked against
+    faults: list[str]
+
+
+def opening(automaton: Automaton, declared: State, attributes: list[str], scope: Scope) -> Opening:
+    """`declared` is the first state of the element as it is declared."""
+    state: State | None = declared
+    names, kind, faults = tuple(attributes[::2]), declared[KIND], list[str]()
+    if XSI_TYPE in names or XSI_NIL in names:
+        state, faults = _as_instructed(automaton, declared, dict(zip(names, attributes[1::2], strict=True)), scope)
+    if state is None or (kind := state[KIND]).type.abstract:
+        return Opening(None, faults or [_needs_a_type(kind)])
+    if (plan := kind.by_attributes.get(names)) is None:
+        plan = _plan(automaton, kind, names)
+        if automaton.reserve(1 + len(names)):
+            kind.by_attributes[names] = plan
+    faults += plan.faults
+    for index, datatype, known in plan.checks:
+        if (text := attributes[index]) not in known and (
+            wanted := automaton.values.expected_for(text, datatype, known, scope)
+        ):
+            found = f"{kind.name} has {shown(attributes[index - 1])}={quoted(text)}"
+            faults.append(f"{found}; expected {wanted}{near_value(text, datatype)}")
+    if not faults and not plan.needs_scope and XSI_TYPE not in names and not kind.element.must_derive_from:
+        automaton.values.remember(declared[STARTS], tuple(attributes), sum(map(len, attributes)) // 2, state)
+    return Opening(state, faults)
+
+
+def _needs_a_type(kind: Kind) -> str:
+    if kind.type.key == ANY_TYPE:
+        return f"{kind.name} is not declared, and the wildcard that takes it is strict"
+    return f"{kind.name} has an abstract type; expected xsi:type to name one that is not"
+
+
+def _as_instructed(automaton: Automaton, declared: State, attributes: dict[str, str], scope: Scope) -> Opening:
+    kind: Kind = declared[KIND]
+    element, type, faults = kind.element, kind.type, []
+    if type is SKIPPED:
+        return Opening(declared, [])
+    if (written := attributes.get(XSI_TYPE)) is not None:
+        named = _named_type(automaton, written.strip(XML_SPACE), scope)
+        if named is None or not element.admits(named):
+            why = "is blocked here" if named and named.steps_from(type) is not None else "does not derive from its own"
+            why = why if named else "is not a type of the schema"
+            return Opening(None, [f"{kind.name} has xsi:type={quoted(written)}, which {why}"])
+        type = named
+    nil = attributes.get(XSI_NIL, "false")
+    is_nil = nil.strip(XML_SPACE) in ("true", "1")
+    if XSI_NIL in attributes and not element.nillable:
+        faults.append(f"{kind.name} has xsi:nil, but it is not nillable")
+    elif not BUILT_IN["boolean"].has(nil):
+        faults.append(f"{kind.name} has xsi:nil={quoted(nil)}; expected 'true' or 'false'")
+    elif is_nil and element.is_fixed:
+        faults.append(f"{kind.name} is nil, but it has a fixed value")
+    # An element that nothing declares cannot be nil, though it may say so.
+    return Opening(automaton.start(element, type, is_nil and element.place is not None), faults)
+
+
+def _named_type(automaton: Automaton, written: str, scope: Scope) -> Type | None:
+    assert automaton.schema.globals
+    types, name = automaton.schema.globals.types, qualified_name(written, scope)
+    if (found := types.get(expanded(*name)) if name else None) or not automaton.names.by_local_part:
+        return found
+    return next((type for key, type in reversed([*types.items()]) if local_part(key) == local_part(written)), None)
+
+
+def _plan(automaton: Automaton, kind: Kind, names: tuple[str, ...]) -> _Plan:
+    schema, key = automaton.schema, automaton.names.key
+    faults, checks = [], []
+    for index, name in _to_check(automaton, names):
+        if (attribute := automaton.names.attribute(kind.type, name)) is None:
+            hint = near_name(name, kind.type.attributes)
+            faults.append(f"{kind.name} may not have the attribute {shown(name)}{hint}")
+        elif not attribute.values.is_free:
+            known = automaton.values.texts_of(attribute.values)
+            checks.append(_Check(2 * index + 1, attribute.values, {} if known is None else known))
+    present = set(map(key, names))
+    for name, attribute in kind.type.attributes.items():
+        if attribute.required and key(name) not in present and not schema.ignores_attribute(name):
+            faults.append(f"{kind.name} lacks the attribute {shown(name)}")
+    return _Plan(faults, checks, any(check.datatype.needs_scope for check in checks))
+
+
+def _to_check(automaton: Automaton, names: tuple[str, ...]) -> Iterator[tuple[int, str]]:
+    for index, name in enumerate(names):
+        if not is_always_allowed(automaton.names, name) and not automaton.schema.ignores_attribute(name):
+            yield index, name
+
+
+def is_always_allowed(names: Names, name: str) -> bool:
+    return name in _ALWAYS_ALLOWED or (names.by_local_part and name.partition(":")[0] == "xmlns")

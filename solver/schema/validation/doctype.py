@@ -1,0 +1,46 @@
+"""Validate a document against its own DOCTYPE, in the one pass that reads both."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from solver.decide.result import Result
+from solver.documents.declarations import stop_watching
+from solver.documents.reader import Document, Progress, Reader
+from solver.expr.nodes import EMPTY
+from solver.schema.declarations import Element, Type
+from solver.schema.formats.dtd import Declared
+from solver.schema.model import Schema
+from solver.schema.validation.automaton import Automaton, Edge, State
+from solver.schema.validation.history import History
+from solver.schema.validation.judging import Judge
+from solver.schema.validation.streaming import run
+
+
+class _OwnJudge(Judge):
+    """Until the root opens, a schema with one element stands in, to say how the real one will be read."""
+
+    def __init__(self, reader: Reader, ignore: Iterable[str], all_errors: bool) -> None:
+        stand_in = Schema("root", {"root": EMPTY}, declarations={"root": Element("root", Type(EMPTY))})
+        super().__init__(Automaton(stand_in.read(ignore=ignore)), reader, all_errors)
+        self._declared = Declared(reader.parser, reader.entities)
+
+    def enter(self, state: State, name: str, earlier: History = None) -> Edge:
+        if state is self.document:
+            self.automaton = Automaton(self._schema())
+        return super().enter(state, name, earlier)
+
+    def _schema(self) -> Schema:
+        reader = self._reader
+        stop_watching(reader.parser)
+        if reader.doctype is None:
+            raise reader.fault("it has no DOCTYPE to be validated against")
+        if reader.doctype.unread:
+            raise reader.doctype.unread[0]
+        return replace(self._declared.schema(), root=reader.doctype.root, ignore=self.automaton.schema.ignore)
+
+
+def validate_by_doctype(
+    document: Document, ignore: Iterable[str], all_errors: bool, progress: Progress | None
+) -> Result:
+    reader = Reader(document, None, progress)
+    return run(_OwnJudge(reader, ignore, all_errors), reader)

@@ -1,0 +1,319 @@
+"""The slow path of validation: what the automaton has no edge for yet, and every violation."""
+
+from collections import Counter, deque
+from dataclasses import replace
+from typing import NamedTuple
+
+from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.decide.membership import accepts
+from solver.decide.methods import DIME
+from solver.documents.names import shown
+from solver.documents.reader import Reader
+from solver.expr.facts import symbols
+from solver.expr.printer import show
+from solver.schema.children import ANY_TYPE, SKIPPED
+from solver.schema.declarations import Element, Text
+from solver.schema.validation import messages
+from solver.schema.validation.attributes import opening
+from solver.schema.validation.automaton import (
+    COMPLETE,
+    KIND,
+    PROGRESS,
+    STARTS,
+    TEXTS,
+    VERDICT,
+    Automaton,
+    Cursor,
+    Edge,
+    State,
+    Tally,
+)
+from solver.schema.validation.history import FORGOTTEN, History, names_in
+from solver.schema.validation.kinds import Kind
+from solver.schema.validation.messages import Violation, near_name, near_value, quoted
+from solver.schema.validation.values import XML_SPACE
+
+_LONGEST_PATH = 200
+_LONGEST_RULE = 300
+
+
+class Rejected(Exception):
+    """Stops the parser once the answer and its message are known."""
+
+
+class _Recount(NamedTuple):
+    """The progress of an element whose children are out of order. Their counts may still be right."""
+
+    counts: Counter[str]
+
+
+class _Child(NamedTuple):
+    symbol: str | None  # under which it is counted
+    state: State | None  # None if it may not stand here
+
+
+class Judge:
+    def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
+        self.automaton, self._reader, self._all_errors = automaton, reader, all_errors
+        self.violations: list[Violation] = []
+        self.doubts: list[Violation] = []  # elements that could not be judged
+        self.only_order = True
+        self.methods: set[str] = set()
+        self.document: State = {PROGRESS: None, TEXTS: None}
+        # The states of the ancestors. Overflowing pushes `document` out, which spares each event a test.
+        self.stack: deque[State] = deque(maxlen=MAX_DOCUMENT_DEPTH)
+        self.rival_lines: dict[tuple[int, str], int] = {}
+
+    def check_depth(self) -> None:
+        if self.stack and self.stack[0] is not self.document:
+            raise self._reader.too_deep()
+
+    def enter(self, state: State, name: str, earlier: History = None) -> Edge:
+        progress = state[PROGRESS]
+        if isinstance(progress, Tally):
+            return self._count(state, name, progress)
+        if isinstance(progress, Cursor):
+            return self._advance(state, name, progress, earlier)
+        if isinstance(progress, _Recount):
+            symbol, inner = self._child(state[KIND], name)
+            if inner is None or symbol is None:
+                return self._unwelcome(state, name)
+            progress.counts[symbol] += 1
+            return state, inner, False
+        return state, (self._root(name) if state is self.document else self._unruled(name)), False
+
+    def _root(self, name: str) -> State:
+        schema, names = self.automaton.schema, self.automaton.names
+        roots = names.globals if schema.root is None else names.index([schema.root])
+        element = names.governing(labels, name) if (labels := roots.get(names.key(name))) else None
+        hint = "" if labels else near_name(name, [schema.name_of(found[0]) for found in roots.values()])
+        if element and self.automaton.can_be_valid(element) and not element.abstract:
+            return self.automaton.start(element)
+        if schema.root is not None and not labels:
+            wanted = shown(schema.name_of(schema.root))
+            self.report(self.document, f"the root is {shown(name)}, but the schema's root is {wanted}{hint}", name)
+        else:
+            self.report(self.document, f"{shown(name)} cannot be the root: {self._why_not(element)}{hint}", name)
+        return self._unruled(name)
+
+    def _unruled(self, name: str) -> State:
+        """For an element that has been reported, or is inside one: its own rule, if its name alone gives one."""
+        names = self.automaton.names
+        element = names.governing(labels, name) if (labels := names.globals.get(names.key(name))) else None
+        if element and self.automaton.can_be_valid(element) and not self.automaton.schema.globals:
+            return self.automaton.start(element)
+        return _unchecked(name)
+
+    def _child(self, kind: Kind, name: str, labels: tuple[str, ...] = ()) -> _Child:
+        """`labels` take it; with none, it is for its name to say."""
+        if (child := kind.by_child.get(key := (name, labels))) is None:
+            children, automaton = kind.children, self.automaton
+            element = automaton.names.governing([*labels], name) if labels else children.governing(name)
+            if element and labels and labels[0] in children.wildcards:
+                element = self._consistent(element, children.declarations_for(name))
+            state = automaton.start(element) if element and not element.abstract else None
+            child = _Child(children.symbol_for(name), state)
+            if automaton.reserve(2):
+                kind.by_child[key] = child
+        found: _Child = child
+        return found
+
+    def _consistent(self, element: Element, namesakes: list[str]) -> Element:
+        """In XSD 1.1, a child that a wildcard takes must have a type that derives from that of its namesakes here."""
+        schema = self.automaton.schema
+        if not namesakes or element.type is SKIPPED:
+            return element
+        local = schema.declarations[namesakes[0]]
+        return replace(element, must_derive_from=local.type) if isinstance(local, Element) else element
+
+    def _count(self, state: State, name: str, tally: Tally) -> Edge:
+        kind: Kind = state[KIND]
+        content, (symbol, inner) = kind.content, self._child(kind, name)
+        if kind.has_priorities:
+            symbol = kind.label_by_priority(name, tally.counts)
+            inner = self._child(kind, name, (symbol,)).state if symbol else None
+        if inner is None or symbol not in content.most:
+            return self._unwelcome(state, name)
+        clause = content.exclusive_clause(symbol)
+        if clause is not None and (rival := tally.first.get(clause)) and content.conflict(symbol, rival):
+            self.report(state, f"{kind.name} has both {rival} (line {self._line_of(kind, rival)}) and {shown(name)}")
+            return state, inner, False
+        if message := content.overflow(symbol, tally.counts.get(symbol, 0) + 1):
+            self.report(state, message)
+            return state, inner, False
+        has_rivals = clause is not None and clause not in tally.first
+        return self._kept(state, name, (self.automaton.after(state, symbol, clause), inner, has_rivals))
+
+    def _line_of(self, kind: Kind, symbol: str) -> int:
+        """Of the latest child at this depth that opened a clause with this symbol."""
+        here = ((name, line) for (depth, name), line in self.rival_lines.items() if depth == len(self.stack))
+        return max(line for name, line in here if kind.children.symbol_for(name) == symbol)
+
+    def _advance(self, state: State, name: str, cursor: Cursor, earlier: History) -> Edge:
+        kind: Kind = state[KIND]
+        assert kind.order
+        if step := kind.order.after(cursor.position, name):
+            if (inner := self._child(kind, name, tuple(step.labels)).state) is None:
+                return self._unwelcome(state, name)
+            return self._kept(state, name, (self.automaton.at(kind, step.position), inner, False))
+        if self._child(kind, name).state is None:
+            return self._unwelcome(state, name)
+        self.report(state, f"{kind.name} has {shown(name)} here; {self._expected(state)}", may_be_order=True)
+        return self.enter({**_without_edges(state), PROGRESS: _Recount(self._counts(kind, earlier))}, name)
+
+    def _counts(self, kind: Kind, earlier: History) -> Counter[str]:
+        counts: Counter[str] = Counter()
+        for name, count in names_in(earlier).items():
+            if name == FORGOTTEN:
+                self._not_only_order()
+            elif symbol := kind.children.symbol_for(name):
+                counts[symbol] += count
+        return counts
+
+    def _kept(self, state: State, name: str, edge: Edge) -> Edge:
+        if state[PROGRESS].shared and edge[0][PROGRESS].shared and self.automaton.reserve(1):
+            state[name] = edge
+        return edge
+
+    def _expected(self, state: State) -> str:
+        kind, progress, schema = state[KIND], state[PROGRESS], self.automaton.schema
+        if not isinstance(progress, Cursor):
+            labels = symbols(kind.children.rule)
+            return messages.expected(schema, labels, [] if labels else ["no child"])
+        return messages.expected(schema, kind.order.next_labels(progress.position), ["its end"] * (COMPLETE in state))
+
+    def _unwelcome(self, state: State, name: str) -> Edge:
+        kind: Kind = state[KIND]
+        schema, names = self.automaton.schema, self.automaton.names
+        written = names.index(symbols(kind.type.rule)).get(names.key(name))
+        if kind.is_nil or kind.element.is_fixed:
+            why = "it is nil" if kind.is_nil else "its value is fixed"
+            message = f"{kind.name} may not contain {shown(name)}: {why}"
+        elif written and not schema.globals:
+            message = f"{kind.name} cannot contain {name}: {self._why_not(names.governing(written, name))}"
+        else:
+            expected = f"; {self._expected(state)}" if schema.globals or kind.order else ""
+            hint = near_name(name, [schema.name_of(labels[0]) for labels in kind.children.declared.values()])
+            message = f"{kind.name} may not contain {shown(name)}{expected}{hint}"
+        self.report(state, message)
+        return state, self._unruled(name), False
+
+    def _why_not(self, element: Element | None) -> str:
+        if element is None or element.abstract:
+            return "it is abstract" if element else "it is not declared"
+        if self.automaton.can_be_valid(element):
+            return "the rule has no valid word with it"
+        return "it has no finite valid tree"
+
+    def opened(self, declared: State, attributes: list[str]) -> State:
+        """The element's first state, given its attributes. Its parent's state is on the stack."""
+        if declared[PROGRESS] is None:
+            return declared
+        element: Element = declared[KIND].element
+        if element.unsupported:
+            self.doubts = self.doubts or [self._violation(declared, f"{element.unsupported}, which is not supported")]
+            return _unchecked(element.name)
+        state, faults = opening(self.automaton, declared, attributes, self._reader.scope)
+        if state and not faults and not _is_consistent(state[KIND]):
+            faults = self._inconsistency(declared)
+        for message in faults:
+            self.report(declared, message)
+        return state or _unchecked(element.name)
+
+    def _inconsistency(self, declared: State) -> list[str]:
+        message = f"{declared[KIND].name} has a type that does not derive from that of its namesake here"
+        if (globals := self.automaton.schema.globals) and globals.version == "1.1":
+            return [message]
+        why = "which XSD 1.0 allows and 1.1 does not; vc:minVersion would say that the schema is 1.1"
+        self.doubts = self.doubts or [self._violation(declared, f"{message}, {why}")]
+        return []
+
+    def check_text(self, state: State, text: str, closing: bool) -> None:
+        kind: Kind = state[KIND]
+        values, allowed, scope = self.automaton.values, kind.text, self._reader.scope
+        if allowed is Text.BLANK and not text.strip(XML_SPACE):
+            values.remember(state[TEXTS], text, len(text))
+        elif isinstance(allowed, Text):
+            found = f"the text {quoted(text.strip(XML_SPACE) or text)}" if text else "content"
+            self.report(state, f"{kind.name} has {found}; expected {allowed.value}")
+        elif closing:
+            if not text and kind.element.default is not None:
+                text, scope = kind.element.default, dict(kind.element.scope)
+            if text not in state[TEXTS] and (wanted := values.expected_for(text, allowed, state[TEXTS], scope)):
+                self.report(state, f"{kind.name} is {quoted(text)}; expected {wanted}{near_value(text, allowed)}")
+
+    def leave(self, state: State, earlier: History = None) -> None:
+        kind, progress = state[KIND], state[PROGRESS]
+        if isinstance(progress, Tally):
+            self._judge_counts(state, kind, progress)
+            return
+        if isinstance(progress, Cursor):
+            self.report(state, f"{kind.name} ends too soon; {self._expected(state)}", may_be_order=True)
+        counts = progress.counts if isinstance(progress, _Recount) else self._counts(kind, earlier)
+        if not accepts(kind.children.counted(kind.children.rule), counts):
+            self._not_only_order()
+
+    def _judge_counts(self, state: State, kind: Kind, tally: Tally) -> None:
+        if VERDICT not in state:
+            state[VERDICT] = kind.content.judge(dict(sorted(tally.counts.items())))
+        method, faults = state[VERDICT]
+        self.methods.add(method)
+        if method == DIME.name and not faults:
+            state[COMPLETE] = True
+        for message in faults:
+            self.report(state, message)
+
+    def report(self, state: State, message: str, root: str = "", may_be_order: bool = False) -> None:
+        """Reading goes on after a fault that may be one of order alone, to find out whether it is."""
+        self.check_depth()
+        if self._all_errors or not self.violations:
+            self.violations.append(self._violation(state, message, root))
+        if not may_be_order:
+            self._not_only_order()
+
+    def _not_only_order(self) -> None:
+        self.only_order = False
+        if not self._all_errors:
+            raise Rejected
+
+    def _violation(self, state: State, message: str, root: str = "") -> Violation:
+        reader = self._reader
+        path, rule = (f"/{shown(root)}", self._rule_of(root)) if root else (self._path(state), self._rule(state[KIND]))
+        return Violation(reader.name, reader.line, reader.column, path, message, rule)
+
+    def _rule(self, kind: Kind) -> str | None:
+        if self.automaton.schema.globals:
+            place = kind.type.place or kind.element.place
+            return place and str(place)
+        return f"{kind.name} -> {show(kind.type.rule, _LONGEST_RULE)}"
+
+    def _rule_of(self, root: str) -> str | None:
+        schema = self.automaton.schema
+        rule = schema.rule(root) if schema.root in (None, root) and not schema.globals else None
+        return f"{root} -> {show(rule, _LONGEST_RULE)}" if rule else None
+
+    def _path(self, state: State) -> str:
+        """Of the element whose rule is broken."""
+        stack, depth = self.stack, len(self.stack)
+        visible = range(max(1, depth - _LONGEST_PATH), depth)
+        names = [_name(ancestor) for ancestor in (*(stack[index] for index in visible), state)]
+        return ("/" if visible.start == 1 else "/.../") + "/".join(names)
+
+
+def _is_consistent(kind: Kind) -> bool:
+    base = kind.element.must_derive_from
+    return base is None or kind.type.key == ANY_TYPE or kind.type.steps_from(base) is not None
+
+
+def _unchecked(name: str) -> State:
+    """The state of an element that has no rule, once that has been reported."""
+    return {PROGRESS: None, TEXTS: None, STARTS: {}, COMPLETE: shown(name)}
+
+
+def _without_edges(state: State) -> State:
+    return {KIND: state[KIND], TEXTS: state[TEXTS]}
+
+
+def _name(state: State) -> str:
+    name: str = state[COMPLETE] if state[PROGRESS] is None else state[KIND].name
+    return name

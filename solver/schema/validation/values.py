@@ -1,0 +1,51 @@
+"""The verdicts on texts and on lists of attributes, remembered under one bound."""
+
+from typing import Any
+
+from solver.datatypes.datatype import Datatype, Invalid
+from solver.datatypes.primitives import Scope
+from solver.schema.declarations import Text
+
+XML_SPACE = " \t\r\n"
+_MOST_KNOWN, _LONGEST_KNOWN = 40_000, 200
+
+
+class KnownValues:
+    """Only what is valid is kept. When the tables are full they are all emptied, and fill again with what is in use."""
+
+    def __init__(self) -> None:
+        self._texts: dict[Datatype | Text, dict[str, None]] = {}
+        self._tables: list[dict[Any, Any]] = []
+        self._size = 0
+
+    def new_table(self) -> dict[Any, Any]:
+        table: dict[Any, Any] = {}
+        self._tables.append(table)
+        return table
+
+    def texts_of(self, allowed: Datatype | Text) -> dict[str, None] | None:
+        if allowed is Text.ANY:
+            return None
+        if (known := self._texts.get(allowed)) is None:
+            known = self._texts[allowed] = self.new_table()
+        return known
+
+    def remember(self, table: dict[Any, Any], key: object, length: int, value: object = None) -> None:
+        if length > _LONGEST_KNOWN:
+            return
+        if self._size >= _MOST_KNOWN:
+            self._size = 0
+            for full in self._tables:
+                full.clear()
+        self._size += 1
+        table[key] = value
+
+    def expected_for(self, text: str, datatype: Datatype, known: dict[str, None], scope: Scope) -> str | None:
+        """What the text should have been; None if it is valid."""
+        try:
+            datatype.value(text, scope)
+        except Invalid as expected:
+            return str(expected)
+        if not datatype.needs_scope:
+            self.remember(known, text, len(text))
+        return None

@@ -1,0 +1,1 @@
+"""From a tree of labels to a real document."""

@@ -1,0 +1,95 @@
+"""Make a witness meet its schema's xs:key, xs:unique and xs:keyref, by changing values that it made up."""
+
+import re
+from collections.abc import Iterator
+
+from solver.documents.names import local_part
+from solver.documents.tree import Tree
+from solver.schema.declarations import Key
+from solver.schema.witnesses.values import Slot, Values
+
+_Row = list[Slot]  # the fields of one selected element
+
+
+def meet_keys(scopes: list[tuple[Tree, frozenset[Key]]], slots: list[Slot], values: Values) -> bool:
+    """Whether that worked. References come last, when the keys have their final values."""
+    keyed, tables = [(scope, key) for scope, keys in scopes for key in sorted(keys, key=str)], _Tables(slots)
+    are_unique = all(tables.tell_apart(scope, key, values) for scope, key in keyed if not key.target)
+    return are_unique and all(tables.refer(scope, key) for scope, key in keyed if key.target)
+
+
+class _Tables:
+    def __init__(self, slots: list[Slot]) -> None:
+        self._slots: dict[Tree, list[Slot]] = {}
+        for slot in slots:
+            self._slots.setdefault(slot.element, []).append(slot)
+
+    def _rows(self, scope: Tree, key: Key) -> Iterator[_Row | None]:
+        """None for a selected element that lacks a field."""
+        for element in dict.fromkeys(found for found, _ in _selected(scope, key.selector)):
+            fields = [next(self._fields(element, path, key.kind == "key"), None) for path in key.fields]
+            yield None if None in fields else [*filter(None, fields)]
+
+    def _fields(self, element: Tree, path: str, even_absent: bool) -> Iterator[Slot]:
+        for owner, attribute in _selected(element, path):
+            for slot in self._slots.get(owner, ()):
+                is_named = slot.name is None if attribute is None else slot.name and _matches(attribute, slot.name)
+                if is_named and (even_absent or slot.value is not None):
+                    yield slot
+
+    def tell_apart(self, scope: Tree, key: Key, values: Values) -> bool:
+        seen: set[tuple[object, ...]] = set()
+        for row in self._rows(scope, key):
+            if row is None:
+                if key.kind == "key":
+                    return False
+                continue
+            for slot in row:
+                slot.fill(values.plainest(slot.datatype) if slot.value is None else slot.value)
+            for slot in (slot for slot in row if not slot.is_given):
+                for text in filter(slot.datatype.has, values.others(slot.datatype, len(seen))):
+                    if _values(row) not in seen:
+                        break
+                    slot.fill(text)
+            if _values(row) in seen:
+                return False
+            seen.add(_values(row))
+        return True
+
+    def refer(self, scope: Tree, reference: Key) -> bool:
+        assert reference.target
+        below = [element for opens, element in scope.walk() if opens]
+        targets = [row for element in below for row in self._rows(element, reference.target) if row]
+        for row in filter(None, self._rows(scope, reference)):
+            if _values(row) not in map(_values, targets) and not any(_equate(row, target) for target in targets):
+                return False
+        return True
+
+
+def _equate(row: _Row, target: _Row) -> bool:
+    """The reference takes the key's value, unless its own is the point of the witness."""
+    for one, other in zip(row, target, strict=True):
+        changed, kept = (other, one) if one.is_given else (one, other)
+        if not changed.is_given and changed.datatype.has(kept.value or ""):
+            changed.fill(kept.value or "")
+    return _values(row) == _values(target)
+
+
+def _values(row: _Row) -> tuple[object, ...]:
+    return tuple(slot.datatype.value(text) if slot.datatype.has(text := slot.value or "") else text for slot in row)
+
+
+def _matches(test: str, name: str) -> bool:
+    """Names are matched by their local part."""
+    return local_part(test) in ("*", local_part(name))
+
+
+def _selected(start: Tree, paths: str) -> Iterator[tuple[Tree, str | None]]:
+    """The elements that a path reaches, each with the attribute that its last step names, if it does."""
+    for path in re.sub(r"\s|child::", "", paths).replace("attribute::", "@").split("|"):
+        elements = [element for opens, element in start.walk() if opens] if path.startswith(".//") else [start]
+        steps = [step for step in path.split("/") if step not in ("", ".")]
+        attribute = steps.pop()[1:] if steps and steps[-1].startswith("@") else None
+        for step in steps:
+            elements = [child for parent in elements for child, _ in parent.children if _matches(step, child.label)]
+        yield from ((element, attribute) for element in elements)

@@ -1,0 +1,94 @@
+"""Give a tree of labels all that its schema asks for: names, order, attributes, text, IDs and namespaces.
+
+That is done whatever the reading ignores, so that other tools accept the witness too.
+"""
+
+from collections.abc import Container
+from dataclasses import replace
+from typing import NamedTuple
+
+from solver.base import deadline
+from solver.base.errors import ensure
+from solver.base.limits import MAX_WITNESS_ELEMENTS
+from solver.decide.result import Result
+from solver.documents.tree import Tree
+from solver.expr.nodes import EMPTY, Expr
+from solver.schema.arranging.orders import best_order
+from solver.schema.children import Children, Names
+from solver.schema.declarations import Text
+from solver.schema.model import Schema
+from solver.schema.order import Order
+from solver.schema.trimming import Trimmed
+from solver.schema.unfolding import Variant
+from solver.schema.validation.attributes import XSI_NIL, XSI_TYPE
+from solver.schema.witnesses.keys import meet_keys
+from solver.schema.witnesses.prefixes import bind_prefixes, write_prefixes
+from solver.schema.witnesses.values import Slot, Values
+
+
+class Realised(NamedTuple):
+    root: Tree
+    meets_constraints: bool  # its references lead somewhere, and its keys are unique
+
+
+def too_large(result: Result, tree: Tree) -> Result | None:
+    """`result` with a word on why it has no witness, if the tree is too large to print."""
+    if tree.size <= MAX_WITNESS_ELEMENTS:
+        return None
+    size = f"{tree.size:,}" if tree.size < 10**15 else f"about 10^{len(str(tree.size)) - 1}"
+    return replace(result, reason=f"{result.reason}; the witness has {size} elements, too large to print")
+
+
+class Realiser:
+    """With `prefixed`, no name is in a default namespace. No text that it makes up is among `avoiding`."""
+
+    def __init__(self, trimmed: Trimmed, prefixed: bool = False, avoiding: Container[str] = ()) -> None:
+        self._trimmed, self._prefixed, self._values = trimmed, prefixed, Values(avoiding)
+        self._schema = trimmed.unfolded.source
+        self._orders: dict[Expr, Order] = {}
+
+    def document(self, tree: Tree) -> Realised:
+        slots: list[Slot] = []
+        elements = [(root := self._element(tree, slots), tree)]
+        for element, sketch in elements:  # grows as it goes
+            deadline.check()
+            children = [(self._element(child, slots), child) for child in self._ordered(sketch)]
+            element.children = [(child, 1) for child, _ in children]
+            elements += children
+        keys = [(element, self._variant(sketch).element.keys) for element, sketch in elements]
+        meets_constraints = self._values.fill(slots) and meet_keys(keys, slots, self._values)
+        if self._schema.globals:
+            write_prefixes(root, self._prefixed)
+        else:
+            bind_prefixes(root, self._schema)
+        return Realised(root, meets_constraints)
+
+    def _ordered(self, sketch: Tree) -> list[Tree]:
+        children, rule = list(sketch.copies()), self._trimmed.rules.get(sketch.label, EMPTY)
+        if sketch.in_order or len(sketch.children) < 2 or not self._variant(sketch).type.ordered:
+            return children
+        if rule not in self._orders:
+            self._orders[rule] = Order(Children(Names(Schema(None, {})), rule))
+        order = best_order(self._orders[rule], [child.label for child in children], fewest_moves=False)
+        ensure(order is not None, "a word of a rule can be put in its order")
+        return [children[index] for index in order or ()]
+
+    def _variant(self, sketch: Tree) -> Variant:
+        return self._trimmed.unfolded.variant(sketch.label)
+
+    def _element(self, sketch: Tree, slots: list[Slot]) -> Tree:
+        variant = self._variant(sketch)
+        declared, type, is_nil, _ = variant
+        given = {name: value for name, value in sketch.attributes.items() if value is not None}
+        instructions = {XSI_TYPE: type.key} if variant.names_its_type else {}
+        instructions |= {XSI_NIL: "true"} if is_nil else {}
+        element = Tree(declared.name, [], sketch.text, sketch.marked, instructions | given)
+        for name, attribute in type.attributes.items():
+            wanted = attribute.required or name in given or attribute.values.role == "ID" or self._schema.has_keys
+            if wanted and (name in given or name not in sketch.attributes):
+                slots.append(Slot(element, name, attribute.values, attribute.required))
+        if declared.is_fixed and not is_nil:
+            return element  # with no text of its own, it has the fixed one
+        if not isinstance(type.text, Text) and not is_nil:
+            slots.append(Slot(element, None, type.text))
+        return element

@@ -1,0 +1,58 @@
+import pytest
+from hypothesis import given, settings
+
+import solver
+from tests.schema.xsds import WORDS, document, element, models, word_of, xsd
+
+_A_THEN_B = '<xs:sequence><xs:element name="a" maxOccurs="9"/><xs:element name="b"/></xs:sequence>'
+SCHEMA = xsd(element("r", _A_THEN_B))
+
+
+@settings(max_examples=25)
+@given(models())
+def test_against_every_permutation(model):
+    schema = solver.parse_schema(model.xsd)
+    for word in WORDS[:121]:
+        result = solver.arrange(schema, document(word))
+        assert bool(result) == model.accepts_some_order_of(word)
+        if result:
+            assert model.accepts(arranged := word_of(result.witness))
+            assert sorted(arranged) == sorted(word)
+            assert arranged == word or not model.accepts(word)
+
+
+@pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16", "ISO-8859-1"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_all_but_the_order_survives(encoding, line_end):
+    def saved(*children):
+        head = f'<?xml version="1.0" encoding="{encoding}"?>\n<!DOCTYPE r [<!ENTITY e "é">]>\n'
+        body = "".join(f"\n  {child}" for child in children)
+        return f"{head}<r>{body}\n</r>\n".replace("\n", line_end).encode(encoding)
+
+    b, first, second = "<!-- of b -->\n  <b x='1' />", "<a>&e;é</a>", "<a><![CDATA[<&>]]></a>"
+    in_order = saved(first, second, b)
+    assert solver.arrange(SCHEMA, saved(first, b, second)).content == in_order
+    assert solver.arrange(SCHEMA, in_order).content == in_order
+
+
+def test_children_do_not_cross_text():
+    mixed = xsd(element("r", _A_THEN_B, 'mixed="true"'))
+    assert solver.arrange(mixed, "<r>x<b/><a/>y</r>").witness == "<r>x<a/><b/>y</r>"
+    assert "across text" in solver.arrange(mixed, "<r><b/>x<a/></r>").reason
+
+
+def test_a_dtd_gives_its_order():
+    dtd = "<!ELEMENT r (a, b)><!ELEMENT a EMPTY><!ELEMENT b EMPTY>"
+    assert solver.arrange(dtd, document("ba")).witness == document("ab")
+
+
+@pytest.mark.parametrize(("before", "status", "after"), [("ba", 0, "ab"), ("bba", 1, "bba")])
+def test_output_onto_the_input(ure, file, before, status, after):
+    path = file("d.xml", document(before))
+    assert ure("arrange", file("s.xsd", SCHEMA), path, "--output", path).status == status
+    assert path.read_text() == document(after)
+
+
+def test_in_a_batch():
+    [line] = solver.batch([{"problem": "arrange", "schema": SCHEMA, "document": document("ba")}])
+    assert line["witness"] == document("ab")

@@ -1,0 +1,129 @@
+import copy
+import re
+from functools import cache
+from random import Random
+
+import pytest
+import xmlschema
+from hypothesis import given, settings
+from lxml import etree
+
+import solver
+from tests.schema.xsds import WORDS, document, element, models, referee, table, word_of, xsd
+
+read = cache(solver.read_schema)
+XS = "{http://www.w3.org/2001/XMLSchema}"
+
+
+@settings(max_examples=80)
+@given(models(), models())
+def test_children_against_regular_expressions(left, right):
+    result = solver.schema_subset(left.xsd, right.xsd)
+    if result:
+        assert all(right.accepts(word) for word in WORDS if left.accepts(word))
+    else:
+        assert left.accepts(word := word_of(result.witness))
+        assert not right.accepts(word)
+    if solver.schema_subset(left.xsd, right.xsd, ignore="order"):
+        assert all(right.accepts_some_order_of(word) for word in WORDS[:121] if left.accepts(word))
+    else:
+        assert not result
+
+
+def typed(base, facets=""):
+    restriction = f'<xs:restriction base="xs:{base}">{facets}</xs:restriction>'
+    return xsd(f'<xs:element name="r"><xs:simpleType>{restriction}</xs:simpleType></xs:element>')
+
+
+TYPES = [
+    *map(typed, ["int", "long", "decimal", "unsignedByte", "boolean", "string", "token", "NCName", "date"]),
+    typed("int", '<xs:minInclusive value="3"/><xs:maxExclusive value="9"/>'),
+    typed("string", '<xs:pattern value="[0-9]+"/>'),
+    typed("string", '<xs:pattern value="[0-9][0-9]*"/>'),
+    typed("string", '<xs:maxLength value="2"/>'),
+    typed("token", '<xs:enumeration value="a"/><xs:enumeration value="7"/>'),
+]
+TEXTS = ["", "a", " a ", "a b", "0", "7", "007", "+7", "-1", "1.5", "256", "2147483648", "true", "2000-01-01"]
+
+
+def accepts(schema, text):
+    return etree.XMLSchema(etree.fromstring(schema)).validate(etree.fromstring(text))
+
+
+@pytest.mark.parametrize("left", TYPES, ids=range(len(TYPES)))
+def test_simple_types_against_lxml(left):
+    parsed = solver.parse_schema(left)
+    samples = [sample for text in TEXTS if accepts(left, sample := f"<r>{text}</r>")]
+    for right in TYPES:
+        result = solver.schema_subset(parsed, right)
+        if result.answer == "yes":
+            assert all(accepts(right, sample) for sample in samples)
+        elif result.answer == "no":
+            assert accepts(left, result.witness)
+            assert not accepts(right, result.witness)
+
+
+def test_only_languages_count():
+    assert solver.schema_subset(TYPES[0], TYPES[1])
+    assert solver.schema_equiv(TYPES[10], TYPES[11])
+    children = '<xs:element name="a"/><xs:element name="b"/>'
+    in_order, in_any = (xsd(element("r", f"<xs:{tag}>{children}</xs:{tag}>")) for tag in ("sequence", "all"))
+    assert solver.schema_subset(in_order, in_any)
+    assert word_of(solver.schema_subset(in_any, in_order).witness) == "ba"
+
+
+def test_a_yes_on_dtds_says_that_order_was_ignored():
+    left, right = (f"<!ELEMENT r ({model})><!ELEMENT a EMPTY><!ELEMENT b EMPTY>" for model in ("a, b", "b, a"))
+    assert "order" in solver.schema_equiv(left, right).ignored
+    assert not solver.schema_equiv(left, right, strict=True)
+
+
+def test_real_versions(data):
+    judge = cache(referee)
+    for *names, separating in table(data / "xsd" / "pairs.tsv"):
+        left, right = (data / "xsd" / name for name in names)
+        result = solver.schema_subset(read(left), read(right), all_rules=True)
+        assert result.answer == "no" or (result.answer, separating) == ("yes", "-"), names
+        for fault in result.details.get("faults", []):
+            assert judge(left)(etree.fromstring(fault["witness"])), fault
+            assert not judge(right)(etree.fromstring(fault["witness"])), fault
+
+
+def widen(rng, root):
+    edits = [(node, "minOccurs", "0") for node in root.iterfind(f".//{XS}sequence/{XS}element[last()]")]
+    edits += [(node, "use", "optional") for node in root.iterfind(f".//{XS}attribute[@use='required']")]
+    edits += [
+        (node, "value", "new") for node in root.iterfind(f".//{XS}restriction[@base='xs:string']/{XS}enumeration")
+    ]
+    node, key, value = rng.choice(edits)
+    if key == "value":
+        node.addnext(copy.deepcopy(node))
+    node.set(key, value)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_real_schema_widened(data, file, seed):
+    old = max((data / "xsd" / "phpunit").glob("*.xsd"))
+    widen(Random(seed), root := etree.parse(old).getroot())
+    new = file("new.xsd", etree.tostring(root))
+    assert solver.schema_subset(read(old), read(new))
+    if not (back := solver.schema_subset(read(new), read(old))):
+        assert referee(new)(etree.fromstring(back.witness))
+        assert not referee(old)(etree.fromstring(back.witness))
+
+
+@pytest.mark.parametrize(
+    "rule", ["a || b? || c[2,3]", "(a | b)+ || c?", "a+ | (b || c?)", "(a || b?)* || c", "(a || b)?"]
+)
+def test_conversion_keeps_the_language(rule):
+    as_xsd = xmlschema.XMLSchema11(solver.schema_convert(f"r -> {rule}", to="xsd"))
+    judges = [as_xsd.is_valid]
+    try:
+        as_rng = etree.RelaxNG(etree.fromstring(solver.schema_convert(f"r -> {rule}", to="rng")))
+        judges.append(lambda text: as_rng.validate(etree.fromstring(text)))
+    except solver.InputError as refusal:
+        assert rule == "(a || b?)* || c"
+        assert re.search(r"\br\b", refusal.message)
+    for word in WORDS[:121]:
+        valid = bool(solver.member(rule, " ".join(word)))
+        assert all(judge(document(word)) == valid for judge in judges), word

@@ -1,0 +1,134 @@
+import copy
+import pickle
+import socket
+from functools import cache
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from lxml import etree
+
+import solver
+from tests.schema.xsds import WORDS, document, element, models, referee, table, xsd
+
+read = cache(solver.read_schema)
+pytestmark = pytest.mark.filterwarnings("ignore::solver.InputWarning")
+
+
+@settings(max_examples=25)
+@given(models())
+def test_children_against_a_regular_expression(model):
+    schema = solver.parse_schema(model.xsd)
+    for word in WORDS[:121]:
+        assert bool(solver.validate(schema, document(word))) == model.accepts(word)
+        assert bool(solver.validate(schema, document(word), ignore="order")) == model.accepts_some_order_of(word)
+
+
+def test_counts_are_not_unrolled():
+    children = '<xs:sequence><xs:element name="a" minOccurs="2" maxOccurs="100000"/></xs:sequence>'
+    schema = pickle.loads(pickle.dumps(solver.parse_schema(xsd(element("r", children)))))
+    answers = [solver.validate(schema, document("a" * count)).answer for count in (1, 2, 100_000, 100_001)]
+    assert answers == ["no", "yes", "yes", "no"]
+
+
+def test_messages(ure, file):
+    assert "`ure arrange`" in ure("validate", "examples/orders.xsd", "examples/orders-shuffled.xml").out
+    typo = file("typo.xml", '<order date="2026-01-01">\n<custmer/></order>')
+    outcome = ure("validate", "examples/orders.xsd", typo)
+    assert outcome.status == 1
+    assert "typo.xml:2:1: /order" in outcome.out
+    assert "did you mean customer" in outcome.out
+
+
+def test_an_import_is_never_fetched(ure, file):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"http://127.0.0.1:{server.getsockname()[1]}/other.xsd"
+        body = f'<xs:import namespace="urn:o" schemaLocation="{address}"/>\n<xs:element name="r" type="o:t"/>'
+        outcome = ure("schema", "sat", file("s.xsd", xsd(body, 'xmlns:o="urn:o"')))
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()
+    assert outcome.status == 2
+    assert "s.xsd:2" in outcome.err
+    assert "other.xsd" in outcome.err
+
+
+def test_a_faulty_schema_gets_its_line(ure, file):
+    outcome = ure("schema", "sat", file("s.xsd", xsd('\n<xs:element name="r" type="missing"/>')))
+    assert outcome.status == 2
+    assert "s.xsd:3" in outcome.err
+    assert "missing" in outcome.err
+
+
+def test_what_is_not_checked_is_named():
+    key = '<xs:key name="k"><xs:selector xpath="a"/><xs:field xpath="@id"/></xs:key>'
+    result = solver.validate(xsd(f'<xs:element name="r"><xs:complexType/>{key}</xs:element>'), "<r/>")
+    assert result.answer == "yes"
+    assert list(result.ignored) == ["constraints"]
+
+
+def test_real_documents(data):
+    for schema, name, valid in table(data / "xsd" / "answers.tsv"):
+        assert solver.validate(read(data / "xsd" / schema), data / "xsd" / name).answer == valid, name
+
+
+def test_the_w3c_suite(data):
+    folder = data / "xsd" / "w3c"
+    # Keys are not checked, and a document's xsi:schemaLocation is not followed.
+    known = ("idConstrDefs00402m1_n", "idConstrDefs00501m1_n", "targetNS00101m1_p")
+    rows = table(folder / "answers.tsv")
+    answers = [
+        (name, valid, solver.validate(read(folder / schema), folder / name).answer) for schema, name, valid in rows
+    ]
+    missed = [(name, answer) for name, valid, answer in answers if answer != valid]
+    assert len(missed) <= len(rows) // 100
+    assert all(answer == "unknown" or any(part in name for part in known) for name, answer in missed)
+
+
+def small_valid_documents(data):
+    """One for each schema."""
+    rows = [
+        (data / "xsd" / s, data / "xsd" / d) for s, d, valid in table(data / "xsd" / "answers.tsv") if valid == "yes"
+    ]
+    return dict(sorted(rows, key=lambda row: -row[1].stat().st_size)).items()
+
+
+def change(rng, root):
+    node = rng.choice(list(root.iter("*")))
+    parent = node.getparent()
+    match rng.randrange(5):
+        case 0 if parent is not None:
+            parent.remove(node)
+        case 1 if parent is not None:
+            node.addnext(copy.deepcopy(node))
+        case 2 if parent is not None:
+            parent.insert(rng.randrange(len(parent)), node)
+        case 3:
+            node.set(rng.choice([*(key for key in node.attrib if "{" not in key), "extra"]), rng.choice(["", "x", "7"]))
+        case _:
+            node.text = rng.choice(["", "x", "-1", "true"])
+
+
+def test_changed_real_documents_get_the_verdict_of_lxml(data):
+    rng = Random(0)
+    for schema, path in small_valid_documents(data):
+        is_valid = referee(schema)
+        for _ in range(12):
+            change(rng, root := etree.parse(path).getroot())
+            result = solver.validate(read(schema), text := etree.tostring(root))
+            if result.answer == "no" or "constraints" not in result.ignored:
+                assert bool(result) == is_valid(etree.fromstring(text)), (path, result.reason)
+
+
+def test_shuffled_real_documents_are_arranged(data):
+    rng = Random(0)
+    for schema, path in small_valid_documents(data):
+        root = etree.parse(path).getroot()
+        for node in list(root.iter("*")):
+            if not "".join(node.xpath("text()")).strip():
+                node[:] = rng.sample(list(node), len(node))
+        text = etree.tostring(root)
+        assert solver.validate(read(schema), text, ignore="order"), path
+        result = solver.arrange(read(schema), text)
+        assert result, (path, result.reason)
+        assert referee(schema)(etree.fromstring(result.content)), path

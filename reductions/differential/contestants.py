@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from reductions.differential import enumeration, isl, plain_trees
+from reductions.differential import enumeration, isl, plain_trees, plain_xsds
+from reductions.differential.plain_xsds import is_typed
 from solver.base import deadline
 from solver.batches.problems import EXPRESSION_KINDS, Problem, decide_problem
 from solver.decide.arithmetic.refinement import Refinement, complete_search
@@ -37,6 +38,7 @@ Contestant = Callable[[Problem], bool | str | Result | None]
 _EFFORT_FOR_ONE_SIDED = 0.025
 _ISL_OPERATIONS = 30_000
 _SMALL_CIRCUIT = 20_000
+_READINGS = ("strict", "ignore", "doctype")
 
 
 def _by_method(method: Method, problem: Problem) -> Result | bool | None:
@@ -88,6 +90,10 @@ def _enumeration(problem: Problem) -> bool | None:
         return enumeration.is_member(parse(problem["expr"]), parse_word(problem["word"]))
     if kind in EXPRESSION_KINDS:
         return enumeration.compare(kind, parse(problem["left"]), parse(problem["right"]))
+    if is_typed(problem):
+        return plain_xsds.decide(problem)
+    if kind == "arrange" or any(problem.get(key) for key in _READINGS):
+        return None
     if kind == "validate":
         return plain_trees.is_valid(parse_schema(problem["schema"]), problem["document"])
     if kind == "schema-sat":
@@ -120,7 +126,7 @@ def _query_problem(problem: Problem) -> tuple[Schema | None, list[Query]]:
 
 
 def _types(problem: Problem) -> bool | None:
-    if not (kind := problem["problem"]).startswith("query"):
+    if not (kind := problem["problem"]).startswith("query") or is_typed(problem) or problem.get("ignore"):
         return None
     schema, queries = _query_problem(problem)
     analysis = Analysis(Trimmed(schema) if schema else all_trees(*queries))
@@ -133,7 +139,7 @@ def _types(problem: Problem) -> bool | None:
 
 
 def _obligations(problem: Problem) -> bool | None:
-    if problem["problem"] != "query-sat":
+    if problem["problem"] != "query-sat" or is_typed(problem) or problem.get("ignore"):
         return None
     trimmed = Trimmed(parse_schema(problem["schema"]))
     embedding = possible(parse_query(problem["query"]), existential_graph(trimmed))

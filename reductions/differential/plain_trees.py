@@ -24,6 +24,7 @@ def element_tree(document: str) -> ElementTree.Element:
     """Unlike `ElementTree.fromstring`, this keeps names as they are written."""
     builder, parser = ElementTree.TreeBuilder(), expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
+    parser.CharacterDataHandler = builder.data
     try:
         parser.Parse(document, True)
     except expat.ExpatError as error:

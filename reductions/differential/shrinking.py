@@ -1,10 +1,13 @@
 """Shrink a problem for as long as it keeps showing a fault."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from xml.etree import ElementTree
 
 from reductions.differential.plain_trees import element_tree
+from reductions.differential.plain_xsds import is_typed
+from solver.base.errors import InputError
 from solver.batches.problems import EXPRESSION_KINDS, KINDS, Problem
 from solver.expr.facts import symbols
 from solver.expr.interval import Interval
@@ -27,10 +30,12 @@ def _variants(problem: Problem) -> Iterator[Problem]:
         yield from _without_a_symbol(problem)
     sides = _expressions if kind in EXPRESSION_KINDS else _queries if kind.startswith("query") else _schemas
     shrinkers = {"word": _words, "schema": _schemas, "document": _documents}
+    if is_typed(problem):
+        sides = shrinkers["schema"] = _xsds
     for key in dict.fromkeys(
         [*KINDS[kind], *(["schema"] if kind.startswith("query") and problem.get("schema") else [])]
     ):
-        for text in shrinkers.get(key, sides)(problem[key]):
+        for text in shrinkers.get(key, sides)(problem[key]) if problem.get(key) else ():
             yield {**problem, key: text}
 
 
@@ -83,6 +88,13 @@ def _schemas(text: str) -> Iterator[str]:
         if label != schema.root:
             yield str(replace(schema, rules={other: kept for other, kept in schema.rules.items() if other != label}))
         yield from (str(replace(schema, rules={**schema.rules, label: small})) for small in _smaller(rule))
+
+
+def _xsds(text: str) -> Iterator[str]:
+    for smaller in _documents(text) if "XMLSchema" in text else ():
+        with suppress(InputError):
+            parse_schema(smaller)
+            yield smaller
 
 
 def _queries(text: str) -> Iterator[str]:

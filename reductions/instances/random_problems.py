@@ -16,6 +16,7 @@ from reductions.instances.random_expressions import (
     word_near,
 )
 from reductions.instances.random_trees import random_document, random_query, random_schema
+from reductions.instances.random_xsds import typed_problem
 from reductions.instances.rewriting import equivalent_to, narrowed, widened
 from reductions.sources.formulas import Formula
 from solver.expr.nodes import Expr
@@ -107,6 +108,7 @@ _WEIGHTS: dict[Callable[[Random], Line], int] = {
     _reduced: 6,
     _schema: 11,
     _query: 19,
+    typed_problem: 8,
 }
 
 

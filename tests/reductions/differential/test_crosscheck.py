@@ -1,9 +1,12 @@
+from random import Random
+
 import pytest
 
 import solver
 from reductions import crosscheck
 from reductions.differential.contestants import CONTESTANTS
 from reductions.instances.random_problems import random_problem
+from reductions.instances.random_xsds import typed_problem
 from solver.batches.problems import KINDS
 from solver.dime.characterizing import CharacterizingTuple
 from solver.dime.recognition import as_dime
@@ -106,3 +109,15 @@ def test_a_wrong_expected_is_printed_as_a_problem_line(ure):
     outcome = ure("crosscheck", "--from", "-", stdin=line)
     assert outcome.status == 1
     assert ure("batch", "-", stdin=outcome.out.splitlines()[-1]).status == 1
+
+
+def test_typed_and_ordered_schemas():
+    report = crosscheck(problems=[typed_problem(Random(seed)) for seed in range(150)], timeout=0)
+    assert report.disagreements == []
+    assert min(report.compared["enumeration", "auto", answer] for answer in ("yes", "no")) > 25
+
+
+def test_a_disagreement_on_an_xsd_is_shrunk():
+    problem = next(line for seed in range(50) if "document" in (line := typed_problem(Random(seed))))
+    [found] = crosscheck(problems=[problem], contestants={"broken": lambda _: 1 / 0}).disagreements
+    assert len(found.problem["schema"]) < len(problem["schema"])

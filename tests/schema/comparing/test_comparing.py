@@ -127,3 +127,15 @@ def test_conversion_keeps_the_language(rule):
     for word in WORDS[:121]:
         valid = bool(solver.member(rule, " ".join(word)))
         assert all(judge(document(word)) == valid for judge in judges), word
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_witnesses_for_real_dtds(data, strict):
+    judge = cache(lambda name: etree.DTD(str(data / "dtd" / name)).validate)
+    for left, right, root, *_ in table(data / "dtd" / "subset.tsv"):
+        result = solver.schema_subset(read(data / "dtd" / left), read(data / "dtd" / right), root=root, strict=strict)
+        assert result.answer != "unknown"
+        if not result:
+            witness = etree.fromstring(result.witness)
+            assert judge(left)(witness), result.witness
+            assert not judge(right)(witness), result.witness

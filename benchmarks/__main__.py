@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import solver
-from benchmarks import containment, dimes, source_level, thresholds, trees, validation
+from benchmarks import containment, dimes, source_level, thresholds, trees, validation, xsds
 from solver.decide.methods import TABLE
 
 _ROOT = Path(__file__).parent.parent
@@ -36,6 +36,7 @@ _GENERATED: dict[str, Callable[[], str]] = {
     "dime-growth": dimes.growth,
     "start-up": dimes.start_up,
     "validation": validation.run,
+    "terse": validation.terse,
     "unfolding": trees.unfolding,
     "thresholds": thresholds.run,
 }
@@ -45,6 +46,8 @@ _ON_DATA: dict[str, Callable[[], str]] = {
     "twig-sat": lambda: source_level.through("twig-sat", _DATA),
     "qbf": lambda: source_level.qbf(_DATA),
     "schemas": lambda: trees.schemas(_DATA),
+    "xsd-validation": lambda: xsds.validation(_DATA),
+    "xsd-versions": lambda: xsds.versions(_DATA),
     "queries": lambda: trees.queries(_DATA),
 }
 

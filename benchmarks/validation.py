@@ -1,4 +1,4 @@
-"""Validation of shuffled bibliography records, beside bare expat, Jing and xmllint."""
+"""Validation of shuffled bibliography records, beside expat with empty handlers, Jing and xmllint."""
 
 import os
 import shutil
@@ -8,17 +8,20 @@ import time
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from benchmarks.harness import table
 
 _SCHEMA = Path(__file__).parent.parent / "examples" / "dblp.dims"
 _RELAX_NG = Path(__file__).with_name("dblp.rng")
-_BARE_EXPAT = """
+EXPAT = """
 import sys, xml.parsers.expat
 parser = xml.parsers.expat.ParserCreate()
 parser.StartElementHandler = lambda name, attributes: None
 parser.EndElementHandler = lambda name: None
-with open(sys.argv[1], "rb") as file:
+if "with-text" in sys.argv:
+    parser.buffer_text, parser.CharacterDataHandler = True, lambda text: None
+with open(sys.argv[-1], "rb") as file:
     while chunk := file.read(1 << 16):
         parser.Parse(chunk)
 parser.Parse(b"", True)
@@ -31,6 +34,12 @@ print(usage.ru_maxrss)
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 _LIMIT = 120
+URE = str(Path(sys.executable).with_name("ure"))
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # at the peak
 
 
 def write_records(path: Path, size: int) -> None:
@@ -49,20 +58,20 @@ def write_records(path: Path, size: int) -> None:
         file.write("</dblp>\n")
 
 
-def _measure(words: list[str]) -> tuple[float, float]:
-    """Seconds and peak megabytes of a command that must accept the document."""
+def measure(words: list[str]) -> Cost:
+    """The cost of a command that must accept the document."""
     started = time.perf_counter()
     launched = [sys.executable, "-S", "-c", _LAUNCHER, "timeout", str(_LIMIT), *words]
     done = subprocess.run(launched, capture_output=True, text=True, check=False)
     if done.returncode not in (0, 124):
         raise RuntimeError(f"{words[0]} did not accept the document: {done.stdout[:300]}{done.stderr[:300]}")
-    return time.perf_counter() - started, int(done.stdout.split()[-1]) / 1024
+    return Cost(time.perf_counter() - started, int(done.stdout.split()[-1]) / 1024)
 
 
 def run() -> str:
     tools = {
-        "expat, empty handlers": [sys.executable, "-c", _BARE_EXPAT],
-        "ure validate": [str(Path(sys.executable).with_name("ure")), "validate", str(_SCHEMA)],
+        "expat, empty handlers": [sys.executable, "-c", EXPAT],
+        "ure validate": [URE, "validate", str(_SCHEMA)],
         "Jing": ["jing", str(_RELAX_NG)],
         "xmllint --stream": ["xmllint", "--noout", "--stream", "--relaxng", str(_RELAX_NG)],
     }
@@ -71,14 +80,14 @@ def run() -> str:
         small, large = Path(folder, "small.xml"), Path(folder, "large.xml")
         write_records(small, 10**7)
         write_records(large, 10**8)
-        best: dict[str, tuple[float, float]] = {}
+        best: dict[str, Cost] = {}
         for _ in range(5):  # in turns, so that a slow moment hits all alike
             for name, words in tools.items():
-                if name not in best or best[name][0] < 20:
-                    measured = _measure([*words, os.fspath(large)])
+                if name not in best or best[name].seconds < 20:
+                    measured = measure([*words, os.fspath(large)])
                     best[name] = min(best.get(name, measured), measured)
-        memory = {name: _measure([*words, os.fspath(small)])[1] for name, words in tools.items()}
-    floor = next(iter(best.values()))[0]
+        memory = {name: measure([*words, os.fspath(small)]).megabytes for name, words in tools.items()}
+    floor = next(iter(best.values())).seconds
     rows = [
         [
             name,
@@ -89,3 +98,15 @@ def run() -> str:
         for name, (seconds, peak) in best.items()
     ]
     return table(["tool", "100 MB, s", "to expat", "peak MB at 10 MB", "peak MB at 100 MB"], rows)
+
+
+def terse() -> str:
+    """Tags are nearly all of this document, so it shows the cost for each element."""
+    record = "<article><year>1</year><author>A</author><title>T</title><author>B</author></article>"
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "terse.xml")
+        path.write_text(f"<dblp>{record * (5 * 10**7 // len(record))}</dblp>")
+        commands = [sys.executable, "-c", EXPAT, str(path)], [URE, "validate", str(_SCHEMA), str(path)]
+        rounds = [[measure(words).seconds for words in commands] for _ in range(3)]
+    expat, ure = map(min, zip(*rounds, strict=True))
+    return f"On 50 MB with one-letter texts and no line breaks, ure takes {ure / expat:.2f}× expat with empty handlers."

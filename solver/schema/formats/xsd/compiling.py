@@ -139,7 +139,7 @@ class _Compiler:
 
     def _children(self, component: Any) -> Type:
         group, open_content = component.content, component.open_content
-        siblings = [name for element in group.iter_elements() for name in self._names_for(element)]
+        siblings = [name for element in _elements_in(group) for name in self._names_for(element)]
         rule = self._particle(group, siblings)
         is_open = open_content is not None and open_content.mode != "none"
         label = self._wildcard_label(open_content.any_element, siblings) if is_open else None
@@ -215,3 +215,9 @@ def _is_all(group: Any) -> bool:
 def _has_particles(group: Any) -> bool:
     """Without any, the content is empty, and even white space is too much."""
     return group.max_occurs != 0 and any(not isinstance(part, XsdGroup) or _has_particles(part) for part in group)
+
+
+def _elements_in(group: XsdGroup) -> list[Any]:
+    """xmlschema's own walk stops at 15 levels."""
+    parts = [] if group.max_occurs == 0 else list(group)
+    return [found for part in parts for found in (_elements_in(part) if isinstance(part, XsdGroup) else [part])]

@@ -6,6 +6,7 @@ from .base.errors import (
     UndecidedError as UndecidedError,
     UreError as UreError,
 )
+from .batches.exporting import encode_all as encode_all
 from .batches.running import batch as batch
 from .decide.api import (
     encode as encode,
@@ -18,9 +19,11 @@ from .decide.api import (
 from .decide.classification import Explanation as Explanation
 from .decide.result import Result as Result
 from .expr.derivation import Derivation as Derivation
-from .expr.nodes import Expr as Expr
+from .expr.nodes import EMPTY as EMPTY, Expr as Expr, symbol as symbol
 from .expr.parser import parse as parse, parse_word as parse_word
 from .expr.word import Word as Word
+from .languages.api import count as count, nearest as nearest, simplify as simplify, to_z3 as to_z3, words as words
+from .languages.repairing import Repair as Repair
 from .schema.api import (
     arrange as arrange,
     parse_schema as parse_schema,

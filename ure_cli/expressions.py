@@ -1,11 +1,13 @@
 """Commands about expressions."""
 
+import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
 import solver
-from ure_cli import display, options
+from ure_cli import display, options, status
 
 
 @click.command()
@@ -50,11 +52,15 @@ def explain(expr: str, as_json: bool, **settings: Any) -> int:
 
 
 @click.command()
-@click.argument("problem", type=click.Choice(["member", "subset"]))
-@click.argument("first", metavar="A")
-@click.argument("second", metavar="B")
+@click.argument("problem", type=click.Choice(["member", "subset"]), required=False)
+@click.argument("first", metavar="[A]", required=False)
+@click.argument("second", metavar="[B]", required=False)
 @click.option("--format", type=click.Choice(["smt2", "dimacs", "qdimacs"]), default="smt2", show_default=True)
-def encode(problem: str, first: str, second: str, format: str) -> None:
+@click.option("--from", "source", metavar="FILE", help="Encode each problem of a problem file.")
+@click.option("--output-dir", metavar="DIR", help="With --from: the folder for the formulas.")
+@click.option("--json", "as_json", is_flag=True, help="With --from: print a line of JSON for each problem.")
+@options.timeout(scope="a problem of --from")
+def encode(problem: str | None, first: str | None, second: str | None, format: str, **many: Any) -> int:
     """Write a problem as a formula for another solver.
 
     Satisfiable means member, or not a subset. A true qdimacs formula means member, or subset.
@@ -63,9 +69,28 @@ def encode(problem: str, first: str, second: str, format: str) -> None:
     Example:
       ure encode subset 'a[1,2] || b' '(a | b)[0,2]' --format dimacs
     """
+    if many["source"] and many["output_dir"] and problem is None:
+        return _encode_all(format=format, **many)
+    if problem is None or first is None or second is None or many["source"] or many["output_dir"]:
+        raise click.UsageError("give member or subset with two arguments, or else --from and --output-dir")
     roles = ("expr", "word") if problem == "member" else ("left", "right")
     texts = dict(zip(roles, (first, second), strict=True))
     display.write(options.call(lambda a, b: solver.encode(problem, a, b, format=format), texts))
+    return status.YES
+
+
+def _encode_all(source: str, as_json: bool, **settings: Any) -> int:
+    has_bad_line = False
+    for line in solver.encode_all(Path(source), **settings):
+        has_bad_line |= "error" in line
+        if as_json:
+            display.write_json(line)
+        elif "file" in line:
+            display.write(line["file"])
+        if "file" not in line:
+            name = f"line {line['line']}" + ("" if line["id"] is None else f" ({line['id']})")
+            print(f"{name} is skipped: {line.get('error') or line['skipped']}", file=sys.stderr)
+    return status.BAD_INPUT if has_bad_line else status.YES
 
 
 COMMANDS = (

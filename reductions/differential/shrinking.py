@@ -10,9 +10,9 @@ from reductions.differential.plain_xsds import is_typed
 from solver.base.errors import InputError
 from solver.batches.problems import EXPRESSION_KINDS, KINDS, Problem
 from solver.expr.facts import symbols
-from solver.expr.interval import Interval
-from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, fold, rebuild
+from solver.expr.nodes import EMPTY, Expr, Symbol, fold, rebuild
 from solver.expr.parser import parse, parse_word
+from solver.expr.smaller import counts_below, smaller_than
 from solver.expr.word import Word
 from solver.schema.api import parse_schema
 from solver.twig.parser import parse_query
@@ -51,35 +51,12 @@ def _without_a_symbol(problem: Problem) -> Iterator[Problem]:
 
 
 def _expressions(text: str) -> Iterator[str]:
-    return map(str, _smaller(parse(text)))
-
-
-def _smaller(expr: Expr) -> Iterator[Expr]:
-    if expr is not EMPTY:
-        yield EMPTY
-    children = list(expr.children)
-    yield from children
-    if isinstance(expr, Repeat):
-        yield from (Repeat(expr.body, interval) for interval in _intervals(expr.interval))
-    elif len(children) > 2:
-        yield from (rebuild(expr, children[:index] + children[index + 1 :]) for index in range(len(children)))
-    for index, child in enumerate(children):
-        yield from (rebuild(expr, [*children[:index], small, *children[index + 1 :]]) for small in _smaller(child))
-
-
-def _below(count: int, floor: int = 0) -> list[int]:
-    return sorted({smaller for smaller in (floor, count // 2, count - 1) if floor <= smaller < count})
-
-
-def _intervals(interval: Interval) -> Iterator[Interval]:
-    low, high = interval
-    yield from (Interval(smaller, high) for smaller in _below(low))
-    yield from (Interval(low, smaller) for smaller in ([low, low + 1] if high is None else _below(high, low)))
+    return map(str, smaller_than(parse(text)))
 
 
 def _words(text: str) -> Iterator[str]:
     word = parse_word(text)
-    return (str(Word({**word, symbol: smaller})) for symbol, count in word.items() for smaller in _below(count))
+    return (str(Word({**word, symbol: smaller})) for symbol, count in word.items() for smaller in counts_below(count))
 
 
 def _schemas(text: str) -> Iterator[str]:
@@ -87,7 +64,7 @@ def _schemas(text: str) -> Iterator[str]:
     for label, rule in schema.rules.items():
         if label != schema.root:
             yield str(replace(schema, rules={other: kept for other, kept in schema.rules.items() if other != label}))
-        yield from (str(replace(schema, rules={**schema.rules, label: small})) for small in _smaller(rule))
+        yield from (str(replace(schema, rules={**schema.rules, label: small})) for small in smaller_than(rule))
 
 
 def _xsds(text: str) -> Iterator[str]:

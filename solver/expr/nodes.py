@@ -12,8 +12,10 @@ from typing import Any, Self, TypeVar
 from weakref import WeakValueDictionary
 
 from solver.base import deadline
+from solver.base.errors import InputError
 from solver.base.recall import recalled
-from solver.expr.interval import ONCE, Interval
+from solver.expr import deciders
+from solver.expr.interval import ONCE, OPTIONAL, PLUS, STAR, Interval
 from solver.expr.names import check_symbol
 
 _interned: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
@@ -22,6 +24,7 @@ _new, _set = object.__new__, object.__setattr__
 _is_nullable = attrgetter("nullable")
 _T = TypeVar("_T")
 _A_VISIT = 1e-6
+_WIDEST_BUILT, _A_GROUP = 64, 32
 
 
 class Expr:
@@ -65,6 +68,40 @@ class Expr:
 
     def __delattr__(self, name: str) -> None:
         raise AttributeError("expressions are immutable")
+
+    def __add__(self, other: "Expr") -> "Expr":
+        """Unordered concatenation."""
+        if not isinstance(other, Expr):
+            return NotImplemented
+        return _joined(concat, parts_of(self) + parts_of(other))
+
+    def __or__(self, other: "Expr") -> "Expr":
+        if not isinstance(other, Expr):
+            return NotImplemented
+        return _joined(choice, branches_of(self) + branches_of(other))
+
+    def star(self) -> "Expr":
+        return Repeat(self, STAR)
+
+    def plus(self) -> "Expr":
+        return Repeat(self, PLUS)
+
+    def optional(self) -> "Expr":
+        return Repeat(self, OPTIONAL)
+
+    def repeat(self, low: int, high: int | None) -> "Expr":
+        """A `high` of None is no bound."""
+        if type(low) is not int or not (high is None or type(high) is int):
+            raise InputError(f"the bounds of a repetition must be whole numbers, not {low!r} and {high!r}")
+        return Repeat(self, Interval(low, high))
+
+    def __contains__(self, word: str | Mapping[str, int]) -> bool:
+        return bool(deciders.engine.member(self, word))
+
+    def __le__(self, other: "Expr") -> bool:
+        if not isinstance(other, Expr):
+            return NotImplemented
+        return bool(deciders.engine.subset(self, other))
 
     def __str__(self) -> str:
         from solver.expr.printer import show
@@ -134,6 +171,23 @@ class Repeat(Expr):
 
 
 EMPTY = Concat(())
+
+
+def symbol(name: str) -> Expr:
+    """The expression whose one word is this symbol, once."""
+    check_symbol(name)
+    return Symbol(name)
+
+
+def _joined(join: Callable[[Iterable[Expr]], Expr], items: tuple[Expr, ...]) -> Expr:
+    """Past some width the shallowest run of items is bracketed, so a loop builds no node that is deep or wide."""
+    if len(items) > _WIDEST_BUILT**2:
+        return join(items)
+    while len(items) > _WIDEST_BUILT:
+        depths = [item.depth for item in items]
+        start = min(range(len(items) - _A_GROUP + 1), key=lambda start: max(depths[start : start + _A_GROUP]))
+        items = (*items[:start], join(items[start : start + _A_GROUP]), *items[start + _A_GROUP :])
+    return join(items)
 
 
 def concat(parts: Iterable[Expr]) -> Expr:

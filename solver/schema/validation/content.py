@@ -1,5 +1,6 @@
 """What one label's rule says about children as they arrive, in the words of a validation message."""
 
+from solver.base import deadline
 from solver.base.phrases import clipped, listed, times
 from solver.decide.classification import dime_within
 from solver.decide.membership import decide_member
@@ -13,6 +14,7 @@ from solver.expr.nodes import Expr
 from solver.expr.word import Counts, Word
 
 _SECONDS_TO_FIND_A_DIME = 2.0
+_EFFORT_FOR_ADVICE = 0.5
 
 
 class Content:
@@ -43,7 +45,14 @@ class Content:
         """The method used, and what is wrong with an element that closes with these children."""
         result = decide_member(self._rule, word := Word(counts))
         fault = f"{self.label} has the children {clipped(str(word))}, but {result.reason}"
-        return result.method or STRUCTURE.name, [] if result else [fault]
+        return result.method or STRUCTURE.name, [] if result else [fault + self._advice(word)]
+
+    def _advice(self, word: Word) -> str:
+        from solver.languages.repairing import nearest_member
+
+        with deadline.effort_slice(_EFFORT_FOR_ADVICE, deadline.remaining() / 2):
+            return f"; {clipped(nearest_member(self._rule, word).advice)}"
+        return ""
 
 
 class DimeContent(Content):

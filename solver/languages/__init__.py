@@ -1,0 +1,1 @@
+"""Languages as things to list, count, approach and rewrite."""

@@ -1,0 +1,114 @@
+"""The commands about one language, as functions. Running out of time raises UndecidedError."""
+
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count as from_zero
+from typing import TYPE_CHECKING, Any
+
+from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, check_timeout, time_limit
+from solver.base.errors import InputError, LimitError, UndecidedError, reading
+from solver.base.limits import headroom
+from solver.base.recall import recalling
+from solver.expr.nodes import Expr
+from solver.expr.normal import normalize
+from solver.expr.parser import parse, parse_word
+from solver.expr.word import Counts, Word
+
+if TYPE_CHECKING:
+    from solver.languages.repairing import Repair
+
+
+@contextmanager
+def _within(timeout: float | None) -> Iterator[None]:
+    try:
+        with headroom(), recalling(), time_limit(timeout):
+            yield
+    except OutOfTime:
+        raise UndecidedError("out of time") from None
+    except RecursionError:
+        raise LimitError("the counts have too many digits for the words to be listed") from None
+
+
+def _parsed(expr: str | Expr) -> Expr:
+    with reading("expr"):
+        return parse(expr)
+
+
+def _check_size(name: str, value: int | None) -> None:
+    if value is not None and (not isinstance(value, int) or value < 0):
+        raise InputError(f"{name} must be a whole number, 0 or more, not {value!r}")
+
+
+def words(
+    expr: str | Expr,
+    *,
+    limit: int | None = 20,
+    max_length: int | None = None,
+    sample: bool = False,
+    seed: int = 0,
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Iterator[Word]:
+    """Distinct words, shortest first or drawn at random. A `limit` of 0 or None is no limit."""
+    from solver.languages.listing import Key, in_order
+    from solver.languages.sampling import at_random
+
+    _check_size("limit", limit)
+    _check_size("max_length", max_length)
+    check_timeout(timeout)
+    with _within(timeout):
+        normal = normalize(_parsed(expr))
+    found = at_random(normal, seed, max_length) if sample else map(Key.word, in_order(normal, max_length))
+    return _timed(found, limit, timeout)
+
+
+def _timed(found: Iterator[Word], limit: int | None, timeout: float | None) -> Iterator[Word]:
+    """The time that the caller spends between two words does not count."""
+    spent = 0.0
+    for _ in range(limit) if limit else from_zero():
+        started = time.monotonic()
+        with _within(timeout and max(timeout - spent, 1e-9)):
+            word = next(found, None)
+        spent += time.monotonic() - started
+        if word is None:
+            return
+        yield word
+
+
+def count(expr: str | Expr, *, max_length: int | None = None, timeout: float | None = DEFAULT_TIMEOUT) -> int | None:
+    """The number of words, or None for infinitely many."""
+    from solver.languages.counting import count_words
+
+    _check_size("max_length", max_length)
+    with _within(timeout):
+        return count_words(_parsed(expr), max_length)
+
+
+def nearest(expr: str | Expr, word: str | Counts, *, timeout: float | None = DEFAULT_TIMEOUT) -> "Repair":
+    """The fewest symbols to add and remove that make the word a member."""
+    from solver.languages.repairing import nearest_member
+
+    with _within(timeout):
+        language = _parsed(expr)
+        with reading("word"):
+            counts = parse_word(word)
+        return nearest_member(language, counts)
+
+
+def simplify(expr: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> Expr:
+    """The shortest expression that is found and proved to have the same language."""
+    from solver.languages.simplifying import simplest
+
+    with _within(timeout):
+        return simplest(_parsed(expr))
+
+
+@headroom()
+def to_z3(expr: str | Expr, counts: Mapping[str, Any], *, context: Any = None) -> Any:
+    """A Z3 formula that says that the counts are a word. They are Z3 terms or numbers; a symbol left out is absent."""
+    from solver.backends.z3_terms import over_terms
+    from solver.encodings.presburger import WordVariables, by_uses
+
+    word = WordVariables(Word(dict.fromkeys(counts, 1)))
+    terms = {name: counts[symbol] for symbol, name in word.names.items()}
+    return over_terms(by_uses(_parsed(expr), word.counts), terms, context)

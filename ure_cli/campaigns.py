@@ -105,6 +105,7 @@ def _batch_status(summary: "Summary") -> int:
 @click.option("--count", type=click.IntRange(min=0), help="Problems to try.  [default: 1000, or all of --from]")
 @click.option("--seed", type=int, default=0, show_default=True, help="The same seed gives the same problems.")
 @click.option("--from", "source", metavar="FILE", help="Take the problems from a problem file.")
+@click.option("--command", metavar="CMD", help="One more contestant: a program that answers problem lines.")
 @options.timeout(2, "one method on one problem")
 @options.jobs
 @options.cluster

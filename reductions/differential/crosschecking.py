@@ -3,8 +3,8 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations, islice
@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from reductions.differential.contestants import CONTESTANTS, RESERVED, Contestant
 from reductions.differential.enumeration import TooManyWords
+from reductions.differential.program import Program
 from reductions.differential.shrinking import shrink
 from reductions.instances.random_problems import random_problem
 from solver.base.deadline import OutOfTime, effort_slice, time_limit
@@ -30,6 +31,7 @@ Answers = dict[str, str]
 # Generated problems are small. A method that needs more than this does not suit the problem, and only slows the run.
 _EFFORT_ON_GENERATED = 0.06
 _MOST_SHRUNK = 5
+_COMMAND = "command"
 _SECONDS_TO_SHRINK = 20.0
 
 
@@ -85,6 +87,7 @@ def crosscheck(
     *,
     problems: Problems | None = None,
     contestants: Mapping[str, Contestant] | None = None,
+    command: str | Sequence[str] | None = None,
     timeout: float | None = 2.0,
     jobs: int | None = None,
     cluster: str | None = None,
@@ -93,31 +96,40 @@ def crosscheck(
     """Compare the methods, and any further `contestants`, on `count` generated problems or on `problems`.
 
     A contestant takes a problem line as a dict. It returns a bool, "yes" or "no", a result, or None to
-    abstain. `timeout` is for each of the built-in ones on each problem.
+    abstain. `timeout` is for each of the built-in ones on each problem, and for `command`, a program that answers
+    problem lines.
     """
     extra = dict(contestants or {})
-    if taken := extra.keys() & RESERVED:
+    if taken := extra.keys() & (RESERVED if command is None else RESERVED | {_COMMAND}):
         raise InputError(f"the name {min(taken)} belongs to a built-in contestant")
     if problems is None:
         stream: Iterator[Problem] = map(partial(random_problem, seed), range(1_000 if count is None else count))
     else:
         stream = islice(_checked(problems), count)
     report, entrants = Report(), _Entrants(extra, timeout, _EFFORT_ON_GENERATED if problems is None else math.inf)
-    for problem, outcome in run_in_order(partial(_ask, entrants), stream, jobs, cluster):
-        try:
-            answers = outcome()
-        except InputError:
-            raise
-        except Exception as error:
-            answers = {"worker": f"crashed: {error!r}"}
-        report.add(answers)
-        if _culprits(answers):
-            shrinks = len(report.disagreements) < _MOST_SHRUNK and "worker" not in answers
-            found = Disagreement(problem, answers)
-            report.disagreements.append(_shrunk(found, entrants) if shrinks else found)
-        if progress:
-            progress(report.problems)
+    with ExitStack() as stack:
+        # The program stays with this process, so that there is one of it however many workers there are.
+        program = None if command is None else stack.enter_context(closing(Program(command, timeout)))
+        everyone = entrants._replace(extra={**extra, _COMMAND: program}) if program else entrants
+        for problem, outcome in run_in_order(partial(_ask, entrants), stream, jobs, cluster):
+            answers = _received(outcome) | (_ask(everyone, problem, {_COMMAND}) if program else {})
+            report.add(answers)
+            if _culprits(answers):
+                shrinks = len(report.disagreements) < _MOST_SHRUNK and "worker" not in answers
+                found = Disagreement(problem, answers)
+                report.disagreements.append(_shrunk(found, everyone) if shrinks else found)
+            if progress:
+                progress(report.problems)
     return report
+
+
+def _received(outcome: Callable[[], Answers]) -> Answers:
+    try:
+        return outcome()
+    except InputError:
+        raise
+    except Exception as error:
+        return {"worker": f"crashed: {error!r}"}
 
 
 def _checked(problems: Problems) -> Iterator[Problem]:

@@ -132,3 +132,19 @@ def test_shuffled_real_documents_are_arranged(data):
         result = solver.arrange(read(schema), text)
         assert result, (path, result.reason)
         assert referee(schema)(etree.fromstring(result.content)), path
+
+
+def test_the_limit_on_nesting():
+    def nested(depth):
+        groups = depth - 3  # below the schema, the element and its type
+        return xsd(element("r", "<xs:sequence>" * groups + "</xs:sequence>" * groups))
+
+    assert solver.validate(nested(100), "<r/>")
+    with pytest.raises(solver.LimitError):
+        solver.parse_schema(nested(101))
+
+
+def test_the_limit_on_copies_in_relax_ng():
+    assert solver.schema_convert("r -> a[0,1000]", to="rng").count('<ref name="a"') == 1000
+    with pytest.raises(solver.LimitError):
+        solver.schema_convert("r -> a[0,1001]", to="rng")

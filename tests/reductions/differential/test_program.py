@@ -1,0 +1,47 @@
+import sys
+
+import pytest
+
+import solver
+from reductions import crosscheck
+from tests.helpers import ROOT
+
+MOODY = """
+import json, os, sys, time
+for line in sys.stdin:
+    problem = json.loads(line)
+    assert "expected" not in problem
+    if problem["id"] == "bad" and problem["expr"] == "a":
+        {}
+    print(json.dumps(dict(answer="yes" if problem["id"] == "good" else "unknown")), flush=True)
+"""
+
+
+def test_the_planted_fault_is_found_and_shrunk():
+    problem = {"problem": "member", "expr": "(a | c)+ || b[1,3]", "word": "b^2"}
+    [found] = crosscheck(
+        problems=[problem], command=[sys.executable, str(ROOT / "examples/contestant.py")]
+    ).disagreements
+    assert found.answers["command"] == "yes"
+    assert len(found.problem["expr"]) < len(problem["expr"])
+
+
+@pytest.mark.parametrize(
+    ("mishap", "report"),
+    [("time.sleep(60)", "hung"), ("os._exit(9)", "crashed"), ("print('?', flush=True)", "not an answer")],
+)
+def test_a_mishap_costs_one_problem(mishap, report):
+    problems = [
+        {"id": name, "problem": "member", "expr": "a", "word": "a", "expected": "yes"}
+        for name in ("good", "bad", "good")
+    ]
+    result = crosscheck(problems=problems, command=[sys.executable, "-c", MOODY.format(mishap)], timeout=0.5)
+    [found] = result.disagreements
+    assert found.answers["command"].startswith(report)
+    assert result.compared["auto", "command", "yes"] == 2
+
+
+@pytest.mark.parametrize("command", ["", "'open", "./no-such-program"])
+def test_a_command_that_cannot_run(command):
+    with pytest.raises(solver.InputError):
+        crosscheck(1, command=command)

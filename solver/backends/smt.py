@@ -9,6 +9,7 @@ import math
 import re
 import threading
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 from solver.backends.loading import load
@@ -150,6 +151,8 @@ def _supervised(native: _Native, work: Callable[[], _T], seconds: float) -> _T:
     finally:
         if not outcome:
             native.z3.Z3_interrupt(native.context)
+            with suppress(RuntimeError):
+                threading.Thread(target=_keep_interrupting, args=(native, helper), daemon=True).start()
     if not outcome:
         raise OutOfTime
     if not isinstance(outcome[0], Exception):
@@ -160,6 +163,13 @@ def _supervised(native: _Native, work: Callable[[], _T], seconds: float) -> _T:
         raise MemoryError
     cut_short = any(cause in message for cause in ("cancel", "timeout", "resource limit"))
     raise OutOfTime if cut_short else InternalError(f"Z3 failed: {message}")
+
+
+def _keep_interrupting(native: _Native, helper: threading.Thread) -> None:
+    """Z3 forgets an interrupt that comes before its check has begun."""
+    while helper.is_alive():
+        native.z3.Z3_interrupt(native.context)
+        helper.join(_GRACE_SECONDS / 4)
 
 
 def _read_model(text: str) -> Model:

@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -18,8 +19,12 @@ def main() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+            os.set_inheritable(getattr(sys, name).fileno(), True)  # workers need it too
         if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if hasattr(signal, "SIGCHLD"):
+        # If our parent has it ignored, we cannot wait for a child.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     code = run(sys.argv[1:])
     # An orderly shutdown could wait for a solver, fail again on the same full disk, or just take its time.

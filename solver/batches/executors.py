@@ -3,18 +3,19 @@
 import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager, suppress
+from concurrent.futures import CancelledError, Executor, Future, wait
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from solver.base.errors import InputError
+from solver.base.errors import InputError, warn
 
 _Item = TypeVar("_Item")
 _T = TypeVar("_T")
 # How far the workers may run ahead of a slow call.
 _WINDOW = 512
 _SECONDS_TO_CONNECT = 10
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 def run_in_order(
@@ -30,14 +31,19 @@ def run_in_order(
     if jobs is None and cluster is None:
         yield from ((item, partial(function, item)) for item in items)
         return
+    if cluster:
+        yield from _on_cluster(cluster, function, items)
+        return
     from solver.batches.pool import IsolatedPool
 
-    with _on_cluster(cluster) if cluster else IsolatedPool(jobs or 1, seconds) as executor:
-        yield from _streamed(executor, function, items)
+    with IsolatedPool(jobs or 1, seconds) as executor:
+        yield from ((item, future.result) for item, future in _streamed(executor, function, items))
 
 
-@contextmanager
-def _on_cluster(address: str) -> Iterator[Executor]:
+def _on_cluster(
+    address: str, function: Callable[[_Item], _T], items: Iterable[_Item]
+) -> Iterator[tuple[_Item, Callable[[], _T]]]:
+    """A lost scheduler ends the run. It is no outcome of the items that were pending."""
     try:
         from distributed import Client
     except ImportError:
@@ -47,12 +53,25 @@ def _on_cluster(address: str) -> Iterator[Executor]:
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            if not client.nthreads():
+                warn(f"the scheduler at {address} has no workers; waiting for one")
+            for item, future in _streamed(client.get_executor(pure=False), function, items):
+                while not future.done() and client.status == "running":
+                    wait([future], _SECONDS_BETWEEN_LOOKS)
+                if not future.done() or future.cancelled() or (future.exception() and client.status != "running"):
+                    raise CancelledError
+                yield item, future.result
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, CancelledError):
+                raise
+            advice = "the remaining lines have no result, and batch --resume takes them up"
+            raise InputError(f"the Dask scheduler at {address} is gone; {advice}") from None
 
 
 def _streamed(
     executor: Executor, function: Callable[[_Item], _T], items: Iterable[_Item]
-) -> Iterator[tuple[_Item, Callable[[], _T]]]:
+) -> Iterator[tuple[_Item, Future[_T]]]:
     """A thread reads the input, so that finished results never wait for the next item to arrive."""
     submitted: queue.Queue[tuple[_Item, Future[_T]] | BaseException | None] = queue.Queue(_WINDOW)
     abandoned = threading.Event()
@@ -72,7 +91,7 @@ def _streamed(
         while (next_one := submitted.get()) is not None:
             if isinstance(next_one, BaseException):
                 raise next_one
-            yield next_one[0], next_one[1].result
+            yield next_one
     finally:
         abandoned.set()
         with suppress(queue.Empty):

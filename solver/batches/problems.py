@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from solver.base.errors import InputError
@@ -49,12 +50,13 @@ class Entry(NamedTuple):
 
 
 def read_entries(lines: Iterable[str | Problem]) -> Iterator[Entry]:
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(_unwrapped(iter(lines)), 1):
         if isinstance(line, str) and re.fullmatch(f"[{_ODD_SPACE}]*", line):
             continue
         problem: Problem = {}
         try:
             problem = load_object(line) if isinstance(line, str) else line
+            problem = {**problem, **{key: _keyword(problem[key]) for key in ("problem", "expected") if key in problem}}
             _check(problem)
         except InputError as error:
             yield Entry(number, problem, error.message)
@@ -62,20 +64,43 @@ def read_entries(lines: Iterable[str | Problem]) -> Iterator[Entry]:
             yield Entry(number, problem)
 
 
-@headroom()
+def _keyword(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _unwrapped(lines: Iterator[str | Problem]) -> Iterator[str | Problem]:
+    """If the whole input is one JSON array, its items are the lines. Only then is it read ahead."""
+    for first in lines:
+        if isinstance(first, str) and re.match(f"[{_ODD_SPACE}]*\\[[{_ODD_SPACE}]*([{{\\]]|$)", first):
+            rest = [first, *lines]
+            with suppress(InputError):
+                items = _load("\n".join(map(str, rest)))
+                rest = [item if isinstance(item, dict) else json.dumps(item) for item in items]
+            yield from rest
+            return
+        yield first
+        if not isinstance(first, str) or first.strip():
+            break
+    yield from lines
+
+
 def load_object(line: str) -> dict[str, Any]:
+    if not isinstance(value := _load(line), dict):
+        raise InputError("expected a JSON object")
+    return value
+
+
+@headroom()
+def _load(line: str) -> Any:
     if line.count("[") + line.count("{") > 100:
         # Python's JSON reader recurses in C.
         check_brackets(re.sub(_STRING, "", line).replace("{", "[").replace("}", "]"), "[]")
     if not line.isascii():
         line = re.sub(f"({_STRING})|[{_ODD_SPACE}]", lambda match: match[1] or " ", line)
     try:
-        value = json.loads(line, strict=False, parse_constant=str)
+        return json.loads(line, strict=False, parse_constant=str)
     except json.JSONDecodeError as error:
         raise InputError(f"not JSON at column {error.colno}: {error.msg}") from None
-    if not isinstance(value, dict):
-        raise InputError("expected a JSON object")
-    return value
 
 
 @headroom()

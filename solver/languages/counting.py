@@ -1,7 +1,6 @@
 """How many words a language has. Parts with no symbol in common multiply, and only one that is no DIME is listed."""
 
 from collections import Counter
-from functools import reduce
 from itertools import pairwise
 from math import comb, prod
 
@@ -10,7 +9,7 @@ from solver.decide.classification import dime_within
 from solver.dime.form import Atom, Clause
 from solver.dime.recognition import as_dime
 from solver.expr.facts import count_ranges, flat_parts, independent_groups
-from solver.expr.interval import add, at_most
+from solver.expr.interval import at_most
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.languages.listing import in_order
@@ -23,7 +22,8 @@ _Factor = Clause | Expr
 def count_words(expr: Expr, max_length: int | None) -> int | None:
     """None stands for infinitely many."""
     expr = expr if as_dime(expr) else normalize(expr)
-    bound: int | None = reduce(add, (interval.high for interval in count_ranges(expr).values()), 0)
+    highs = [interval.high for interval in count_ranges(expr).values()]
+    bound = None if None in highs else sum(filter(None, highs))
     if max_length is None and bound is None:
         return None
     if max_length is None or at_most(bound, max_length):

@@ -31,6 +31,9 @@ _ignore = click.option(
     multiple=True,
     help="Leave out order, attributes, text, namespaces, or one @attribute; may be repeated.",
 )
+load_entities = click.option(
+    "--load-entities", is_flag=True, help="Read external entities from the document's folder, or through a catalog."
+)
 jobs = click.option("--jobs", "-j", type=click.IntRange(1, 1024), default=1, metavar="N", help="Worker processes.")
 cluster = click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at this address.")
 

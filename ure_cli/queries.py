@@ -30,6 +30,7 @@ def query() -> None:
 @query.command()
 @click.argument("twig", metavar="QUERY")
 @click.argument("document", metavar="DOC")
+@options.load_entities
 @options.timeout(0, "the document")
 @options.as_json
 def match(twig: str, document: str, **settings: Any) -> int:

@@ -21,6 +21,7 @@ _LARGE_FILE = 20_000_000
 @click.option("--doctype", is_flag=True, help="Take no SCHEMA: check each DOC against its own DOCTYPE.")
 @click.option("--all-errors", is_flag=True, help="Go on after the first violation.")
 @options.reading
+@options.load_entities
 @options.jobs
 @options.timeout(0, "a document")
 @options.as_json
@@ -83,6 +84,7 @@ def _show_validity(name: str, outcome: Result | InputError, as_json: bool) -> in
 @click.argument("document", metavar="DOC")
 @click.option("--output", "-o", metavar="FILE", help="Write it here, whole or not at all. FILE may be DOC.")
 @options.reading
+@options.load_entities
 @options.timeout(0, "the document")
 @options.as_json
 def arrange(file: str, document: str, output: str | None, as_json: bool, **settings: Any) -> int:
@@ -198,14 +200,15 @@ def graph(file: str, **settings: Any) -> None:
 @schema.command()
 @click.argument("documents", metavar="DOC...", nargs=-1, required=True)
 @click.option("--loose", is_flag=True, help="Widen the counts that were seen to ?, + and *.")
-def infer(documents: tuple[str, ...], loose: bool) -> None:
+@options.load_entities
+def infer(documents: tuple[str, ...], **settings: Any) -> None:
     """Learn a schema that accepts the documents.
 
     \b
     Example:
       ure schema infer examples/events.xml
     """
-    display.write(str(solver.schema_infer(map(Path, documents), loose=loose)))
+    display.write(str(solver.schema_infer(map(Path, documents), **settings)))
 
 
 COMMANDS = (validate, arrange, schema)

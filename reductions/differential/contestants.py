@@ -116,7 +116,9 @@ def _enumeration(problem: Problem) -> bool | None:
 
 def _rooted(text: str) -> Schema:
     schema = parse_schema(text)
-    return schema.with_root(schema.the_root())
+    if len(roots := schema.possible_roots()) > 1:
+        raise enumeration.TooManyWords
+    return schema.with_roots(roots)
 
 
 def _query_problem(problem: Problem) -> tuple[Schema | None, list[Query]]:

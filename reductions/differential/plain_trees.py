@@ -39,7 +39,7 @@ def is_valid(schema: Schema, document: str) -> bool:
         rule = schema.rule(element.tag)
         return rule is not None and is_member(rule, Counter(child.tag for child in element))
 
-    return schema.root in (None, root.tag) and all(map(fits, root.iter()))
+    return root.tag in (schema.named_roots or [root.tag]) and all(map(fits, root.iter()))
 
 
 def outcomes(schema: Schema, queries: Sequence[Query], nodes: bool = False) -> set[tuple[bool, ...]]:

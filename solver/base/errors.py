@@ -88,3 +88,7 @@ def ensure(condition: object, claim: str) -> None:
     """An assertion that `python -O` keeps, since answers depend on it."""
     if not condition:
         raise InternalError(f"self-check failed: {claim}")
+
+
+class UnreadEntity(UndecidedError):
+    """A document uses an external entity that was not read, and that could hold anything."""

@@ -21,6 +21,7 @@ def validate_files(
     schema: str | None,
     documents: Sequence[str],
     reading: Reading,
+    load_entities: bool,
     all_errors: bool,
     timeout: float | None,
     jobs: int,
@@ -30,6 +31,7 @@ def validate_files(
     parsed = None if schema is None else read_schema(schema, reading.root)
     (parsed or Schema(None, {})).read(ignore=reading.ignore)  # a bad option is no one document's fault
     options = {**reading._asdict(), "doctype": schema is None, "all_errors": all_errors, "timeout": timeout}
+    options["load_entities"] = load_entities
 
     def here(document: str) -> Result:
         return validate(parsed, Path(document), progress=progress, **options)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from solver.base.deadline import OutOfTime, time_limit
-from solver.base.errors import UndecidedError
+from solver.base.errors import UndecidedError, UnreadEntity
 from solver.base.limits import headroom
 from solver.base.recall import recalling
 from solver.expr.derivation import Derivation
@@ -60,6 +60,8 @@ def decided(timeout: float | None, decide: Callable[[], Result]) -> Result:
             result = decide()
     except OutOfTime:
         result = Result("unknown", reason=f"out of time after {time.perf_counter() - started:.1f} s")
+    except UnreadEntity as error:
+        result = Result("unknown", reason=str(error))
     except MemoryError:
         result = Result("unknown", reason="out of memory")
     return replace(result, seconds=result.seconds or time.perf_counter() - started)

@@ -21,6 +21,16 @@ def locate(system: str, public: str | None, folder: Path) -> Path | None:
     return next((path for path in _candidates(system, public, folder) if os.path.isfile(path)), None)
 
 
+def locate_below(top: Path | None, system: str, public: str | None, folder: Path | None) -> Path | None:
+    """Like `locate`, but only a file that a catalog names, or that lies in or below `top` once links are followed."""
+    identifiers = {_SYSTEM: _normalized(system)} | ({_PUBLIC: _normalized(public)} if public else {})
+    named = [*_from_catalogs(identifiers), *_from_catalogs({_URI: _normalized(system)})]
+    for path in _candidates(system, public, folder) if folder else named:
+        if os.path.isfile(path) and (path in named or (top and path.resolve().is_relative_to(top.resolve()))):
+            return path
+    return None
+
+
 def _candidates(system: str, public: str | None, folder: Path) -> Iterator[Path]:
     written = system.replace("\\", "/")
     if not written.startswith("//"):  # on Windows, that would be a network share

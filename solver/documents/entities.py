@@ -1,21 +1,27 @@
-"""External entities for expat. Local DTD files are read; general entities never are."""
+"""Entities for expat. Local DTD files are read, and external general entities only on request."""
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from urllib.parse import quote, unquote_to_bytes
 from xml.parsers import expat
 
 from solver.base import deadline
-from solver.base.errors import InputError, LimitError, warn
+from solver.base.errors import InputError, LimitError
 from solver.base.files import decode_lines, read_chunks
+from solver.base.limits import MAX_ENTITY_DEPTH
 from solver.documents.catalog import locate
 from solver.documents.encoding import as_utf8, declared_encoding
+from solver.documents.nesting import Nesting
 
 _MOST_NESTED_FILES = 50
 _ENTITY_OR_SPACE = re.compile(r"""(<!ENTITY\s+[^\s%]+\s+)("[^"]*"|'[^']*')|\xa0""")
 _CODES = expat.errors.codes
+
+
+class TooMuchExpansion(LimitError):
+    """expat's guard against entities that multiply has tripped."""
 
 
 def syntax_error(error: expat.ExpatError, source: str | None) -> InputError:
@@ -24,7 +30,7 @@ def syntax_error(error: expat.ExpatError, source: str | None) -> InputError:
         raise MemoryError
     if "amplification" in cause:
         message = "entities expand to more than 8 MiB and more than 100 times the input"
-        return LimitError(message, error.lineno, error.offset + 1, source)
+        return TooMuchExpansion(message, error.lineno, error.offset + 1, source)
     if error.code == _CODES[expat.errors.XML_ERROR_INVALID_TOKEN]:
         cause = "a character that XML forbids here, or bytes in another encoding than the one declared (UTF-8 if none)"
     return InputError(f"not well-formed: {cause}", error.lineno, error.offset + 1, source)
@@ -50,6 +56,15 @@ class Entities:
     def __init__(self, parser: expat.XMLParserType, source: str, missing: Callable[[str], None]) -> None:
         self.open: list[tuple[expat.XMLParserType, str]] = [(parser, source)]
         self._missing = missing
+        self._nesting = Nesting()
+        self.sizes: dict[str, int] = {}  # of each file that has been included
+        self.general: dict[str, str] = {}  # the replacement texts of internal entities
+        self.external: dict[str, str] = {}  # the identifiers of the others, as they are written
+        self.has_parameters = False
+        # The text of a DTD file, and the file of a general entity. A document's reader has its own ways.
+        self.text_of: Callable[[Path], str] = dtd_text
+        self.find_general: Callable[[str, str | None, Path | None], Path] | None = None
+        parser.EntityDeclHandler = self._declared
         parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
         parser.ExternalEntityRefHandler = self._external
 
@@ -64,26 +79,49 @@ class Entities:
     def undefined(self, name: str) -> InputError:
         return self.fault(f"the parameter entity %{name}; is not defined")
 
+    def _declared(self, name: str, is_parameter: bool, value: str | None, *source: str | None) -> None:
+        _, system, public, notation = source
+        self.has_parameters |= bool(is_parameter)
+        if not self._nesting.admits(("%" if is_parameter else "&") + name, value or ""):
+            raise self.fault(
+                f"entities refer to each other in a circle, or more than {MAX_ENTITY_DEPTH} deep", LimitError
+            )
+        if value is not None and not is_parameter:
+            self.general[name] = value
+        elif system is not None and not is_parameter and not notation:
+            literal = f"'{system}'" if '"' in system else f'"{system}"'
+            self.external[name] = f'PUBLIC "{public}" {literal}' if public else f"SYSTEM {literal}"
+
     def _external(self, context: str | None, base: str | None, system: str | None, public: str | None) -> int:
-        if context is not None:
-            warn(f"{self.open[0][1]}: the external entity {system} is not read")
-        elif base and system and (path := locate(system, public, Path(os.fsdecode(unquote_to_bytes(base))))):
-            self.include(dtd_text(path), path)
+        folder = Path(os.fsdecode(unquote_to_bytes(base))) if base else None
+        if context is not None and self.find_general:
+            found = self.find_general(system or "", public, folder)
+            self._parse(as_utf8(read_chunks(found), str(found)), found, context)
+        elif folder and system and (path := locate(system, public, folder)):
+            self.include(self.text_of(path), path)
         else:
             self._missing(system or "")
         return 1
 
     def include(self, text: str, path: Path | None) -> None:
         """Read declarations. With no path, they can refer to no other file."""
-        deadline.check()
+        data = text.encode(errors="surrogatepass")
+        self.sizes[os.path.realpath(path) if path else ""] = len(data)
+        self._parse([data], path, None)
+
+    def _parse(self, chunks: Iterable[bytes], path: Path | None, context: str | None) -> None:
         if len(self.open) > _MOST_NESTED_FILES:
-            raise self.fault(f"DTD files include each other more than {_MOST_NESTED_FILES} deep", LimitError)
+            kind = "DTD files" if context is None else "external entities"
+            raise self.fault(f"{kind} include each other more than {_MOST_NESTED_FILES} deep", LimitError)
         source = str(path or "<text>")
-        parser = self.open[-1][0].ExternalEntityParserCreate(None, "utf-8")
+        parser = self.open[-1][0].ExternalEntityParserCreate(context, "utf-8")
         parser.SetBase(base_of(path) if path else "")
         self.open.append((parser, source))
         try:
-            parser.Parse(text.encode(errors="surrogatepass"), True)
+            for chunk in chunks:
+                deadline.check()
+                parser.Parse(chunk, False)
+            parser.Parse(b"", True)
         except expat.ExpatError as error:
             raise syntax_error(error, source) from None
         finally:

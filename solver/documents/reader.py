@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from solver.base import deadline
-from solver.base.errors import InputError, LimitError, warn
+from solver.base.errors import InputError, LimitError, UnreadEntity, warn
 from solver.base.files import CHUNK, FilePath, display_name, read_chunks
 from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.documents.catalog import locate_below
 from solver.documents.declarations import ElementDeclaration, stop_watching, watch_declarations
+from solver.documents.dtd_files import general_entities
 from solver.documents.encoding import as_utf8
 from solver.documents.entities import Entities, base_of, dtd_text, syntax_error
 from solver.documents.names import SEPARATOR, XML
@@ -40,6 +42,7 @@ class Reader:
         progress: Progress | None = None,
         namespaces: bool = False,
         stands_for: FilePath | None = None,
+        load_entities: bool = False,
     ) -> None:
         """`stands_for` is the file that the document's bytes came from."""
         self._document = document
@@ -50,6 +53,7 @@ class Reader:
         self.scope = {"xml": XML}
         self._dtd = dtd
         self._progress = progress
+        self._load_entities = load_entities
         self._has_external_dtd = False
         # Interning names would hash each one, also at end tags, where nobody looks at it.
         self.parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
@@ -87,6 +91,9 @@ class Reader:
         try:
             for chunk in self._chunks():
                 deadline.check()
+                # From 2.6, expat may sit on a tag until more arrives. A short chunk means that no more is waiting.
+                if hasattr(parser, "SetReparseDeferralEnabled"):
+                    parser.SetReparseDeferralEnabled(len(chunk) >= CHUNK)
                 parser.Parse(chunk, False)
                 between_chunks()
             parser.Parse(b"", True)
@@ -146,6 +153,20 @@ class Reader:
         self._has_external_dtd = bool(system)
         self.doctype = Doctype(root, [])
 
+    def _text_of(self, path: Path) -> str:
+        """Of the schema's own DTD only the entities matter, unless the document's parameters could change them."""
+        is_schema = self._dtd is not None and path.resolve() == Path(self._dtd).resolve()
+        return general_entities(path) if is_schema and not self.entities.has_parameters else dtd_text(path)
+
+    def _find_general(self, system: str, public: str | None, folder: Path | None) -> Path:
+        why = "--load-entities would read it"
+        if self._load_entities:
+            top = None if self._path is None else Path(self._path).parent
+            if path := locate_below(top, system, public, folder):
+                return path
+            why = "it is no file in or below the document's folder, and no catalog names it"
+        raise UnreadEntity(f"{self.name}:{self.line}: the external entity {system} is not read; {why}")
+
     def _entities(self) -> Entities:
         parser, unknown = self.parser, set[str]()
 
@@ -154,7 +175,7 @@ class Reader:
             if self.doctype and system:
                 self.doctype.unread.append(entities.missing_file(system))
             if self._dtd and len(entities.open) == 1:
-                entities.include(dtd_text(Path(self._dtd)), Path(self._dtd))
+                entities.include(self._text_of(Path(self._dtd)), Path(self._dtd))
 
         def skipped(name: str, is_parameter: bool) -> None:
             if not self._has_external_dtd and not is_parameter:
@@ -166,6 +187,7 @@ class Reader:
                 warn(f"{self.name}:{self.line}: no local DTD defines &{name}; so such entities are left out")
 
         entities = Entities(parser, self.name, missing)
+        entities.text_of, entities.find_general = self._text_of, self._find_general
         parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = self._note_doctype, skipped
         # Text has no folder, and so cannot make us open a file.
         parser.SetBase("" if self._path is None else base_of(Path(self._path)))

@@ -69,6 +69,7 @@ def validate(
     strict: bool = False,
     ignore: Ignore = (),
     doctype: bool = False,
+    load_entities: bool = False,
     all_errors: bool = False,
     timeout: float | None = None,
     progress: Callable[[int], None] | None = None,
@@ -80,12 +81,14 @@ def validate(
 
     def decide() -> Result:
         if schema is not None and not doctype:
-            return validate_document(Reading(root, strict, ignore).of(schema), document, all_errors, progress)
+            return validate_document(
+                Reading(root, strict, ignore).of(schema), document, all_errors, progress, load_entities
+            )
         if not doctype or schema is not None or root is not None:
             raise InputError("give a schema, or else doctype alone: the DOCTYPE is then the schema and names the root")
         from solver.schema.validation.doctype import validate_by_doctype
 
-        return validate_by_doctype(document, ignore, all_errors, progress)
+        return validate_by_doctype(document, ignore, all_errors, progress, load_entities)
 
     return decided(timeout, decide)
 
@@ -97,6 +100,7 @@ def arrange(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    load_entities: bool = False,
     output: FilePath | None = None,
     timeout: float | None = None,
 ) -> Result:
@@ -104,17 +108,17 @@ def arrange(
 
     `output` is then written too, whole or not at all. It may be the document's own file.
     """
-    from solver.schema.arranging.documents import Arrangement, arrange_document
+    from solver.schema.arranging.documents import Arrangement, Origin, arrange_document
 
     def decide() -> Result:
         loaded = Reading(root).of(schema)
         # Order is what is to be mended, so a DTD's counts in any case.
         ordered = loaded.read(strict=True, ignore=loaded.read(strict).ignore - {ORDER}).read(ignore=ignore)
         if isinstance(document, os.PathLike):
-            return arrange_document(ordered, b"".join(read_chunks(document)), document)
+            return arrange_document(ordered, b"".join(read_chunks(document)), Origin(document, load_entities))
         if not isinstance(document, str | bytes):
             raise InputError(f"expected XML text or a path, not {type(document).__name__}")
-        return arrange_document(ordered, document, None)
+        return arrange_document(ordered, document, Origin(None, load_entities))
 
     result = decided(timeout, decide)
     if output is not None and isinstance(result, Arrangement) and result.content is not None:
@@ -202,8 +206,12 @@ def schema_graph(schema: SchemaLike, *, root: str | None = None, kind: str = "bo
 
 
 @headroom()
-def schema_infer(documents: Iterable[Document] | Document, *, loose: bool = False) -> Schema:
+def schema_infer(
+    documents: Iterable[Document] | Document, *, loose: bool = False, load_entities: bool = False
+) -> Schema:
     """A tight DIMS that accepts the documents. `loose` widens the counts seen to ?, + and *."""
     from solver.schema.inference.learning import infer_schema
 
-    return infer_schema([documents] if isinstance(documents, str | bytes | os.PathLike) else documents, loose)
+    return infer_schema(
+        [documents] if isinstance(documents, str | bytes | os.PathLike) else documents, loose, load_entities
+    )

@@ -34,6 +34,7 @@ class Schema:
     declarations: Mapping[str, Element | Wildcard] = field(default_factory=dict, hash=False)
     globals: Globals | None = field(default=None, hash=False)  # of an XSD
     ignore: frozenset[str] = frozenset()  # what it is read without
+    roots: tuple[str, ...] = ()  # in place of `root`, where several are named
 
     def rule(self, label: str) -> Expr | None:
         return self.rules.get(label, None if self.closed else EMPTY)
@@ -49,7 +50,15 @@ class Schema:
 
     def labels(self) -> list[str]:
         """Every label that is mentioned."""
-        return list(dict.fromkeys([*filter(None, [self.root]), *self.rules, *symbols(*self.rules.values())]))
+        return list(dict.fromkeys([*self.named_roots, *self.rules, *symbols(*self.rules.values())]))
+
+    @property
+    def named_roots(self) -> list[str]:
+        return list(self.roots) if self.root is None else [self.root]
+
+    def with_roots(self, labels: Iterable[str]) -> "Schema":
+        roots = tuple(dict.fromkeys(labels))
+        return replace(self, root=roots[0], roots=()) if len(roots) == 1 else replace(self, root=None, roots=roots)
 
     def with_root(self, root: str | None) -> "Schema":
         if root is None:
@@ -58,7 +67,7 @@ class Schema:
             return replace(self, root=self._global_label(root, self.globals))
         if root not in (self.rules if self.closed else self.labels()):
             raise InputError(f"the root {root} is not an element of the schema", source=self.dtd)
-        return replace(self, root=root)
+        return self.with_roots([root])
 
     def _global_label(self, root: str, globals: Globals) -> str:
         found = [name for name in globals.labels if name == from_braces(root)]
@@ -71,16 +80,25 @@ class Schema:
 
     def natural_roots(self) -> list[str]:
         """The root; or else the global elements, or those that no other contains."""
-        if self.root is not None:
-            return [self.root]
+        if self.named_roots:
+            return self.named_roots
         if self.globals:
             return list(self.globals.labels.values())
         contained = {child for label, rule in self.rules.items() for child in symbols(rule) if child != label}
         return [label for label in self.rules if label not in contained]
 
+    @property
+    def has_clear_roots(self) -> bool:
+        return bool(self.named_roots or self.globals) or len(self.natural_roots()) == 1
+
+    def possible_roots(self) -> list[str]:
+        """A DTD with no clear root may have any element as its root."""
+        return self.natural_roots() if self.has_clear_roots else list(self.rules)
+
     def the_root(self) -> str:
         if len(roots := self.natural_roots()) != 1:
             why = f"no other element contains {listed(roots)}" if roots else "every element is contained in another"
+            why = f"it may be {listed(roots)}" if self.roots else why
             raise InputError(f"the root is unclear, since {why}: name it with --root", source=self.dtd)
         return roots[0]
 

@@ -28,6 +28,7 @@ class SchemaExplanation:
     unreachable: list[str]
     no_finite_tree: list[str]
     no_rule: list[str]
+    closed: bool = False  # as in a DTD, where a label with no rule cannot occur
 
     @property
     def totals(self) -> dict[str, int]:
@@ -53,13 +54,13 @@ class SchemaExplanation:
         dimes, imes = (one if totals[kind] == 1 else f"are {kind}s" for kind, one in singular.items())
         lines += ["", f"{totals['DIME']} of {counted(totals['rules'], 'rule')} {dimes}, {totals['IME']} {imes}"]
         lists = {"root": self.roots, "unreachable": self.unreachable, "no finite tree": self.no_finite_tree}
-        lists["no rule (a leaf, or a typo)"] = self.no_rule
+        lists["not declared, so it cannot occur" if self.closed else "no rule (a leaf, or a typo)"] = self.no_rule
         return "\n".join(lines + [f"{title}: {', '.join(labels)}" for title, labels in lists.items() if labels])
 
 
 def explain_schema(schema: Schema, timeout: float | None) -> SchemaExplanation:
     unfolded = Unfolded(schema)
-    roots = unfolded.roots if schema.globals else schema.natural_roots() or list(schema.rules)
+    roots = unfolded.roots if schema.globals else schema.possible_roots()
     trimmed, declared, schema = Trimmed(unfolded, roots), schema.rules, unfolded.schema
     written = {label: classify(rule) for label, rule in schema.rules.items()}
     dimes = _captured(schema, timeout)
@@ -78,6 +79,7 @@ def explain_schema(schema: Schema, timeout: float | None) -> SchemaExplanation:
             for label in schema.labels()
             if label not in schema.rules and not (schema.globals and label == NOTHING)
         ],
+        closed=schema.closed,
     )
 
 

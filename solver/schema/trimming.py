@@ -62,7 +62,7 @@ class Trimmed:
         sizes = least_sizes(whole)
         self.finite = {label for label in whole if Symbol(label) in sizes}
         if roots is None:
-            roots = self.unfolded.roots if schema.globals else [schema.the_root()]
+            roots = self.unfolded.roots if schema.globals else schema.possible_roots()
         self.roots = [root for root in roots if root in self.finite]
         self.rules: dict[str, Expr] = {}
         self.children: dict[str, list[str]] = {}

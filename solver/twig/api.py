@@ -40,11 +40,13 @@ def _with_caveats(result: Result, analysis: Analysis) -> Result:
     return replace(result, details={**result.details, **caveats})
 
 
-def query_match(query: str | Query, document: Document, *, timeout: float | None = None) -> Result:
+def query_match(
+    query: str | Query, document: Document, *, load_entities: bool = False, timeout: float | None = None
+) -> Result:
     """Does the document satisfy the query? `details["count"]` is the number of selected nodes."""
 
     def decide() -> Result:
-        count = count_matches(_parsed("query", query), document)
+        count = count_matches(_parsed("query", query), document, load_entities=load_entities)
         reason = f"the query selects {counted(count, 'node')}"
         return Result("yes" if count else "no", "stream", reason, details={"count": count})
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from solver.base import deadline
+from solver.base.errors import warn
 from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.documents.reader import Document, Reader
 from solver.documents.tree import MARK, Tree
@@ -28,22 +29,27 @@ def members(bits: int) -> Iterator[int]:
 
 
 class _Open:
-    __slots__ = ("marked", "met", "text", "waiting")
+    __slots__ = ("marked", "met", "text", "waiting", "whole")
 
     def __init__(self, text: list[str] | None, marked: bool) -> None:
         self.text, self.marked = text, marked
         self.met = 0
+        self.whole = ""  # the start of what XPath compares: all the text inside, untrimmed
         self.waiting: dict[int, int] = {}
 
 
-def count_matches(query: Query, document: Document | Tree, marked_only: bool = False) -> int:
-    reader, steps = Reader(document), query.steps
+def count_matches(
+    query: Query, document: Document | Tree, marked_only: bool = False, load_entities: bool = False
+) -> int:
+    reader, steps = Reader(document, load_entities=load_entities), query.steps
     descendants = mask(index for index, step in enumerate(steps) if step.descendant)
     predicates = [mask(child for child in below if child not in query.spine) for below in query.children]
     texts = {text for step in steps for text in step.texts}
     text_labels = {step.label for step in steps if step.texts}
     selected, outside_spine = 1 << query.selected, ~mask(query.spine)
     stack = [_Open(None, False)]
+    enough = 1 + max(map(len, texts), default=0)
+    may_warn = bool(texts) and not isinstance(document, Tree)
 
     @lru_cache(_CACHED)
     def matched(label: str, text: str | None, met: int) -> int:
@@ -62,7 +68,16 @@ def count_matches(query: Query, document: Document | Tree, marked_only: bool = F
         if len(stack) > MAX_DOCUMENT_DEPTH + 1:
             raise reader.too_deep()
 
+    def compare_with_xpath(name: str, text: str | None, whole: str) -> None:
+        nonlocal may_warn
+        asked = (literal for step in steps if step.takes(name) for literal in step.texts)
+        if (text in texts or whole in texts) and any((literal == text) != (literal == whole) for literal in asked):
+            may_warn = False
+            warn(f"{reader.name}:{reader.line}: = compares the own text of {name}, trimmed; XPath would differ here")
+
     def characters(data: str) -> None:
+        if may_warn:
+            stack[-1].whole = (stack[-1].whole + data[:enough])[:enough]
         if (pieces := stack[-1].text) is not None:
             pieces.append(data)
             if len(pieces) > 64:
@@ -71,6 +86,10 @@ def count_matches(query: Query, document: Document | Tree, marked_only: bool = F
     def end(name: str) -> None:
         element, parent = stack.pop(), stack[-1]
         text = None if element.text is None else "".join(element.text).strip(XML_SPACE)
+        if may_warn:
+            parent.whole = (parent.whole + element.whole)[:enough]
+            if text != element.whole:
+                compare_with_xpath(name, text, element.whole)
         here = matched(name, text if text in texts else None, element.met)
         parent.met |= (here | element.met & descendants) & outside_spine
         if here & selected and element.marked:

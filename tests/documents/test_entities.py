@@ -38,12 +38,6 @@ def test_entities_that_nothing_defines():
             solver.validate(schema, "<r>&uuml;</r>")
 
 
-def test_external_general_entities_are_never_read(file):
-    file("part.xml", "<a/>")
-    with pytest.warns(InputWarning, match="part.xml is not read"):
-        assert solver.validate("r -> ()", file("doc.xml", '<!DOCTYPE r [<!ENTITY e SYSTEM "part.xml">]><r>&e;</r>'))
-
-
 def test_text_opens_no_file(file):
     with pytest.raises(InputError, match="includes"):
         parse_schema(f'<!ENTITY % m SYSTEM "{file("m.mod", "<!ELEMENT a EMPTY>")}">%m;')

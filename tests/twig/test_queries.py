@@ -193,3 +193,11 @@ def test_xmark_counts(data):
     for row in (data / "dtd/xmark/queries.tsv").read_text().splitlines()[1:]:
         _, query, count = row.split("\t")
         assert solver.query_match(query, data / "dtd/xmark/xmark-3m.xml").details["count"] == int(count)
+
+
+@pytest.mark.parametrize(
+    ("content", "differs"), [("x", False), (" x ", True), ("<i>x</i>", True), ("x<i>y</i>", True), (" y ", False)]
+)
+def test_a_warning_where_xpath_compares_other_text(content, differs, recwarn):
+    solver.query_match('/r[a="x"]', f"<r><b> x </b><a>{content}</a></r>")
+    assert len(recwarn) == differs

@@ -1,6 +1,7 @@
 """`ure arrange`: a document with its children in an order that the schema accepts."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from solver.base.errors import InputError
 from solver.base.files import FilePath
@@ -26,32 +27,44 @@ class Arrangement(Result):
     content: bytes | None = field(default=None, compare=False)
 
 
-def arrange_document(schema: Schema, document: str | bytes, source: FilePath | None) -> Result:
-    """`source` is the file that the bytes came from."""
+class Origin(NamedTuple):
+    """The file that the bytes came from, and whether the entities beside it are read."""
+
+    path: FilePath | None
+    load_entities: bool
+
+
+def arrange_document(schema: Schema, document: str | bytes, origin: Origin) -> Result:
     if not schema.checks(ORDER):
         raise InputError("order cannot be ignored when it is to be mended")
     original = document.encode(errors="surrogatepass") if isinstance(document, str) else document
-    reader = _reader(schema, document, source)
+    reader = _reader(schema, document, origin)
     reader.warn_of_own_declarations()
     verdict = _validated(schema, reader)
     text = document.removeprefix("\ufeff") if isinstance(document, str) else None
     if verdict.answer != "no":
         return _arranged(verdict, text or _decoded(original, reader.name), original, 0)
     data = (text or _decoded(original, reader.name)).encode(errors="surrogatepass")
-    reader = _reader(schema, data.decode(errors="surrogatepass"), source)
+    reader = _reader(schema, data.decode(errors="surrogatepass"), origin)
     mender = _Mender(Layout(data), reader, Judge(automaton_of(schema.read(ignore=[ORDER])), reader, all_errors=False))
     if (verdict := run(mender.judge, reader, mender)).answer != "yes":
         return verdict
     text = mender.layout.rewritten().decode()
     content = text.encode() if isinstance(document, str) else _encoded(text, original, reader.name)
-    verdict = _validated(schema, _reader(schema, text if isinstance(document, str) else content, source))
+    verdict = _validated(schema, _reader(schema, text if isinstance(document, str) else content, origin))
     if verdict.answer == "no":
         return Result("unknown", verdict.method, f"the order that was found is not valid: {verdict.reason}")
     return _arranged(verdict, text, content, mender.reordered)
 
 
-def _reader(schema: Schema, document: str | bytes, source: FilePath | None) -> Reader:
-    return Reader(document, schema.dtd, namespaces=bool(schema.globals), stands_for=source)
+def _reader(schema: Schema, document: str | bytes, origin: Origin) -> Reader:
+    return Reader(
+        document,
+        schema.dtd,
+        namespaces=bool(schema.globals),
+        stands_for=origin.path,
+        load_entities=origin.load_entities,
+    )
 
 
 def _validated(schema: Schema, reader: Reader) -> Result:

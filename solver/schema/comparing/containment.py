@@ -91,7 +91,16 @@ def decide_schema_equiv(left: Schema, right: Schema, every_rule: bool = False) -
 
 
 def _rooted(left: Schema, right: Schema) -> list[Schema]:
-    return [schema if schema.globals else schema.with_root(schema.the_root()) for schema in (left, right)]
+    return [_rooted_beside(left, right), _rooted_beside(right, left)]
+
+
+def _rooted_beside(schema: Schema, other: Schema) -> Schema:
+    """A DTD with no clear root takes the other side's."""
+    if schema.globals:
+        return schema
+    borrows = other.has_clear_roots and not schema.has_clear_roots
+    borrowed = [name for name in map(other.name_of, other.natural_roots()) if name in schema.rules] if borrows else []
+    return schema.with_roots(borrowed or schema.possible_roots())
 
 
 def _compare(sides: list[Side], every_rule: bool) -> Result:

@@ -96,7 +96,7 @@ class Side:
 
     def their_root(self, name: str) -> Element | None:
         names, other = self.their_names, self.other
-        roots = names.globals if other.root is None else names.index([other.root])
+        roots = names.index(other.named_roots) if other.named_roots else names.globals
         return names.governing(labels, name) if (labels := roots.get(names.key(name))) else None
 
     def their_type(self, key: str) -> Type | None:

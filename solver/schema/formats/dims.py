@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Iterator
 
 from solver.base.errors import InputError
-from solver.expr.nodes import EMPTY, Expr
-from solver.expr.parser import parse_rule
+from solver.expr.nodes import EMPTY, Expr, Symbol, branches_of
+from solver.expr.parser import parse, parse_rule
 from solver.schema.model import Schema
 
 _WIDTH = 100
@@ -15,8 +15,11 @@ _WIDTH = 100
 def parse_dims(text: str) -> Schema:
     rules: dict[str, Expr] = {}
     lines: dict[str, int] = {}
+    roots: list[str] = []
     for line, rule in _rule_texts(text):
         try:
+            if not rules and not roots and (roots := _roots_in(rule)):
+                continue
             label, expr = parse_rule(rule)
         except InputError as error:
             error.line = line + (error.line or 1) - 1
@@ -24,9 +27,19 @@ def parse_dims(text: str) -> Schema:
         if label in rules:
             raise InputError(f"a second rule for {label}; the first is on line {lines[label]}", line, 1)
         rules[label], lines[label] = expr, line
-    if not rules:
+    if not rules and not roots:
         raise InputError("a schema needs at least one rule, such as: book -> title || author+", 1, 1)
-    return Schema(next(iter(rules)), rules)
+    return Schema(None, rules).with_roots(roots or [next(iter(rules))])
+
+
+def _roots_in(text: str) -> list[str]:
+    """The labels of a line such as `root: a | b`. A rule has none."""
+    if not (head := re.match(r"\s*root\s*:", text)) or re.search("->|→", text):
+        return []
+    branches = branches_of(parse(" " * head.end() + text[head.end() :]))
+    if len(names := [branch.name for branch in branches if isinstance(branch, Symbol)]) < len(branches):
+        raise InputError("root: takes labels with | between them", 1, head.end() + 1)
+    return names
 
 
 def _rule_texts(text: str) -> Iterator[tuple[int, str]]:
@@ -50,10 +63,11 @@ def _starts_rule(line: str) -> bool:
 
 
 def write_schema(schema: Schema) -> str:
-    # An XSD is shown by its labels, with all its roots.
-    roots = schema.natural_roots() if schema.globals else [schema.the_root()]
+    roots = schema.possible_roots()
     rules = {**dict.fromkeys(roots, EMPTY), **schema.rules}
     lines = [_wrapped(f"{label} -> {rule}") for label, rule in rules.items()]
+    if len(roots) > 1 and not schema.globals:
+        lines.insert(0, _wrapped(f"root:\xa0{' | '.join(roots)}"))
     if (
         schema.closed
         and not schema.globals

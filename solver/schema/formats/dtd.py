@@ -9,6 +9,7 @@ from solver.base.errors import InputError
 from solver.datatypes.built_in import BUILT_IN
 from solver.datatypes.datatype import NO_SCOPE, Datatype
 from solver.documents.declarations import AttributeDeclaration, ElementDeclaration, watch_declarations
+from solver.documents.dtd_files import read_dtd
 from solver.documents.entities import Entities
 from solver.expr.interval import STAR
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice
@@ -31,23 +32,7 @@ _ATTRIBUTE_TYPES = {
 
 
 def parse_dtd(text: str, path: Path | None = None) -> Schema:
-    parser = expat.ParserCreate("utf-8")
-
-    def missing(system: str) -> None:
-        if not system:
-            entities.include(text, path)
-        else:
-            raise entities.missing_file(system)
-
-    def skipped(name: str, _: bool) -> None:
-        raise entities.undefined(name)
-
-    entities = Entities(parser, str(path or "<text>"), missing)
-    declared = Declared(parser, entities)
-    parser.SkippedEntityHandler = skipped
-    parser.UseForeignDTD(True)
-    parser.Parse(b"<document/>", True)
-    entities.close()
+    declared = read_dtd(text, path, Declared)
     if not (schema := declared.schema()).rules:
         raise InputError("the DTD declares no element", source=str(path or "<text>"))
     return replace(schema, dtd=str(path) if path else None, ignore=BEYOND_COUNTS)

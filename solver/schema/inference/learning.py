@@ -8,10 +8,10 @@ from solver.schema.inference.observation import Observed, observe
 from solver.schema.model import Schema
 
 
-def infer_schema(documents: Iterable[Document], loose: bool) -> Schema:
-    labels = observe(documents)
+def infer_schema(documents: Iterable[Document], loose: bool, load_entities: bool) -> Schema:
+    labels, roots = observe(documents, load_entities)
     rules = {label: _dime(observed, loose).to_expr() for label, observed in labels.items()}
-    return Schema(next(iter(rules)), rules)
+    return Schema(None, rules).with_roots(roots)
 
 
 def _dime(observed: Observed, loose: bool) -> Dime:

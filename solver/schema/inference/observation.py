@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from solver.base.errors import InputError
 from solver.base.limits import MAX_DOCUMENT_DEPTH
@@ -55,25 +56,28 @@ class Observed:
                 self.supports = None
 
 
-def observe(documents: Iterable[Document]) -> dict[str, Observed]:
-    """The first label is the root of every document."""
-    labels: dict[str, Observed] = {}
+class Observations(NamedTuple):
+    labels: dict[str, Observed]
+    roots: dict[str, None]  # in the order met
+
+
+def observe(documents: Iterable[Document], load_entities: bool) -> Observations:
+    seen = Observations({}, {})
     for document in documents:
-        _observe_one(Reader(document), labels)
-    if not labels:
+        _observe_one(Reader(document, load_entities=load_entities), seen)
+    if not seen.labels:
         raise InputError("a schema is inferred from at least one document")
-    return labels
+    return seen
 
 
-def _observe_one(reader: Reader, labels: dict[str, Observed]) -> None:
-    words: list[Counter[str]] = []
+def _observe_one(reader: Reader, seen: Observations) -> None:
+    labels, words = seen.labels, list[Counter[str]]()
 
     def start(name: str, _: object) -> None:
         if words:
             words[-1][name] += 1
-        elif (root := next(iter(labels), name)) != name:
-            message = f"the root is {name}, but earlier documents have {root}, and a schema has one root"
-            raise InputError(message, reader.line, reader.column, reader.name)
+        else:
+            seen.roots[name] = None
         if name not in labels:
             labels[Symbol(name).name] = Observed()
         words.append(Counter())

@@ -40,7 +40,7 @@ class _OwnJudge(Judge):
 
 
 def validate_by_doctype(
-    document: Document, ignore: Iterable[str], all_errors: bool, progress: Progress | None
+    document: Document, ignore: Iterable[str], all_errors: bool, progress: Progress | None, load_entities: bool
 ) -> Result:
-    reader = Reader(document, None, progress)
+    reader = Reader(document, None, progress, load_entities=load_entities)
     return run(_OwnJudge(reader, ignore, all_errors), reader)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.base.phrases import listed
 from solver.decide.membership import accepts
 from solver.decide.methods import DIME
 from solver.documents.names import shown
@@ -84,13 +85,13 @@ class Judge:
 
     def _root(self, name: str) -> State:
         schema, names = self.automaton.schema, self.automaton.names
-        roots = names.globals if schema.root is None else names.index([schema.root])
+        roots = names.index(schema.named_roots) if schema.named_roots else names.globals
         element = names.governing(labels, name) if (labels := roots.get(names.key(name))) else None
         hint = "" if labels else near_name(name, [schema.name_of(found[0]) for found in roots.values()])
         if element and self.automaton.can_be_valid(element) and not element.abstract:
             return self.automaton.start(element)
-        if schema.root is not None and not labels:
-            wanted = shown(schema.name_of(schema.root))
+        if schema.named_roots and not labels:
+            wanted = listed([shown(schema.name_of(root)) for root in schema.named_roots])
             self.report(self.document, f"the root is {shown(name)}, but the schema's root is {wanted}{hint}", name)
         else:
             self.report(self.document, f"{shown(name)} cannot be the root: {self._why_not(element)}{hint}", name)
@@ -289,7 +290,7 @@ class Judge:
 
     def _rule_of(self, root: str) -> str | None:
         schema = self.automaton.schema
-        rule = schema.rule(root) if schema.root in (None, root) and not schema.globals else None
+        rule = schema.rule(root) if root in (schema.named_roots or [root]) and not schema.globals else None
         return f"{root} -> {show(rule, _LONGEST_RULE)}" if rule else None
 
     def _path(self, state: State) -> str:

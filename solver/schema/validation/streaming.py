@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import NamedTuple, Protocol
 
+from solver.base.errors import UnreadEntity
 from solver.decide.methods import costliest
 from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
@@ -45,8 +46,9 @@ def validate_document(
     document: Document,
     all_errors: bool = False,
     progress: Progress | None = None,
+    load_entities: bool = False,
 ) -> Result:
-    reader = Reader(document, schema.dtd, progress, namespaces=bool(schema.globals))
+    reader = Reader(document, schema.dtd, progress, namespaces=bool(schema.globals), load_entities=load_entities)
     reader.warn_of_own_declarations()
     return run(Judge(automaton_of(schema), reader, all_errors), reader)
 
@@ -71,6 +73,10 @@ def run(judge: Judge, reader: Reader, listener: Listener | None = None) -> Resul
     try:
         with suppress(Rejected):
             reader.read(*handlers)
+    except UnreadEntity:
+        if not judge.violations:
+            raise
+        judge.only_order = False
     except IndexError:
         if judge.stack:
             raise

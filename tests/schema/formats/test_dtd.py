@@ -35,8 +35,7 @@ def test_the_root():
     assert not solver.validate(dtd, "<a/>", root="r")
     assert solver.schema_sat(dtd, root="s").witness.startswith("<s>")
     assert solver.schema_sat("<!ELEMENT a EMPTY><!ELEMENT r (r?, a)>").witness.startswith("<r>")
-    with pytest.raises(InputError, match="contains r or s: name it with --root"):
-        solver.schema_sat(dtd)
+    assert solver.schema_sat(dtd).witness.startswith("<a/>")
     with pytest.raises(InputError, match="not an element"):
         solver.schema_sat(dtd, root="x")
 

@@ -4,7 +4,7 @@ from hypothesis import given
 import solver
 from reductions.differential import plain_trees
 from reductions.instances.random_trees import random_document, random_schema
-from solver import InputError, parse_schema
+from solver import parse_schema
 from tests.helpers import rngs
 
 
@@ -32,6 +32,5 @@ def test_inference_is_tight(words, loose, rule):
     assert solver.equiv(solver.schema_infer(documents, loose=loose).rules["r"], rule)
 
 
-def test_inference_needs_one_root():
-    with pytest.raises(InputError, match="one root"):
-        solver.schema_infer(["<a/>", "<b/>"])
+def test_samples_with_two_roots():
+    assert str(solver.schema_infer(["<a/>", "<b/>", "<a/>"])).startswith("root: a | b\n")

@@ -1,0 +1,69 @@
+"""Read a DTD on its own, with no document around it."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+from xml.parsers import expat
+
+from solver.documents.entities import Entities, TooMuchExpansion, dtd_text, syntax_error
+
+_T = TypeVar("_T")
+_Watch = Callable[[expat.XMLParserType, Entities], _T]
+
+
+def read_dtd(text: str, path: Path | None, watch: _Watch[_T]) -> _T:
+    """`watch` sets its handlers on the parser. What it returns is handed back once all has been read.
+
+    expat counts a DTD's own files as expansion of the document. So the document that stands in is padded to their
+    size. The size of the modules is known only once the guard has tripped, and the DTD is then read again.
+    """
+    padding = len(text) + 1  # with none at all, the guard of expat before 2.6.2 never trips
+    while True:
+        parser, entities = _parser_for(text, path)
+        watcher = watch(parser, entities)
+        try:
+            _parse(parser, padding, entities.open[0][1])
+        except TooMuchExpansion:
+            if (size := sum(entities.sizes.values())) <= padding:
+                raise
+            padding = size
+        else:
+            return watcher
+        finally:
+            entities.close()
+
+
+def _parse(parser: expat.XMLParserType, padding: int, source: str) -> None:
+    try:
+        parser.Parse(b" " * padding + b"<document/>", True)
+    except expat.ExpatError as error:
+        raise syntax_error(error, source) from None
+
+
+def _parser_for(text: str, path: Path | None) -> tuple[expat.XMLParserType, Entities]:
+    parser = expat.ParserCreate("utf-8")
+
+    def missing(system: str) -> None:
+        if system:
+            raise entities.missing_file(system)
+        entities.include(text, path)
+
+    def skipped(name: str, _: bool) -> None:
+        raise entities.undefined(name)
+
+    entities = Entities(parser, str(path or "<text>"), missing)
+    parser.SkippedEntityHandler = skipped
+    parser.UseForeignDTD(True)
+    return parser, entities
+
+
+def general_entities(path: Path) -> str:
+    """All that a document needs of this DTD, as declarations. They are far shorter than the whole."""
+    entities = read_dtd(dtd_text(path), path, lambda _, entities: entities)
+    values = (f'<!ENTITY {name} "{_escaped(value)}">' for name, value in entities.general.items())
+    return "\n".join([*values, *(f"<!ENTITY {name} {where}>" for name, where in entities.external.items())])
+
+
+def _escaped(value: str) -> str:
+    return re.sub('[&%"\r]', lambda match: f"&#{ord(match[0])};", value)

@@ -1,0 +1,30 @@
+"""How deep entities refer to each other. expat expands them by recursion in C, which a long chain overflows."""
+
+import re
+from collections import Counter, defaultdict
+
+from solver.base.limits import MAX_ENTITY_DEPTH
+
+_REFERENCE = re.compile(r"""([&%][^\s&%;#<>"']+);""")
+
+
+class Nesting:
+    """Entities go by their references, as `&a` or `%a`. One may be used before it is declared."""
+
+    def __init__(self) -> None:
+        self._depths = Counter[str]()
+        self._users = defaultdict[str, list[str]](list)
+
+    def admits(self, entity: str, replacement: str) -> bool:
+        used = {name for name in _REFERENCE.findall(replacement) if "%" in entity or name[0] == "&"} - {entity}
+        for name in used:
+            self._users[name].append(entity)
+        deepened = [(entity, 1 + max((self._depths[name] for name in used), default=0))]
+        while deepened:
+            name, depth = deepened.pop()
+            if depth > MAX_ENTITY_DEPTH:
+                return False
+            if depth > self._depths[name]:
+                self._depths[name] = depth
+                deepened += [(user, depth + 1) for user in self._users[name]]
+        return True

@@ -1,0 +1,59 @@
+import pytest
+
+import solver
+
+CHAPTERS = '<!DOCTYPE r [<!ENTITY c SYSTEM "{}">]><r>&c;</r>'
+
+
+def chain(depth, sign="&", forward=False):
+    kind = "" if sign == "&" else "% "
+    links = [f'<!ENTITY {kind}e{n} "&#{ord(sign)};e{n - 1};">' for n in range(2, depth + 1)]
+    declarations = [f'<!ENTITY {kind}e1 " ">', *links]
+    return "".join(reversed(declarations) if forward else declarations)
+
+
+@pytest.mark.parametrize("forward", [False, True])
+@pytest.mark.parametrize(("sign", "rest"), [("&", "]><r>&e{};</r>"), ("&", "]><r a='&e{};'/>"), ("%", "%e{};]><r/>")])
+def test_the_limit_on_entities_within_entities(sign, rest, forward):
+    def document(depth):
+        return f"<!DOCTYPE r [{chain(depth, sign, forward)}{rest.format(depth)}"
+
+    assert solver.validate("r -> ()", document(200))
+    with pytest.raises(solver.LimitError):
+        solver.validate("r -> ()", document(201))
+
+
+@pytest.mark.parametrize("doctype", ["", '<!DOCTYPE r SYSTEM "long.dtd">'])
+def test_a_long_dtd_is_not_expansion(file, doctype):
+    dtd = file("long.dtd", f'<!ELEMENT r (a)><!ELEMENT a EMPTY><!ENTITY e "<a/>"><!--{"x" * 9_000_000}-->')
+    assert solver.validate(dtd, file("d.xml", f"{doctype}<r>&e;</r>"))
+
+
+def test_a_dtd_that_explodes_is_still_refused(file):
+    levels = "".join(f'<!ENTITY % e{n} "{f"%e{n - 1};" * 10}">' for n in range(1, 12))
+    with pytest.raises(solver.LimitError):
+        solver.read_schema(file("bomb.dtd", f'<!ENTITY % e0 "ha">{levels}<!ELEMENT r EMPTY>'))
+
+
+def test_an_external_entity_is_read_only_on_request(file):
+    file("part.xml", '<?xml encoding="ISO-8859-1"?><é/>'.encode("latin-1"))
+    path = file("doc.xml", CHAPTERS.format("part.xml"))
+    assert solver.validate("r -> ()", path).answer == solver.query_match("//é", path).answer == "unknown"
+    with pytest.raises(solver.UndecidedError):
+        solver.schema_infer(path)
+    assert not solver.validate("r -> ()", path, load_entities=True)
+    assert solver.query_match("//é", path, load_entities=True)
+    assert solver.arrange("r -> é", path, load_entities=True)
+    assert str(solver.schema_infer(path, load_entities=True).rules["r"]) == "é"
+
+
+@pytest.mark.parametrize("system", ["../secret.xml", "link.xml", "{}", "file://{}", "absent.xml"])
+def test_an_entity_outside_the_folder_is_not_read(file, system):
+    secret = file("secret.xml", "<a/>")
+    path = file("inner/doc.xml", CHAPTERS.format(system.format(secret)))
+    (path.parent / "link.xml").symlink_to(secret)
+    assert solver.validate("r -> a", path, load_entities=True).answer == "unknown"
+
+
+def test_a_fault_before_an_unread_entity_stands():
+    assert not solver.validate("r -> ()", CHAPTERS.format("x").replace("&c;", "<a/>&c;"), all_errors=True)

@@ -36,6 +36,8 @@ class Content:
     def _alphabet(self) -> tuple[dict[str, list[str]], dict[str, str]]:
         """The labels of each symbol, the one with the smallest tree first; and the symbol of each label."""
         trimmed, by_element = self._side.trimmed, dict[Hashable, list[str]]()
+        if not trimmed.schema.globals:
+            return {label: [label] for label in self._children}, {label: label for label in self._children}
         for label in self._children:
             variant = trimmed.unfolded.variant(label)
             by_element.setdefault((variant.element, variant.is_wild), []).append(label)

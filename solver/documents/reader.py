@@ -51,6 +51,8 @@ class Reader:
         self.name = "<text>" if self._path is None else display_name(self._path)
         self.doctype: Doctype | None = None
         self.scope = {"xml": XML}
+        # Whether an entity that is left out at this place would change a value that is checked.
+        self.needs_all_text: Callable[[], bool] = lambda: False
         self._dtd = dtd
         self._progress = progress
         self._load_entities = load_entities
@@ -180,6 +182,8 @@ class Reader:
         def skipped(name: str, is_parameter: bool) -> None:
             if not self._has_external_dtd and not is_parameter:
                 raise entities.fault(f"not well-formed: undefined entity &{name};")
+            if not is_parameter and self.needs_all_text():
+                raise UnreadEntity(f"{self.name}:{self.line}: no local DTD defines &{name};, which is part of a value")
             if is_parameter and self.doctype:
                 self.doctype.unread.append(entities.undefined(name))
             if not is_parameter and not unknown:

@@ -1,6 +1,11 @@
+import subprocess
+import time
+
 import pytest
 
 import solver
+from tests.helpers import COMMAND
+from tests.schema.xsds import xsd
 
 CHAPTERS = '<!DOCTYPE r [<!ENTITY c SYSTEM "{}">]><r>&c;</r>'
 
@@ -57,3 +62,17 @@ def test_an_entity_outside_the_folder_is_not_read(file, system):
 
 def test_a_fault_before_an_unread_entity_stands():
     assert not solver.validate("r -> ()", CHAPTERS.format("x").replace("&c;", "<a/>&c;"), all_errors=True)
+
+
+def test_an_undefined_entity_in_a_typed_value():
+    schema = xsd('<xs:element name="r" type="xs:int"/>')
+    assert solver.validate(schema, '<!DOCTYPE r SYSTEM "absent.dtd"><r>1&e;</r>').answer == "unknown"
+
+
+def test_a_tag_split_between_writes_is_judged_while_the_pipe_is_open(file):
+    command = [*COMMAND, "validate", file("s.dims", "r -> a*"), "-"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, bufsize=0) as process:
+        for piece in (b"<r>" + b"<a/>" * 50_000, b'<b k="' + b"x" * 3_000, b"y", b'"/>'):
+            process.stdin.write(piece)
+            time.sleep(0.1)
+        assert process.wait(20) == 1

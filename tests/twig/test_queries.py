@@ -71,6 +71,7 @@ def test_round_trips(rng):
     assert parse_query(str(query)) == query
 
 
+@pytest.mark.filterwarnings("ignore:.*XPath would differ")
 def test_matching_agrees_with_lxml():
     found = Counter()
 
@@ -87,6 +88,7 @@ def test_matching_agrees_with_lxml():
     assert min(found[0], found[1], found[2]) > 30
 
 
+@pytest.mark.filterwarnings("ignore:.*XPath would differ")
 def test_own_text_is_trimmed_and_joined():
     pieces = "<b/> " * 200
     assert solver.query_match('/a[.="x y"]', f"<a>{pieces}x<b>no</b> <![CDATA[y]]>{pieces}</a>")

@@ -5,6 +5,7 @@ import pytest
 import solver
 from reductions import crosscheck
 from reductions.differential.contestants import CONTESTANTS
+from reductions.differential.plain_xsds import is_typed
 from reductions.instances.random_problems import random_problem
 from reductions.instances.random_xsds import typed_problem
 from solver.batches.problems import KINDS
@@ -86,6 +87,7 @@ def test_a_planted_fault_is_caught_and_shrunk(fault, kind, longest):
         return answer is not None and bool(answer) != bool(CONTESTANTS["auto"](problem))
 
     candidates = (problem for index in range(5_000) if (problem := random_problem(2, index))["problem"] == kind)
+    candidates = (problem for problem in candidates if not is_typed(problem))  # the faults are written for .dims
     (found,) = crosscheck(problems=[next(filter(is_caught, candidates))], contestants={"mine": fault}).disagreements
     assert is_caught(found.problem)
     assert sum(len(found.problem[key]) for key in KINDS[kind]) <= longest

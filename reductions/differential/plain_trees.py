@@ -11,6 +11,7 @@ from xml.parsers import expat
 from reductions.differential.enumeration import Enumerator, TooManyWords, is_member
 from solver.base import deadline
 from solver.base.errors import InputError
+from solver.documents.nesting import guarded_parser
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol
 from solver.schema.model import Schema
 from solver.twig.query import XML_SPACE, Query
@@ -22,7 +23,7 @@ _MOST_TYPES = 300
 
 def element_tree(document: str) -> ElementTree.Element:
     """Unlike `ElementTree.fromstring`, this keeps names as they are written."""
-    builder, parser = ElementTree.TreeBuilder(), expat.ParserCreate()
+    builder, parser = ElementTree.TreeBuilder(), guarded_parser()
     parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
     parser.CharacterDataHandler = builder.data
     try:

@@ -3,14 +3,17 @@
 import os
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from solver.base.errors import InputError
 from solver.base.files import read_chunks
 from solver.documents.encoding import as_utf8
+from solver.documents.nesting import guarded_parser
 
 _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 _ELSEWHERE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
@@ -133,7 +136,7 @@ def _normalized(identifier: str) -> str:
 def _entries(catalog: str) -> Iterator[_Entry]:
     try:
         texts = [b"".join(as_utf8(read_chunks(path), str(path))) for path in local_paths(catalog)]
-        roots = [ElementTree.fromstring(text, ElementTree.XMLParser(encoding="utf-8")) for text in texts]
+        roots = [_tree(text) for text in texts]
     except (InputError, ElementTree.ParseError):
         return  # the standard asks that an unusable catalog be passed over
     stack = [(root, _Entry("", {}, catalog, prefers_public=True)) for root in roots]
@@ -143,3 +146,10 @@ def _entries(catalog: str) -> Iterator[_Entry]:
         base = urljoin(parent.base, element.get(_XML_BASE, ""))
         yield (entry := _Entry(element.tag.rpartition("}")[2], element.attrib, base, prefers_public))
         stack.extend((child, entry) for child in reversed(element))
+
+
+def _tree(text: bytes) -> ElementTree.Element:
+    """ElementTree's parser has no bound on entities, so one that has goes first."""
+    with suppress(expat.ExpatError):  # ElementTree reports the same
+        guarded_parser("utf-8").Parse(text, True)
+    return ElementTree.fromstring(text, ElementTree.XMLParser(encoding="utf-8"))

@@ -10,10 +10,9 @@ from xml.parsers import expat
 from solver.base import deadline
 from solver.base.errors import InputError, LimitError
 from solver.base.files import decode_lines, read_chunks
-from solver.base.limits import MAX_ENTITY_DEPTH
 from solver.documents.catalog import locate
 from solver.documents.encoding import as_utf8, declared_encoding
-from solver.documents.nesting import Nesting
+from solver.documents.nesting import TOO_DEEP, Nesting
 
 _MOST_NESTED_FILES = 50
 _ENTITY_OR_SPACE = re.compile(r"""(<!ENTITY\s+[^\s%]+\s+)("[^"]*"|'[^']*')|\xa0""")
@@ -83,9 +82,7 @@ class Entities:
         _, system, public, notation = source
         self.has_parameters |= bool(is_parameter)
         if not self._nesting.admits(("%" if is_parameter else "&") + name, value or ""):
-            raise self.fault(
-                f"entities refer to each other in a circle, or more than {MAX_ENTITY_DEPTH} deep", LimitError
-            )
+            raise self.fault(TOO_DEEP, LimitError)
         if value is not None and not is_parameter:
             self.general[name] = value
         elif system is not None and not is_parameter and not notation:

@@ -2,9 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
+from xml.parsers import expat
 
+from solver.base.errors import LimitError
 from solver.base.limits import MAX_ENTITY_DEPTH
 
+TOO_DEEP = f"entities refer to each other in a circle, or more than {MAX_ENTITY_DEPTH} deep"
 _REFERENCE = re.compile(r"""([&%][^\s&%;#<>"']+);""")
 
 
@@ -28,3 +31,15 @@ class Nesting:
                 self._depths[name] = depth
                 deepened += [(user, depth + 1) for user in self._users[name]]
         return True
+
+
+def guarded_parser(encoding: str | None = None) -> expat.XMLParserType:
+    """For XML that needs no file but its own. A document's reader keeps a Nesting for all its files."""
+    parser, nesting = expat.ParserCreate(encoding), Nesting()
+
+    def declared(name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+        if not nesting.admits(("%" if is_parameter else "&") + name, value or ""):
+            raise LimitError(TOO_DEEP, parser.CurrentLineNumber, parser.CurrentColumnNumber + 1)
+
+    parser.EntityDeclHandler = declared
+    return parser

@@ -4,6 +4,7 @@ import time
 import pytest
 
 import solver
+from reductions.differential.plain_trees import element_tree
 from tests.helpers import COMMAND
 from tests.schema.xsds import xsd
 
@@ -76,3 +77,12 @@ def test_a_tag_split_between_writes_is_judged_while_the_pipe_is_open(file):
             process.stdin.write(piece)
             time.sleep(0.1)
         assert process.wait(20) == 1
+
+
+def test_a_chain_in_a_catalog_or_in_crosscheck(file, monkeypatch):
+    text = f"<!DOCTYPE r [{chain(60_000)}]><r>&e60000;</r>"
+    monkeypatch.setenv("XML_CATALOG_FILES", str(file("chain.cat", text)))
+    with pytest.raises(solver.InputError, match="includes"):
+        solver.read_schema(file("m.dtd", '<!ENTITY % m SYSTEM "m.mod">%m;'))
+    with pytest.raises(solver.LimitError):
+        element_tree(text)

@@ -33,7 +33,7 @@ def convert(schema: Schema, to: str) -> str:
         if (dime := dime_of(rule)) is None:
             raise InputError(f"the rule of {label} cannot be written as {to}: no DIME with its language was found")
         rules[label] = dime
-    return (write_xsd if to == "xsd" else write_relax_ng)(schema.the_root(), rules)
+    return (write_xsd if to == "xsd" else write_relax_ng)(schema.possible_roots(), rules)
 
 
 def _by_counts(schema: Schema) -> Schema:

@@ -98,7 +98,6 @@ class Schema:
     def the_root(self) -> str:
         if len(roots := self.natural_roots()) != 1:
             why = f"no other element contains {listed(roots)}" if roots else "every element is contained in another"
-            why = f"it may be {listed(roots)}" if self.roots else why
             raise InputError(f"the root is unclear, since {why}: name it with --root", source=self.dtd)
         return roots[0]
 

@@ -1,4 +1,6 @@
 import pytest
+import xmlschema
+from lxml import etree
 
 import solver
 
@@ -36,3 +38,10 @@ def test_an_unclear_root_is_the_other_sides_or_any():
 
 def test_an_undeclared_element_is_no_leaf():
     assert "not declared, so it cannot occur: a" in str(solver.schema_explain("<!ELEMENT r (a?)>"))
+
+
+def test_conversion_keeps_every_root():
+    as_xsd = xmlschema.XMLSchema11(solver.schema_convert(TWO, to="xsd"))
+    as_rng = etree.RelaxNG(etree.fromstring(solver.schema_convert(TWO, to="rng")))
+    for text, valid in (("<a><c/></a>", True), ("<b/>", True), ("<c/>", False)):
+        assert as_xsd.is_valid(text) == as_rng.validate(etree.fromstring(text)) == valid

@@ -13,10 +13,11 @@ from solver.dime.form import Atom, Clause, Dime
 from solver.documents.tree import indented
 
 
-def write_relax_ng(root: str, rules: Mapping[str, Dime]) -> str:
-    """`rules` are trimmed. If the root has none, no document is valid."""
+def write_relax_ng(roots: list[str], rules: Mapping[str, Dime]) -> str:
+    """`rules` are trimmed. A root that has none has no valid document."""
     grammar = Element("grammar", xmlns="http://relaxng.org/ns/structure/1.0")
-    grammar.append(_of("start", _ref(root) if root in rules else _of("notAllowed")))
+    starts = [_ref(root) if root in rules else _of("notAllowed") for root in roots]
+    grammar.append(_of("start", _joined("choice", starts)))
     for label, dime in rules.items():
         attributes = _of("zeroOrMore", _of("attribute", _of("anyName")))
         content = _of("interleave", _of("text"), *(_clause(label, clause) for clause in dime.clauses))

@@ -8,11 +8,12 @@ from solver.documents.names import XSD
 from solver.documents.tree import indented
 
 
-def write_xsd(root: str, rules: Mapping[str, Dime]) -> str:
-    """`rules` are trimmed. If the root has none, no document is valid."""
+def write_xsd(roots: list[str], rules: Mapping[str, Dime]) -> str:
+    """`rules` are trimmed. A root that has none has no valid document."""
     versioning = {"xmlns:vc": "http://www.w3.org/2007/XMLSchema-versioning", "vc:minVersion": "1.1"}
     schema = Element("xs:schema", {"xmlns:xs": XSD, **versioning})
-    SubElement(schema, "xs:element", name=root, type=root if root in rules else "xs:error")
+    for root in roots:
+        SubElement(schema, "xs:element", name=root, type=root if root in rules else "xs:error")
     for label, dime in rules.items():
         type = SubElement(schema, "xs:complexType", name=label, mixed="true")
         group = SubElement(type, "xs:all")

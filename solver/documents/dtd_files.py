@@ -25,7 +25,7 @@ def read_dtd(text: str, path: Path | None, watch: _Watch[_T]) -> _T:
         try:
             _parse(parser, padding, entities.open[0][1])
         except TooMuchExpansion:
-            if (size := sum(entities.sizes.values())) <= padding:
+            if (size := entities.size_of_files()) <= padding:
                 raise
             padding = size
         else:

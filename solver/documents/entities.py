@@ -1,9 +1,10 @@
-"""Entities for expat. Local DTD files are read, and external general entities only on request."""
+"""Entities for expat: their declarations, and the local files of a DTD."""
 
 import os
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote, unquote_to_bytes
 from xml.parsers import expat
 
@@ -13,6 +14,7 @@ from solver.base.files import decode_lines, read_chunks
 from solver.documents.catalog import locate
 from solver.documents.encoding import as_utf8, declared_encoding
 from solver.documents.nesting import TOO_DEEP, Nesting
+from solver.documents.padding import NO_PADDING, Padding
 
 _MOST_NESTED_FILES = 50
 _ENTITY_OR_SPACE = re.compile(r"""(<!ENTITY\s+[^\s%]+\s+)("[^"]*"|'[^']*')|\xa0""")
@@ -23,21 +25,38 @@ class TooMuchExpansion(LimitError):
     """expat's guard against entities that multiply has tripped."""
 
 
-def syntax_error(error: expat.ExpatError, source: str | None) -> InputError:
+class External(NamedTuple):
+    """An entity that lies in a file of its own."""
+
+    system: str
+    public: str | None
+    folder: Path | None  # of the file that declares it
+
+    def __str__(self) -> str:
+        literal = f"'{self.system}'" if '"' in self.system else f'"{self.system}"'
+        return f'PUBLIC "{self.public}" {literal}' if self.public else f"SYSTEM {literal}"
+
+
+def syntax_error(error: expat.ExpatError, source: str | None, padding: Padding = NO_PADDING) -> InputError:
+    column = padding.column_without(error.lineno, error.offset + 1)
     cause = expat.errors.messages.get(error.code, str(error))
     if error.code == _CODES[expat.errors.XML_ERROR_NO_MEMORY]:
         raise MemoryError
     if "amplification" in cause:
         message = "entities expand to more than 8 MiB and more than 100 times the input"
-        return TooMuchExpansion(message, error.lineno, error.offset + 1, source)
+        return TooMuchExpansion(message, error.lineno, column, source)
     if error.code == _CODES[expat.errors.XML_ERROR_INVALID_TOKEN]:
         cause = "a character that XML forbids here, or bytes in another encoding than the one declared (UTF-8 if none)"
-    return InputError(f"not well-formed: {cause}", error.lineno, error.offset + 1, source)
+    return InputError(f"not well-formed: {cause}", error.lineno, column, source)
 
 
 def base_of(path: Path) -> str:
     """The folder, as expat can carry it: it takes only valid Unicode, which a file name need not be."""
     return quote(os.fsencode(path.parent))
+
+
+def _folder_of(base: str | None) -> Path | None:
+    return Path(os.fsdecode(unquote_to_bytes(base))) if base else None
 
 
 def dtd_text(path: Path, data: bytes | None = None) -> str:
@@ -56,13 +75,11 @@ class Entities:
         self.open: list[tuple[expat.XMLParserType, str]] = [(parser, source)]
         self._missing = missing
         self._nesting = Nesting()
-        self.sizes: dict[str, int] = {}  # of each file that has been included
+        self._sizes: dict[str, int] = {}  # of each file that has been included
         self.general: dict[str, str] = {}  # the replacement texts of internal entities
-        self.external: dict[str, str] = {}  # the identifiers of the others, as they are written
+        self.external: dict[str, External] = {}
         self.has_parameters = False
-        # The text of a DTD file, and the file of a general entity. A document's reader has its own ways.
-        self.text_of: Callable[[Path], str] = dtd_text
-        self.find_general: Callable[[str, str | None, Path | None], Path] | None = None
+        self.padding = NO_PADDING  # of the outermost file
         parser.EntityDeclHandler = self._declared
         parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
         parser.ExternalEntityRefHandler = self._external
@@ -70,7 +87,11 @@ class Entities:
     def fault(self, message: str, kind: type[InputError] = InputError) -> InputError:
         """An error at the place that is being read."""
         parser, source = self.open[-1]
-        return kind(message, parser.CurrentLineNumber, parser.CurrentColumnNumber + 1, source)
+        line, column = parser.CurrentLineNumber, parser.CurrentColumnNumber + 1
+        return kind(message, line, self.padding.column_without(line, column) if len(self.open) == 1 else column, source)
+
+    def size_of_files(self) -> int:
+        return sum(self._sizes.values())
 
     def missing_file(self, system: str) -> InputError:
         return self.fault(f"it includes {system}, which is not on this machine or in an XML catalog")
@@ -79,31 +100,35 @@ class Entities:
         return self.fault(f"the parameter entity %{name}; is not defined")
 
     def _declared(self, name: str, is_parameter: bool, value: str | None, *source: str | None) -> None:
-        _, system, public, notation = source
+        base, system, public, notation = source
         self.has_parameters |= bool(is_parameter)
         if not self._nesting.admits(("%" if is_parameter else "&") + name, value or ""):
             raise self.fault(TOO_DEEP, LimitError)
         if value is not None and not is_parameter:
             self.general[name] = value
         elif system is not None and not is_parameter and not notation:
-            literal = f"'{system}'" if '"' in system else f'"{system}"'
-            self.external[name] = f'PUBLIC "{public}" {literal}' if public else f"SYSTEM {literal}"
+            self.external[name] = External(system, public, _folder_of(base))
 
     def _external(self, context: str | None, base: str | None, system: str | None, public: str | None) -> int:
-        folder = Path(os.fsdecode(unquote_to_bytes(base))) if base else None
-        if context is not None and self.find_general:
-            found = self.find_general(system or "", public, folder)
-            self._parse(as_utf8(read_chunks(found), str(found)), found, context)
+        folder = _folder_of(base)
+        if context is not None:
+            self._read_general(External(system or "", public, folder), context)
         elif folder and system and (path := locate(system, public, folder)):
-            self.include(self.text_of(path), path)
+            self.include(self._text_of(path), path)
         else:
             self._missing(system or "")
         return 1
 
+    def _text_of(self, path: Path) -> str:
+        return dtd_text(path)
+
+    def _read_general(self, entity: External, context: str) -> None:
+        """Only the content of a document refers to one, and a DTD on its own has no such content."""
+
     def include(self, text: str, path: Path | None) -> None:
         """Read declarations. With no path, they can refer to no other file."""
         data = text.encode(errors="surrogatepass")
-        self.sizes[os.path.realpath(path) if path else ""] = len(data)
+        self._sizes[os.path.realpath(path) if path else ""] = len(data)
         self._parse([data], path, None)
 
     def _parse(self, chunks: Iterable[bytes], path: Path | None, context: str | None) -> None:

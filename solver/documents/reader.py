@@ -3,30 +3,28 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from xml.parsers import expat
 
 from solver.base import deadline
-from solver.base.errors import InputError, LimitError, UnreadEntity, warn
+from solver.base.errors import InputError, LimitError, warn
 from solver.base.files import CHUNK, FilePath, display_name, read_chunks
 from solver.base.limits import MAX_DOCUMENT_DEPTH
-from solver.documents.catalog import locate_below
 from solver.documents.declarations import ElementDeclaration, stop_watching, watch_declarations
-from solver.documents.dtd_files import general_entities
+from solver.documents.doctype import DocumentEntities, Surroundings
 from solver.documents.encoding import as_utf8
-from solver.documents.entities import Entities, base_of, dtd_text, syntax_error
+from solver.documents.entities import syntax_error
+from solver.documents.feeding import feed, release
 from solver.documents.names import SEPARATOR, XML
+from solver.documents.padding import padded, padding_for
+from solver.documents.prolog import read_prolog
 from solver.documents.tree import MARK, Tree
 
 # XML text, its bytes, or a file. Path("-") is standard input.
 Document = str | bytes | os.PathLike[str]
 Progress = Callable[[int], None]
-
-
-class Doctype(NamedTuple):
-    root: str
-    unread: list[InputError]  # why parts of its DTD could not be read
 
 
 class Reader:
@@ -49,17 +47,13 @@ class Reader:
         source = document if isinstance(document, os.PathLike) else stands_for
         self._path = None if source is None else os.fspath(source)
         self.name = "<text>" if self._path is None else display_name(self._path)
-        self.doctype: Doctype | None = None
         self.scope = {"xml": XML}
-        # Whether an entity that is left out at this place would change a value that is checked.
-        self.needs_all_text: Callable[[], bool] = lambda: False
-        self._dtd = dtd
         self._progress = progress
-        self._load_entities = load_entities
-        self._has_external_dtd = False
+        path = None if self._path is None else Path(self._path)
+        self._around = Surroundings(path, Path(dtd) if dtd else None, load_entities, {})
         # Interning names would hash each one, also at end tags, where nobody looks at it.
         self.parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
-        self.entities = self._entities()
+        self.entities = DocumentEntities(self.parser, self.name, self._around)
         self._follow_prefixes()
 
     @property
@@ -68,7 +62,12 @@ class Reader:
 
     @property
     def column(self) -> int:
-        return self.parser.CurrentColumnNumber + 1
+        return self.entities.padding.column_without(self.line, self.parser.CurrentColumnNumber + 1)
+
+    @property
+    def offset(self) -> int:
+        """In the bytes of the document as UTF-8."""
+        return self.parser.CurrentByteIndex - self.entities.padding.size
 
     def fault(self, message: str, kind: type[InputError] = InputError) -> InputError:
         return kind(message, self.line, self.column, self.name)
@@ -91,20 +90,21 @@ class Reader:
         parser.ordered_attributes = parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
         try:
-            for chunk in self._chunks():
-                deadline.check()
-                # From 2.6, expat may sit on a tag until more arrives. A short chunk means that no more is waiting.
-                if hasattr(parser, "SetReparseDeferralEnabled"):
-                    parser.SetReparseDeferralEnabled(len(chunk) >= CHUNK)
-                parser.Parse(chunk, False)
+            for chunk in self._with_padding(self._chunks()):
+                feed(parser, chunk)
                 between_chunks()
             parser.Parse(b"", True)
         except expat.ExpatError as error:
-            raise syntax_error(error, self.name) from None
+            raise syntax_error(error, self.name, self.entities.padding) from None
         finally:
-            # The parser and its handlers refer to each other, which would keep its memory for the collector.
-            self.entities.close()
-            _drop_handlers(parser)
+            release(parser, self.entities)
+
+    def _with_padding(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        if not (self._around.path or self._around.dtd):
+            return chunks
+        head, size = read_prolog(chunks, self.name, self._around)
+        self.entities.padding = padding_for(head, size)
+        return chain(padded(head, size), chunks)
 
     def _chunks(self) -> Iterator[bytes]:
         document = self._document
@@ -130,7 +130,7 @@ class Reader:
                 warn(f"{place}: the DOCTYPE declares {declaration.name}, which was not used; --doctype would use it")
 
         def doctype(root: str, system: str | None, _: object, has_internal_subset: int) -> None:
-            self._note_doctype(root, system)
+            self.entities.note_doctype(root, system)
             if has_internal_subset:
                 watch_declarations(parser, declared)
 
@@ -150,59 +150,6 @@ class Reader:
                 scope[prefix or ""] = earlier
 
         self.parser.StartNamespaceDeclHandler, self.parser.EndNamespaceDeclHandler = bind, unbind
-
-    def _note_doctype(self, root: str, system: str | None, *_: object) -> None:
-        self._has_external_dtd = bool(system)
-        self.doctype = Doctype(root, [])
-
-    def _text_of(self, path: Path) -> str:
-        """Of the schema's own DTD only the entities matter, unless the document's parameters could change them."""
-        is_schema = self._dtd is not None and path.resolve() == Path(self._dtd).resolve()
-        return general_entities(path) if is_schema and not self.entities.has_parameters else dtd_text(path)
-
-    def _find_general(self, system: str, public: str | None, folder: Path | None) -> Path:
-        why = "--load-entities would read it"
-        if self._load_entities:
-            top = None if self._path is None else Path(self._path).parent
-            if path := locate_below(top, system, public, folder):
-                return path
-            why = "it is no file in or below the document's folder, and no catalog names it"
-        raise UnreadEntity(f"{self.name}:{self.line}: the external entity {system} is not read; {why}")
-
-    def _entities(self) -> Entities:
-        parser, unknown = self.parser, set[str]()
-
-        def missing(system: str) -> None:
-            self._has_external_dtd |= bool(system)
-            if self.doctype and system:
-                self.doctype.unread.append(entities.missing_file(system))
-            if self._dtd and len(entities.open) == 1:
-                entities.include(self._text_of(Path(self._dtd)), Path(self._dtd))
-
-        def skipped(name: str, is_parameter: bool) -> None:
-            if not self._has_external_dtd and not is_parameter:
-                raise entities.fault(f"not well-formed: undefined entity &{name};")
-            if not is_parameter and self.needs_all_text():
-                raise UnreadEntity(f"{self.name}:{self.line}: no local DTD defines &{name};, which is part of a value")
-            if is_parameter and self.doctype:
-                self.doctype.unread.append(entities.undefined(name))
-            if not is_parameter and not unknown:
-                unknown.add(name)
-                warn(f"{self.name}:{self.line}: no local DTD defines &{name}; so such entities are left out")
-
-        entities = Entities(parser, self.name, missing)
-        entities.text_of, entities.find_general = self._text_of, self._find_general
-        parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = self._note_doctype, skipped
-        # Text has no folder, and so cannot make us open a file.
-        parser.SetBase("" if self._path is None else base_of(Path(self._path)))
-        parser.UseForeignDTD(bool(self._dtd))
-        return entities
-
-
-def _drop_handlers(parser: expat.XMLParserType) -> None:
-    for name in dir(parser):
-        if "Handler" in name:
-            setattr(parser, name, None)
 
 
 def _sliced(data: bytes) -> Iterator[bytes]:

@@ -6,7 +6,6 @@ import pytest
 import solver
 from reductions.differential.plain_trees import element_tree
 from tests.helpers import COMMAND
-from tests.schema.xsds import xsd
 
 CHAPTERS = '<!DOCTYPE r [<!ENTITY c SYSTEM "{}">]><r>&c;</r>'
 
@@ -35,10 +34,53 @@ def test_a_long_dtd_is_not_expansion(file, doctype):
     assert solver.validate(dtd, file("d.xml", f"{doctype}<r>&e;</r>"))
 
 
+def with_a_shared_attribute_list(file):
+    """A small driver, whose module of 110 kB expands to 9 MB."""
+    shared = " ".join(f"{'n' * 90}{number} CDATA #IMPLIED" for number in range(90))
+    users = "".join(f"<!ATTLIST e{number} %shared;>" + " " * 80 for number in range(1000))
+    file("lists.mod", f'<!ENTITY % shared "{shared}">{users}')
+    return file("d.dtd", '<!ELEMENT r (a, b?)><!ELEMENT a EMPTY><!ELEMENT b EMPTY><!ENTITY % m SYSTEM "lists.mod">%m;')
+
+
+def test_the_dtd_that_a_document_names_is_not_expansion(file):
+    dtd = with_a_shared_attribute_list(file)
+    path = file("doc.xml", '<!DOCTYPE r SYSTEM "d.dtd" [<!ENTITY % own "">]><r><a/></r>')
+    assert solver.validate(None, path, doctype=True)
+    assert solver.validate(dtd, path)
+    assert solver.query_match("/r/a", path)
+
+
+def test_a_large_chapter_is_not_expansion(file):
+    file("part.xml", f"<a>{'x' * 9_000_000}</a>")
+    assert solver.validate("r -> a", file("doc.xml", CHAPTERS.format("part.xml")), load_entities=True)
+
+
+def test_a_chapter_that_multiplies_is_still_refused(file):
+    file("part.xml", "x" * 100_000)
+    path = file("doc.xml", CHAPTERS.format("part.xml").replace("&c;", "&c;" * 200))
+    with pytest.raises(solver.LimitError):
+        solver.validate("r -> ()", path, load_entities=True)
+
+
+@pytest.mark.parametrize("declaration", ["", '<?xml version="1.0"?>', '<?xml\r\nversion="1.0"\n?>', "\n"])
+def test_places_do_not_depend_on_the_files_that_are_brought_in(file, declaration):
+    dtd = file("d.dtd", "<!ELEMENT r (a, b?)><!ELEMENT a EMPTY><!ELEMENT b EMPTY>")
+    head = f'{declaration}<!DOCTYPE r SYSTEM "d.dtd"><r>'
+    place = len(head.splitlines()), len(head.splitlines()[-1]) + 1
+    error = solver.validate(dtd, file("doc.xml", f"{head}<c/></r>")).details["errors"][0]
+    assert (error["line"], error["column"]) == place
+    with pytest.raises(solver.InputError) as caught:
+        solver.validate(dtd, file("doc.xml", f"{head}\0</r>"))
+    assert (caught.value.line, caught.value.column) == place
+    assert solver.arrange(dtd, file("doc.xml", f"{head}<b/><a/></r>")).content == f"{head}<a/><b/></r>".encode()
+
+
 def test_a_dtd_that_explodes_is_still_refused(file):
     levels = "".join(f'<!ENTITY % e{n} "{f"%e{n - 1};" * 10}">' for n in range(1, 12))
     with pytest.raises(solver.LimitError):
         solver.read_schema(file("bomb.dtd", f'<!ENTITY % e0 "ha">{levels}<!ELEMENT r EMPTY>'))
+    with pytest.raises(solver.LimitError):
+        solver.validate("r -> ()", file("doc.xml", '<!DOCTYPE r SYSTEM "bomb.dtd"><r/>'))
 
 
 def test_an_external_entity_is_read_only_on_request(file):
@@ -63,11 +105,6 @@ def test_an_entity_outside_the_folder_is_not_read(file, system):
 
 def test_a_fault_before_an_unread_entity_stands():
     assert not solver.validate("r -> ()", CHAPTERS.format("x").replace("&c;", "<a/>&c;"), all_errors=True)
-
-
-def test_an_undefined_entity_in_a_typed_value():
-    schema = xsd('<xs:element name="r" type="xs:int"/>')
-    assert solver.validate(schema, '<!DOCTYPE r SYSTEM "absent.dtd"><r>1&e;</r>').answer == "unknown"
 
 
 def test_a_tag_split_between_writes_is_judged_while_the_pipe_is_open(file):

@@ -97,10 +97,10 @@ class _Mender:
         self.reordered = 0
 
     def opened(self, name: str) -> None:
-        self.layout.opened(name, self._reader.parser.CurrentByteIndex)
+        self.layout.opened(name, self._reader.offset)
 
     def closing(self, state: State) -> None:
-        span = self.layout.closed(self._reader.parser.CurrentByteIndex)
+        span = self.layout.closed(self._reader.offset)
         if KIND in state and state[KIND].type.ordered and len(span.children) > 1:
             # If the counts are wrong, the validator's message says more.
             self.judge.leave(state)

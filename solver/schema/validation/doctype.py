@@ -30,13 +30,13 @@ class _OwnJudge(Judge):
         return super().enter(state, name, earlier)
 
     def _schema(self) -> Schema:
-        reader = self._reader
+        reader, doctype = self._reader, self._reader.entities.doctype
         stop_watching(reader.parser)
-        if reader.doctype is None:
+        if doctype is None:
             raise reader.fault("it has no DOCTYPE to be validated against")
-        if reader.doctype.unread:
-            raise reader.doctype.unread[0]
-        return replace(self._declared.schema(), root=reader.doctype.root, ignore=self.automaton.schema.ignore)
+        if doctype.unread:
+            raise doctype.unread[0]
+        return replace(self._declared.schema(), root=doctype.root, ignore=self.automaton.schema.ignore)
 
 
 def validate_by_doctype(

@@ -1,0 +1,99 @@
+"""What a document's DOCTYPE brings in: its DTD, or the schema's in its place, and external entities on request."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+from xml.parsers import expat
+
+from solver.base.errors import InputError, UnreadEntity, warn
+from solver.base.files import read_chunks
+from solver.documents.catalog import locate_below
+from solver.documents.dtd_files import general_entities
+from solver.documents.encoding import as_utf8
+from solver.documents.entities import Entities, External, base_of, dtd_text
+
+
+class Doctype(NamedTuple):
+    root: str
+    unread: list[InputError]  # why parts of its DTD could not be read
+
+
+class Surroundings(NamedTuple):
+    """Where a document may find more than its own text."""
+
+    path: Path | None  # None for text, which has no folder, and so cannot make us open a file
+    dtd: Path | None  # the schema's
+    load_entities: bool
+    texts: dict[Path, str]  # of the DTD files so far, so that each is read once
+
+
+class DocumentEntities(Entities):
+    def __init__(self, parser: expat.XMLParserType, source: str, around: Surroundings) -> None:
+        super().__init__(parser, source, self._stand_in_for)
+        self.doctype: Doctype | None = None
+        # Whether an entity that is left out at this place would change text that is checked.
+        self.needs_all_text: Callable[[], bool] = lambda: False
+        self._around = around
+        self._has_external_dtd = self._has_warned = False
+        parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = self.note_doctype, self._skipped
+        parser.SetBase(base_of(around.path) if around.path else "")
+        parser.UseForeignDTD(bool(around.dtd))
+
+    def note_doctype(self, root: str, system: str | None, *_: object) -> None:
+        self._has_external_dtd = bool(system)
+        self.doctype = Doctype(root, [])
+
+    def size_of_files(self) -> int:
+        """Those that have been read, and those that the entities so far would read."""
+        found = set(map(self._file_of, self.external.values())) if self._around.load_entities else set()
+        return super().size_of_files() + sum(os.path.getsize(path) for path in found if path)
+
+    def _text_of(self, path: Path) -> str:
+        """Of the schema's own DTD only the entities matter, unless the document's parameters could change them."""
+        dtd, texts = self._around.dtd, self._around.texts
+        if path not in texts:
+            is_schema = dtd is not None and path.resolve() == dtd.resolve()
+            texts[path] = general_entities(path) if is_schema and not self.has_parameters else dtd_text(path)
+        return texts[path]
+
+    def _stand_in_for(self, system: str) -> None:
+        self._has_external_dtd |= bool(system)
+        if self.doctype and system:
+            self.doctype.unread.append(self.missing_file(system))
+        if (dtd := self._around.dtd) and len(self.open) == 1:
+            self.include(self._text_of(dtd), dtd)
+
+    def _file_of(self, entity: External) -> Path | None:
+        top = self._around.path.parent if self._around.path else None
+        return locate_below(top, entity.system, entity.public, entity.folder)
+
+    def _read_general(self, entity: External, context: str) -> None:
+        what = f"the external entity {entity.system} is not read"
+        if not self._around.load_entities:
+            raise self._unread(f"{what}; --load-entities would read it")
+        if not (path := self._file_of(entity)):
+            raise self._unread(f"{what}; it is no file in or below the document's folder, and no catalog names it")
+        self._parse(as_utf8(read_chunks(path), str(path)), path, context)
+
+    def _skipped(self, name: str, is_parameter: bool) -> None:
+        if is_parameter:
+            if self.doctype:
+                self.doctype.unread.append(self.undefined(name))
+        elif not self._has_external_dtd:
+            raise self.fault(f"not well-formed: undefined entity &{name};")
+        elif self.needs_all_text():
+            raise self.unread_value(name)
+        elif not self._has_warned:
+            self._has_warned = True
+            warn(f"{self._place()}: no local DTD defines &{name}; so such entities are left out")
+
+    def unread_value(self, name: str) -> UnreadEntity:
+        return self._unread(f"no local DTD defines &{name}; which is part of a value")
+
+    def _unread(self, why: str) -> UnreadEntity:
+        return UnreadEntity(f"{self._place()}: {why}")
+
+    def _place(self) -> str:
+        parser, source = self.open[0]
+        return f"{source}:{parser.CurrentLineNumber}"

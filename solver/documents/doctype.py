@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from html.entities import html5
 from pathlib import Path
 from typing import NamedTuple
 from xml.parsers import expat
@@ -82,6 +83,8 @@ class DocumentEntities(Entities):
                 self.doctype.unread.append(self.undefined(name))
         elif not self._has_external_dtd:
             raise self.fault(f"not well-formed: undefined entity &{name};")
+        elif f"{name};" not in html5:
+            raise self._unread(f"no local DTD defines &{name}; so it could hold anything")
         elif self.needs_all_text():
             raise self.unread_value(name)
         elif not self._has_warned:

@@ -98,6 +98,7 @@ def count_matches(
             if further := advanced(progress, here):
                 parent.waiting[further] = parent.waiting.get(further, 0) + count
 
+    reader.entities.needs_all_text = lambda: stack[-1].text is not None
     reader.read(start, end, characters if texts else None)
     return sum(count for progress, count in stack[0].waiting.items() if progress & 1)
 

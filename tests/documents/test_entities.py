@@ -2,6 +2,7 @@ import pytest
 
 import solver
 from solver import InputError, InputWarning, parse_schema, read_schema
+from tests.schema.xsds import xsd
 
 
 def test_catalogs(file, monkeypatch):
@@ -36,6 +37,20 @@ def test_entities_that_nothing_defines():
     for schema in ("r -> ()", "<!ELEMENT r (#PCDATA)>"):
         with pytest.raises(InputError, match="undefined entity"):
             solver.validate(schema, "<r>&uuml;</r>")
+
+
+@pytest.mark.parametrize("doctype", ['SYSTEM "absent.dtd"', '[<!ENTITY % p SYSTEM "absent.ent">%p;]'])
+def test_an_undefined_entity_could_hold_elements(doctype):
+    document = f"<!DOCTYPE r {doctype}><r>&chapter;</r>"
+    assert solver.validate("r -> ()", document).answer == solver.validate("r -> a", document).answer == "unknown"
+    assert solver.query_match("//a", document).answer == "unknown"
+
+
+def test_an_undefined_character_matters_where_text_does():
+    document = '<!DOCTYPE r SYSTEM "absent.dtd"><r>&uuml;</r>'
+    assert solver.validate(xsd('<xs:element name="r" type="xs:int"/>'), document).answer == "unknown"
+    assert solver.validate("<!ELEMENT r EMPTY>", document, strict=True).answer == "unknown"
+    assert solver.query_match('/r[.="ü"]', document).answer == "unknown"
 
 
 def test_text_opens_no_file(file):

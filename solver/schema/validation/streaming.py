@@ -167,7 +167,7 @@ def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Hand
     if not schema.globals:
         _as_a_dtd_sees_it(reader, lambda: state, check_text)
     text = texts.append if schema.checks(TEXT) else None
-    reader.entities.needs_all_text = lambda: NEEDS_TEXT in state
+    reader.entities.needs_all_text = lambda: state[TEXTS] is not None
     handlers = _Handlers(start, end, text, between_chunks)
     return _followed(handlers, lambda: state, listener) if listener else handlers
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-_TAG = re.compile(rb"""<(?:[^>"']+|"[^"]*"|'[^']*')*+>|&[^;]*;""")
+TAG = re.compile(rb"""<(?:[^>"']+|"[^"]*"|'[^']*')*+>|&[^;]*;""")
 # What can stand between two children. The first group is what goes with the element after it.
 _BETWEEN = re.compile(rb"(<!--.*?-->|<\?.*?\?>)|[ \t\r\n]+|(<!\[CDATA\[.*?\]\]>|[^< \t\r\n]+)", re.DOTALL)
 
@@ -49,7 +49,7 @@ class Layout:
         return span
 
     def _end_of_tag(self, offset: int) -> int:
-        match = _TAG.match(self._data, offset)
+        match = TAG.match(self._data, offset)
         assert match
         return match.end()
 

@@ -12,6 +12,7 @@ from solver.base import deadline
 from solver.base.errors import InputError, LimitError, warn
 from solver.base.files import CHUNK, FilePath, display_name, read_chunks
 from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.documents.attribute_entities import MAY_NEED_A_DEFINITION, with_whole_values
 from solver.documents.declarations import ElementDeclaration, stop_watching, watch_declarations
 from solver.documents.doctype import DocumentEntities, Surroundings
 from solver.documents.encoding import as_utf8
@@ -48,6 +49,7 @@ class Reader:
         self._path = None if source is None else os.fspath(source)
         self.name = "<text>" if self._path is None else display_name(self._path)
         self.scope = {"xml": XML}
+        self.needs_whole_attributes = False
         self._progress = progress
         path = None if self._path is None else Path(self._path)
         self._around = Surroundings(path, Path(dtd) if dtd else None, load_entities, {})
@@ -89,8 +91,12 @@ class Reader:
         parser = self.parser
         parser.ordered_attributes = parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+        is_watching = self.needs_whole_attributes
         try:
             for chunk in self._with_padding(self._chunks()):
+                if is_watching and MAY_NEED_A_DEFINITION.search(chunk):
+                    is_watching = False
+                    parser.StartElementHandler = with_whole_values(start, self.entities)
                 feed(parser, chunk)
                 between_chunks()
             parser.Parse(b"", True)

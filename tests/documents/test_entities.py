@@ -2,7 +2,8 @@ import pytest
 
 import solver
 from solver import InputError, InputWarning, parse_schema, read_schema
-from tests.schema.xsds import xsd
+from solver.base.files import CHUNK
+from tests.schema.xsds import element, xsd
 
 
 def test_catalogs(file, monkeypatch):
@@ -51,6 +52,22 @@ def test_an_undefined_character_matters_where_text_does():
     assert solver.validate(xsd('<xs:element name="r" type="xs:int"/>'), document).answer == "unknown"
     assert solver.validate("<!ELEMENT r EMPTY>", document, strict=True).answer == "unknown"
     assert solver.query_match('/r[.="ü"]', document).answer == "unknown"
+
+
+NUMBERED = solver.parse_schema(xsd(element("r", '<xs:attribute name="n" type="xs:int"/>')))
+
+
+@pytest.mark.parametrize(("value", "answer"), [("1&x;", "unknown"), ("&y;", "unknown"), ("&one;&#49;", "yes")])
+def test_an_undefined_entity_in_an_attribute(value, answer):
+    document = f'<!DOCTYPE r SYSTEM "absent.dtd" [<!ENTITY one "1"><!ENTITY y "&one;&x;">]><r n="{value}"/>'
+    assert solver.validate(NUMBERED, document).answer == answer
+    assert solver.validate(NUMBERED, document, ignore="attributes")
+
+
+def test_the_same_wherever_a_chunk_ends():
+    head, tag = '<!DOCTYPE r SYSTEM "absent.dtd">', '<r n="1&ltd;"/>'
+    for cut in range(len(tag)):
+        assert solver.validate(NUMBERED, head.ljust(CHUNK - cut) + tag).answer == "unknown"
 
 
 def test_text_opens_no_file(file):

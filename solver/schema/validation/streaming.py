@@ -11,7 +11,7 @@ from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
 from solver.documents.tree import Tree
 from solver.schema.declarations import Text
-from solver.schema.model import TEXT, Schema
+from solver.schema.model import ATTRIBUTES, TEXT, Schema
 from solver.schema.validation.automaton import (
     COMPLETE,
     KIND,
@@ -167,6 +167,7 @@ def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Hand
     if not schema.globals:
         _as_a_dtd_sees_it(reader, lambda: state, check_text)
     text = texts.append if schema.checks(TEXT) else None
+    reader.needs_whole_attributes = schema.checks(ATTRIBUTES)
     reader.entities.needs_all_text = lambda: state[TEXTS] is not None
     handlers = _Handlers(start, end, text, between_chunks)
     return _followed(handlers, lambda: state, listener) if listener else handlers

@@ -56,6 +56,7 @@ class _Child(NamedTuple):
 class Judge:
     def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
         self.automaton, self._reader, self._all_errors = automaton, reader, all_errors
+        self.parser = reader.parser
         self.violations: list[Violation] = []
         self.doubts: list[Violation] = []  # elements that could not be judged
         self.only_order = True

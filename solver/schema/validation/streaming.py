@@ -67,9 +67,7 @@ class Recheck:
 
 def run(judge: Judge, reader: Reader, listener: Listener | None = None) -> Result:
     schema = judge.automaton.schema
-    handlers = (
-        _for_counts(judge, reader) if schema.counts_only and not listener else _for_types(judge, reader, listener)
-    )
+    handlers = _for_counts(judge) if schema.counts_only and not listener else _for_types(judge, reader, listener)
     try:
         with suppress(Rejected):
             reader.read(*handlers)
@@ -94,33 +92,34 @@ def _result(judge: Judge, method: str) -> Result:
     return Result("yes", method, "the document is valid", details=judge.automaton.schema.caveats())
 
 
-def _for_counts(judge: Judge, reader: Reader) -> _Handlers:
-    """Where only the counts of children matter, text and attributes cost nothing."""
-    stack, parser, lines = judge.stack, reader.parser, judge.rival_lines
-    state, push, pop, enter, leave = judge.document, stack.append, stack.pop, judge.enter, judge.leave
+def _for_counts(judge: Judge) -> _Handlers:
+    """Where only the counts of children matter, text and attributes cost nothing.
+
+    Each variable of a closure is copied at every call, so the handlers reach what they seldom need through `judge`.
+    """
+    stack, state = judge.stack, judge.document
 
     def start(name: str, _: object) -> None:
         nonlocal state
         try:
             after, state, has_rivals = state[name]
         except KeyError:
-            after, state, has_rivals = enter(state, name)
+            after, state, has_rivals = judge.enter(state, name)
         if has_rivals:
-            lines[len(stack), name] = parser.CurrentLineNumber
-        push(after)
+            judge.rival_lines[len(stack), name] = judge.parser.CurrentLineNumber
+        stack.append(after)
 
     def end(_: str) -> None:
         nonlocal state
         if COMPLETE not in state:
-            leave(state)
-        state = pop()
+            judge.leave(state)
+        state = stack.pop()
 
     return _Handlers(start, end, None, judge.check_depth)
 
 
 def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Handlers:
-    stack, parser, lines, texts = judge.stack, reader.parser, judge.rival_lines, list[str]()
-    state, push, pop, check_text = judge.document, stack.append, stack.pop, judge.check_text
+    stack, state, texts = judge.stack, judge.document, list[str]()
     history: History = None
     histories: list[History] = []
 
@@ -128,15 +127,15 @@ def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Hand
         nonlocal state, history
         if texts:
             if (known := state[TEXTS]) is not None and (len(texts) > 1 or texts[0] not in known):
-                check_text(state, "".join(texts), False)
+                judge.check_text(state, "".join(texts), False)
             texts.clear()
         try:
             after, inner, has_rivals = state[name]
         except KeyError:
             after, inner, has_rivals = judge.enter(state, name, history)
         if has_rivals:
-            lines[len(stack), name] = parser.CurrentLineNumber
-        push(after)
+            judge.rival_lines[len(stack), name] = judge.parser.CurrentLineNumber
+        stack.append(after)
         histories.append((name, history))
         history = None
         state = inner[STARTS].get(tuple(attributes)) or judge.opened(inner, attributes)
@@ -145,13 +144,13 @@ def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Hand
         nonlocal state, history
         if texts:
             if (known := state[TEXTS]) is not None and (len(texts) > 1 or texts[0] not in known):
-                check_text(state, "".join(texts), True)
+                judge.check_text(state, "".join(texts), True)
             texts.clear()
         elif NEEDS_TEXT in state:
-            check_text(state, "", True)
+            judge.check_text(state, "", True)
         if COMPLETE not in state:
             judge.leave(state, history)
-        state, history = pop(), histories.pop()
+        state, history = stack.pop(), histories.pop()
 
     def between_chunks() -> None:
         """Memory follows the depth of the document, and the longest value that has to be checked."""
@@ -160,12 +159,12 @@ def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Hand
         history, histories[:] = packed(history), map(packed, histories)
         if texts and NEEDS_TEXT not in state:
             if state[TEXTS] is not None:
-                check_text(state, "".join(texts), False)
+                judge.check_text(state, "".join(texts), False)
             texts.clear()
 
     schema = judge.automaton.schema
     if not schema.globals:
-        _as_a_dtd_sees_it(reader, lambda: state, check_text)
+        _as_a_dtd_sees_it(reader, lambda: state, judge.check_text)
     text = texts.append if schema.checks(TEXT) else None
     reader.needs_whole_attributes = schema.checks(ATTRIBUTES)
     reader.entities.needs_all_text = lambda: state[TEXTS] is not None

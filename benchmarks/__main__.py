@@ -1,5 +1,6 @@
 """Run the benchmarks, and write each one's figures into its marked place in the docs."""
 
+import compileall
 import os
 import platform
 import re
@@ -64,6 +65,9 @@ def main(names: list[str]) -> None:
     sections = _GENERATED | _ON_DATA
     if unknown := set(names) - sections.keys():
         sys.exit(f"no benchmark is called {min(unknown)}; there are: {', '.join(sections)}")
+    # As in an installed package, so that no command is charged for compiling its source.
+    for package in ("solver", "reductions", "ure_cli"):
+        compileall.compile_dir(_ROOT / package, quiet=1)
     # Load the engine before any process is forked, as the peers are.
     for method in TABLE:
         import_module(f"solver.decide.{method.home}")

@@ -105,8 +105,10 @@ def terse() -> str:
     record = "<article><year>1</year><author>A</author><title>T</title><author>B</author></article>"
     with TemporaryDirectory() as folder:
         path = Path(folder, "terse.xml")
-        path.write_text(f"<dblp>{record * (5 * 10**7 // len(record))}</dblp>")
+        path.write_text(f"<dblp>{record * (10**8 // len(record))}</dblp>")
         commands = [sys.executable, "-c", EXPAT, str(path)], [URE, "validate", str(_SCHEMA), str(path)]
-        rounds = [[measure(words).seconds for words in commands] for _ in range(3)]
+        rounds = [[measure(words).seconds for words in commands] for _ in range(5)]
     expat, ure = map(min, zip(*rounds, strict=True))
-    return f"On 50 MB with one-letter texts and no line breaks, ure takes {ure / expat:.2f}× expat with empty handlers."
+    return (
+        f"On 100 MB with one-letter texts and no line breaks, ure takes {ure / expat:.2f}× expat with empty handlers."
+    )

@@ -35,20 +35,20 @@ def validation(data: Path) -> str:
         "xmllint --stream": ["xmllint", "--noout", "--nonet", "--stream", "--schema", schema],
     }
     with TemporaryDirectory() as folder:
-        scores = {megabytes: Path(folder, f"{megabytes}.xml") for megabytes in (0, 3, 30)}
+        scores = {megabytes: Path(folder, f"{megabytes}.xml") for megabytes in (0, 30, 300)}
         for megabytes, path in scores.items():
             _write_score(path, model, megabytes * 10**6)
 
-        def beyond_loading(words: list[str], megabytes: int, repeats: int) -> float:
-            runs = [[measure([*words, str(scores[size])]).seconds for _ in range(repeats)] for size in (megabytes, 0)]
-            return min(runs[0]) - min(runs[1])
+        def beyond_loading(words: list[str], repeats: int) -> float:
+            large, small = ([measure([*words, str(scores[size])]).seconds for _ in range(repeats)] for size in (30, 0))
+            return min(large) - min(small)
 
-        times = {name: beyond_loading(words, 30, 3) for name, words in tools.items()}
-        times["xmlschema (3 MB, times ten)"] = 10 * beyond_loading([sys.executable, "-c", _XMLSCHEMA, schema], 3, 1)
-        peaks = [measure([*tools["ure validate"], str(scores[size])]).megabytes for size in (3, 30)]
+        times = {name: beyond_loading(words, 5) for name, words in tools.items()}
+        times["xmlschema"] = beyond_loading([sys.executable, "-c", _XMLSCHEMA, schema], 1)
+        peaks = [measure([*tools["ure validate"], str(scores[size])]).megabytes for size in (30, 300)]
     floor = next(iter(times.values()))
     rows = [[name, f"{seconds:.2f}", f"{seconds / floor:.2f}×"] for name, seconds in times.items()]
-    memory = f"The peak memory of `ure validate` is {peaks[0]:.0f} MB at 3 MB, and {peaks[1]:.0f} MB at 30 MB."
+    memory = f"The peak memory of `ure validate` is {peaks[0]:.0f} MB at 30 MB, and {peaks[1]:.0f} MB at 300 MB."
     return f"{table(['tool', '30 MB, s', 'to expat'], rows)}\n\n{memory}"
 
 

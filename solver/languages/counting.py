@@ -1,4 +1,4 @@
-"""How many words a language has. Parts with no symbol in common multiply, and only one that is no DIME is listed."""
+"""How many words a language has. Parts with no symbol in common multiply, and a DIME is counted by formula."""
 
 from collections import Counter
 from itertools import pairwise
@@ -12,7 +12,7 @@ from solver.expr.facts import count_ranges, flat_parts, independent_groups
 from solver.expr.interval import at_most
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
-from solver.languages.listing import in_order
+from solver.languages.lengths import by_length
 from solver.languages.series import Series, geometric, polynomial
 
 _SECONDS_TO_FIND_A_DIME = 2.0
@@ -22,8 +22,7 @@ _Factor = Clause | Expr
 def count_words(expr: Expr, max_length: int | None) -> int | None:
     """None stands for infinitely many."""
     expr = expr if as_dime(expr) else normalize(expr)
-    highs = [interval.high for interval in count_ranges(expr).values()]
-    bound = None if None in highs else sum(filter(None, highs))
+    bound = _bound_on_length(expr)
     if max_length is None and bound is None:
         return None
     if max_length is None or at_most(bound, max_length):
@@ -32,6 +31,11 @@ def count_words(expr: Expr, max_length: int | None) -> int | None:
     for factor in _factors(expr):
         product = product.times(_by_length(factor, max_length), max_length)
     return product.total_up_to(max_length)
+
+
+def _bound_on_length(expr: Expr) -> int | None:
+    highs = [interval.high for interval in count_ranges(expr).values()]
+    return None if None in highs else sum(filter(None, highs))
 
 
 def _factors(expr: Expr) -> list[_Factor]:
@@ -46,7 +50,8 @@ def _factors(expr: Expr) -> list[_Factor]:
 
 def _size(factor: _Factor) -> int:
     if isinstance(factor, Expr):
-        return sum(1 for _ in in_order(factor))
+        longest = _bound_on_length(factor) or 0
+        return by_length(factor, longest).total_up_to(longest)
     return (factor.type == 3) + sum(map(_atom_size, factor.atoms))
 
 
@@ -71,7 +76,7 @@ def _power_sum(first: int, terms: int, exponent: int) -> int:
 
 def _by_length(factor: _Factor, longest: int) -> Series:
     if isinstance(factor, Expr):
-        return polynomial(Counter(key.length for key in in_order(factor, longest)))
+        return by_length(factor, longest)
     total = polynomial({} if factor.type == 2 else {0: 1})
     for atom in factor.atoms:
         taken = _atom_by_length(atom, longest)

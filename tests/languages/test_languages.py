@@ -8,6 +8,7 @@ from hypothesis import given, settings, strategies as st
 import solver
 from reductions import random_dime
 from reductions.differential.enumeration import Enumerator, letters
+from solver.languages.lengths import from_a_table
 from tests.helpers import expressions, rngs
 
 any_class = expressions() | rngs.map(lambda rng: random_dime(rng, 4, largest=3))
@@ -23,6 +24,11 @@ def test_listing_and_counting(expr, longest):
     expected = sorted(plain_words(expr, longest), key=lambda word: (len(word), word))
     assert [letters(word) for word in solver.words(expr, limit=0, max_length=longest)] == expected
     assert solver.count(expr, max_length=longest) == len(expected)
+
+
+@given(expressions(), st.integers(0, 5))
+def test_counting_in_a_table(expr, longest):
+    assert from_a_table(expr, longest).total_up_to(longest) == len(plain_words(expr, longest))
 
 
 @given(any_class)
@@ -46,6 +52,8 @@ def test_large_numbers():
     assert solver.count(optional, max_length=50) == sum(comb(100, size) for size in range(51))
     assert solver.count("a* || b* || c*", max_length=10**9) == comb(10**9 + 3, 3)
     assert solver.count("(a || b?)[1,1000000000]") == comb(10**9 + 2, 2) - 1
+    assert solver.count("(a^3 | a^5)*", max_length=10**6) == 10**6 + 1 - len([1, 2, 4, 7])
+    assert solver.count("a[0,999] || b[0,999] | a[500,1999] || b[0,99]") == 1000 * 1000 + 1000 * 100
 
 
 @settings(max_examples=60)

@@ -13,7 +13,7 @@ from solver.base import deadline
 from solver.datatypes import times
 from solver.datatypes.datatype import Datatype
 from solver.datatypes.patterns import Characters, Either, Node, Repeated, literally, tree_of
-from solver.expr.interval import STAR
+from solver.expr.interval import STAR, Interval
 
 STRINGS = ("anySimpleType", "string", "anyURI")
 _NUMBER = r"[\-+]?([0-9]+\.?[0-9]*|\.[0-9]+)"
@@ -24,6 +24,7 @@ _EXACT_SPELLINGS = {
     **dict.fromkeys(("float", "double"), _NUMBER + r"([eE][\-+]?[0-9]+)?|[\-+]?INF|NaN"),
 }
 _SPELLINGS = _EXACT_SPELLINGS | {kind: times.as_pattern(kind) for kind in times.LAYOUTS}
+_SPELLINGS |= {"duration": r"-?P([0-9]+[YMD])*(T([0-9]*\.?[0-9]*[HMS])+)?", "base64Binary": "[A-Za-z0-9+/= ]*"}
 _XML_CHARACTERS = Characters((9, 11, 13, 14, 0x20, 0xD800, 0xE000, 0xFFFE, 0x10000, 0x110000))
 _PLAINEST = "a1A0bx-._: \t"
 _MOST_STATES = 30_000
@@ -73,7 +74,10 @@ class _Atomic:
         if is_string and datatype.choices is not None:
             self.trees.append(literally(choice.value.value for choice in datatype.choices))
         self._whitespace, self._length = datatype.whitespace, datatype.length if is_string else STAR
-        others = datatype.bounds, datatype.choices is not None, datatype.total_digits, datatype.length != STAR
+        if datatype.primitive == "hexBinary":
+            low, high = datatype.length
+            self._length = Interval(2 * low, high and 2 * high)
+        others = datatype.bounds, datatype.choices is not None, datatype.total_digits
         has_others = any(others) or datatype.fraction_digits is not None
         self.is_exact = is_string or (datatype.primitive in _EXACT_SPELLINGS and not has_others)
         self.start = _State(tuple(frozenset([(tree,)]) for tree in self.trees), 0)

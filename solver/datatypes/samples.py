@@ -54,7 +54,8 @@ def _candidates(datatype: Datatype, beside: Datatype) -> Iterator[str]:
         with suppress(TooManyStates):
             yield from islice(filter(None, texts_of_only(Texts(datatype))), _MOST_FROM_PATTERNS)
     for text in plain[:200]:
-        yield from (f" {text} ", f"+{text}", f"0{text}", f"{text}.0", f"{text}0", f"{text}Z", f"{text} {text}")
+        yield from (f" {text} ", f"+{text}", f"0{text}", f"{text}.0", f"{text}0", f"{text} {text}")
+        yield from (f"{text}Z", f"{text}+01:00")
 
 
 def _plain(datatype: Datatype) -> Iterator[str]:

@@ -14,7 +14,7 @@ from solver.expr.facts import avoiding, count_ranges, restrict, symbols
 from solver.expr.interval import NEVER, STAR, Interval, at_most
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, Symbol, choice, concat, fold, rebuild
 from solver.expr.word import Counts, Word
-from solver.schema.children import renamed
+from solver.schema.children import NOTHING, renamed
 from solver.schema.comparing.pairs import Arrival, Fault, Pair, Side, Topic
 from solver.schema.comparing.sequences import OrderSearch, TooManyOrders
 from solver.schema.model import ORDER
@@ -103,6 +103,7 @@ class Content:
                 yield self._with_count(symbol, more, f"{name} now allows {child} at most {times(allowed.high or 0)}")
             if low < allowed.low:
                 amount = f"the element {child}" if allowed.low == 1 else f"{child} at least {times(allowed.low)}"
+                amount = "a child that no element can be" if child == NOTHING else amount
                 yield self._with_count(symbol, Interval(0, allowed.low - 1), f"{name} now requires {amount}")
 
     def _shown(self, symbol: str) -> str:

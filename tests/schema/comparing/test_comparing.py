@@ -63,6 +63,21 @@ def test_simple_types_against_lxml(left):
             assert not accepts(right, result.witness)
 
 
+def test_types_with_other_values_are_compared_by_their_spelling():
+    some_bytes = typed("hexBinary", '<xs:minLength value="1"/>')
+    assert solver.schema_subset(some_bytes, typed("NMTOKEN"))
+    assert solver.schema_subset(some_bytes, typed("token", '<xs:minLength value="2"/>'))
+    assert not solver.schema_subset(some_bytes, typed("token", '<xs:minLength value="3"/>'))
+    assert solver.schema_subset(typed("duration"), typed("NMTOKEN"))
+    assert "+" in solver.schema_subset(typed("dateTime"), typed("NMTOKENS")).witness
+
+
+def test_a_required_child_that_has_become_abstract():
+    body = element("r", '<xs:sequence><xs:element ref="h"/></xs:sequence>') + '<xs:element name="h" abstract="{}"/>'
+    result = solver.schema_subset(xsd(body.format("false")), xsd(body.format("true")), root="r", all_rules=True)
+    assert "r now requires a child that no element can be" in [fault["reason"] for fault in result.details["faults"]]
+
+
 def test_only_languages_count():
     assert solver.schema_subset(TYPES[0], TYPES[1])
     assert solver.schema_equiv(TYPES[10], TYPES[11])

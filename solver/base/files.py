@@ -176,9 +176,9 @@ def _split_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
     newlines = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder("latin-1")(), translate=True)
     pending: list[str] = []
     for chunk in chunks:
-        *complete, tail = newlines.decode(chunk).split("\n")
-        for line in complete:
-            yield "".join([*pending, line]).encode("latin-1")
+        complete, line_end, tail = newlines.decode(chunk).rpartition("\n")
+        if line_end:
+            yield from "".join([*pending, complete]).encode("latin-1").split(b"\n")
             pending.clear()
         pending.append(tail)
     # A DOS end-of-file mark is not content.

@@ -64,6 +64,8 @@ def dtd_text(path: Path, data: bytes | None = None) -> str:
     data, source = b"".join(read_chunks(path)) if data is None else data, str(path)
     chunks = as_utf8(iter([data]), source) if declared_encoding(data, source) else iter([data])
     text = "\n".join(decode_lines(chunks, source))
+    if "\xa0" not in text:
+        return text
     # A DTD pasted from a web page has non-breaking spaces. Only in a general entity's value are they text.
     return _ENTITY_OR_SPACE.sub(lambda match: (match[1] or " ").replace("\xa0", " ") + (match[2] or ""), text)
 

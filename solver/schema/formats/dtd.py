@@ -46,6 +46,7 @@ class Declared:
         self._types: dict[str, Type] = {}
         self._take_anything: list[str] = []
         self._attributes: dict[str, dict[str, Attribute]] = {}
+        self._rules: dict[str, Expr] = {}  # many elements share a model
         self._known: dict[tuple[str, str | None], Datatype] = {}
         watch_declarations(parser, self._element, self._attribute)
 
@@ -67,7 +68,7 @@ class Declared:
         if name in self._types:
             raise self._entities.fault(f"a second declaration of {name}")
         try:
-            rule = _rule(model)
+            rule = self._rules.get(model) or self._rules.setdefault(model, _rule(model))
             Symbol(name)
         except InputError as error:
             raise self._entities.fault(error.message, type(error)) from None

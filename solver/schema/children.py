@@ -103,10 +103,19 @@ class Children:
 
     def __init__(self, names: Names, rule: Expr, open_content: OpenContent | None = None) -> None:
         self.names, self.rule, self.open_content = names, rule, open_content
-        self._labels = symbols(self.with_open_content(rule))
-        self.declared = names.index(self._labels)
-        declarations = ((label, names.schema.declarations.get(label)) for label in self._labels)
-        self.wildcards = {label: found for label, found in declarations if isinstance(found, Wildcard)}
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        return symbols(self.with_open_content(self.rule))
+
+    @cached_property
+    def declared(self) -> dict[str, list[str]]:
+        return self.names.index(self._labels)
+
+    @cached_property
+    def wildcards(self) -> dict[str, Wildcard]:
+        declarations = ((label, self.names.schema.declarations.get(label)) for label in self._labels)
+        return {label: found for label, found in declarations if isinstance(found, Wildcard)}
 
     def with_open_content(self, expr: Expr) -> Expr:
         return Concat((expr, Repeat(Symbol(self.open_content.label), STAR))) if self.open_content else expr

@@ -57,6 +57,8 @@ class Content:
     def theirs(self) -> Expr:
         """Their rule, in which each label stands for our symbols that it can take."""
         children, taken = self._theirs.children, dict[str, list[Expr]]()
+        if self._side.labels_are_shared:
+            return children.rule
         whole = children.with_open_content(children.rule)
         for symbol, labels in self._labels.items():
             name = self._name_of(labels[0])
@@ -75,13 +77,11 @@ class Content:
         if self._arrivals is not None:
             yield from self._arrivals
             return
-        names, children = self._side.their_names, self._theirs.children
         for label in self._children:
-            name = self._name_of(label)
             if not self._side.other.globals:
                 # Its name alone gives its rule there, so it is worth comparing even if it may not stand here.
-                yield Arrival(label, names.governing(names.globals.get(names.key(name), [name]), name))
-            elif element := children.governing(name):
+                yield self._side.by_name(label)
+            elif element := self._theirs.children.governing(self._name_of(label)):
                 yield Arrival(label, element)
 
     def count_faults(self) -> Iterator[Fault]:
@@ -147,13 +147,15 @@ class Content:
     def order_faults(self) -> Iterator[Fault]:
         """Among the words whose counts the other side accepts. It also settles who takes each child there."""
         theirs, name = self._theirs, self._pair.name
+        if theirs.order is None and not theirs.has_priorities:
+            return
         is_ambiguous = any(map(self._has_several_takers, self._labels.values()))
         if theirs.has_priorities and is_ambiguous:
             yield self._fault(
                 "children", f"a wildcard in the xs:all of {name} competes with a declaration", None, "all"
             )
         if theirs.order is None:
-            if theirs.has_priorities and theirs.type.open_content and theirs.type.open_content.only_after:
+            if theirs.type.open_content and theirs.type.open_content.only_after:
                 yield self._fault("order", f"the open content after the xs:all of {name} was not compared", None, "all")
             return
         opening = self._pair.ours.type.open_content

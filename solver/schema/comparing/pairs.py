@@ -66,6 +66,9 @@ class Side:
         self.trimmed = Trimmed(Unfolded(schema, self._their_telling_names()), roots)
         self._kinds: dict[tuple[Element, str, bool], Kind] = {}
         self._ours: dict[str, Kind] = {}
+        self._by_name: dict[str, Arrival] = {}
+        # As between `.dims` files and DTDs, where a label is a name.
+        self.labels_are_shared = not (schema.globals or other.globals or self.their_names.by_local_part)
 
     def _their_telling_names(self) -> Iterator[str]:
         """A name that only some other type declares is like any other of its namespace, unless a wildcard is near."""
@@ -99,6 +102,13 @@ class Side:
         roots = names.index(other.named_roots) if other.named_roots else names.globals
         return names.governing(labels, name) if (labels := roots.get(names.key(name))) else None
 
+    def by_name(self, label: str) -> "Arrival":
+        """Where the other side is no XSD, a name has one declaration, wherever it stands."""
+        if label not in self._by_name:
+            names, name = self.their_names, self.trimmed.schema.name_of(label)
+            self._by_name[label] = Arrival(label, names.governing(names.globals.get(names.key(name), [name]), name))
+        return self._by_name[label]
+
     def their_type(self, key: str) -> Type | None:
         types = self.other.globals.types if self.other.globals else {}
         by_local_part = self.their_names.by_local_part
@@ -126,13 +136,18 @@ class Frontier:
         self._side, self._tick = side, count()
         self._heap: list[tuple[Weight, str, str, int, Arrival, Pair | None]] = []
         self._seen: set[Arrival] = set()
+        self._cheapest: dict[Arrival, tuple[Weight, str]] = {}  # the size, and the parent's label to break a tie
 
     def add(self, arrivals: Iterable[Arrival], parent: Pair | None = None, size: Weight = 0) -> None:
+        through = parent.label if parent else ""
         for arrival in arrivals:
-            if arrival not in self._seen and not (arrival.theirs and arrival.theirs.type is SKIPPED):
-                further = size + 1 + self._side.trimmed.detour(parent.label, arrival.label) if parent else 0
-                entry = further, arrival.label, parent.label if parent else "", next(self._tick), arrival, parent
-                heapq.heappush(self._heap, entry)
+            known = self._cheapest.get(arrival)
+            if (known and known <= (size + 1, through)) or (arrival.theirs and arrival.theirs.type is SKIPPED):
+                continue
+            further = size + 1 + self._side.trimmed.detour(through, arrival.label) if parent else 0
+            if known is None or (further, through) < known:
+                self._cheapest[arrival] = further, through
+                heapq.heappush(self._heap, (further, arrival.label, through, next(self._tick), arrival, parent))
 
     def __iter__(self) -> Iterator[tuple[Arrival, Pair | None, Weight]]:
         while self._heap:

@@ -5,10 +5,12 @@ other side exactly when the roots are, and each pair that is reached has its chi
 other's.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from solver.decide.containment import side_by_side
 from solver.documents.names import local_part, namespace_of, shown
+from solver.expr.nodes import Expr
 from solver.expr.word import Word
 from solver.schema.children import ANY_TYPE
 from solver.schema.comparing.constraints import constraint_doubts
@@ -26,17 +28,18 @@ class Walk:
     def __init__(self, sides: list[Side]) -> None:
         self._sides = sides
         self.methods: list[str | None] = []
-        self._contents: list[tuple[Side, Content]] = []
+        # By the two rules, which many labels may share.
+        self._contents = defaultdict[tuple[Expr, Expr], list[tuple[Side, Content]]](list)
         self._late: list[tuple[Side, Fault]] = []
 
     def __iter__(self) -> Iterator[tuple[Side, Fault]]:
         for side in self._sides:
             yield from ((side, fault) for fault in self._faults_on_the_way(side))
         # Counts come last, and all at once, so that a hard rule holds up no other.
-        for index, result in side_by_side([(content.ours, content.theirs) for _, content in self._contents]):
-            side, content = self._contents[index]
+        sharers = list(self._contents.values())
+        for index, result in side_by_side(list(self._contents)):
             if isinstance(result.witness, Word):
-                yield side, content.refuted(result)
+                yield from ((side, content.refuted(result)) for side, content in sharers[index])
             else:
                 self.methods.append(result.method)
         yield from self._late
@@ -47,7 +50,7 @@ class Walk:
             if (root := side.their_root(variant(label).element.name)) is None:
                 yield _root_fault(side, Pair(label, variant(label), None, None))
             if root or not side.other.globals:
-                frontier.add([Arrival(label, root or _by_name(side, variant(label).element.name))])
+                frontier.add([Arrival(label, root) if root else side.by_name(label)])
         contents: dict[object, Content] = {}
         for arrival, parent, size in frontier:
             pair = Pair(arrival.label, variant(arrival.label), None, parent)
@@ -55,9 +58,10 @@ class Walk:
                 self._late.append((side, theirs))
                 continue
             pair.theirs = theirs
-            yield from attribute_faults(side, pair, theirs)
-            yield from text_faults(side, pair, theirs)
-            yield from constraint_doubts(side, pair, theirs)
+            if not side.other.counts_only:
+                yield from attribute_faults(side, pair, theirs)
+                yield from text_faults(side, pair, theirs)
+                yield from constraint_doubts(side, pair, theirs)
             types = pair.ours.type.key or pair.label, theirs.type.key or theirs
             key = *types, side.trimmed.rules[pair.label], theirs.children.rule
             if key not in contents:
@@ -69,16 +73,11 @@ class Walk:
         by_rule = side.schema.counts_only and side.other.counts_only
         faults = [] if by_rule or content.ours is content.theirs else list(content.count_faults())
         if not faults:
-            self._contents.append((side, content))
+            self._contents[content.ours, content.theirs].append((side, content))
         if not by_rule:
             self.methods.append("types")
         yield from faults
         yield from content.order_faults()
-
-
-def _by_name(side: Side, name: str) -> Element | None:
-    names = side.their_names
-    return names.governing(names.globals.get(names.key(name), [name]), name)
 
 
 def _root_fault(side: Side, pair: Pair) -> Fault:

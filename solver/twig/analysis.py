@@ -133,7 +133,7 @@ class Analysis:
         ensure(satisfied and not (fails and count_matches(fails, matched, nodes)), "the witness meets the queries")
         # A query's text and the mark may be more than the schema allows.
         if Recheck(schema.read(ignore=[ATTRIBUTES, TEXT])).answer(document) == "yes":
-            return replace(result, witness=document.to_xml())
+            return replace(_with_its_flaw(result, schema, document), witness=document.to_xml())
         ensure(schema.globals, "the witness document is valid")
         return Result("unknown", result.method, "the document that was found could not be shown to be valid")
 
@@ -146,3 +146,11 @@ class Analysis:
             return Sprout(self.trimmed.step_name(element.label), children, element.text or "", element.marked)
 
         return grow((tree,), sprout)
+
+
+def _with_its_flaw(result: Result, schema: Schema, document: Tree) -> Result:
+    """The texts of queries are free, so a witness can have one that the schema's types forbid."""
+    if not schema.declarations or Recheck(replace(schema, ignore=schema.ignore - {TEXT})).answer(document) == "yes":
+        return result
+    reason = f"{result.reason}; it is valid only with text ignored"
+    return replace(result, reason=reason, details={**result.details, **schema.caveats()})

@@ -15,6 +15,7 @@ _RANGES = st.sampled_from([(1, 1), (1, 1), (0, 1), (0, None), (1, None), (2, 3),
 class Model(NamedTuple):
     particle: str
     pattern: str
+    rule: str  # in our notation
 
     @property
     def xsd(self):
@@ -34,13 +35,15 @@ def models(draw, letters=None):
     low, high = draw(_RANGES)
     occurs, times = f'minOccurs="{low}" maxOccurs="{high or "unbounded"}"', f"{{{low},{high or ''}}}"
     if len(letters) == 1:
-        return Model(f'<xs:element name="{letters[0]}" type="xs:string" {occurs}/>', letters[0] + times)
+        leaf = letters[0] + times
+        return Model(f'<xs:element name="{letters[0]}" type="xs:string" {occurs}/>', leaf, leaf)
     cut = draw(st.integers(1, len(letters) - 1))
     first, second = draw(models(letters[:cut])), draw(models(letters[cut:]))
     tag, joint = draw(st.sampled_from([("sequence", ""), ("choice", "|")]))
     return Model(
         f"<xs:{tag} {occurs}>{first.particle}{second.particle}</xs:{tag}>",
         f"(?:{first.pattern}{joint}{second.pattern}){times}",
+        f"({first.rule}{joint or ','}{second.rule}){times}",
     )
 
 

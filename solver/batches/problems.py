@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from solver.base.errors import InputError
@@ -72,16 +71,21 @@ def _unwrapped(lines: Iterator[str | Problem]) -> Iterator[str | Problem]:
     """If the whole input is one JSON array, its items are the lines. Only then is it read ahead."""
     for first in lines:
         if isinstance(first, str) and re.match(f"[{_ODD_SPACE}]*\\[[{_ODD_SPACE}]*([{{\\]]|$)", first):
-            rest = [first, *lines]
-            with suppress(InputError):
-                items = _load("\n".join(map(str, rest)))
-                rest = [item if isinstance(item, dict) else json.dumps(item) for item in items]
-            yield from rest
+            yield from _items_of([first, *lines])
             return
         yield first
         if not isinstance(first, str) or first.strip():
             break
     yield from lines
+
+
+def _items_of(lines: list[str | Problem]) -> list[str | Problem]:
+    """An array with a fault in it is one bad line. Text that does not even end as one is JSON Lines after all."""
+    text = "\n".join(map(str, lines))
+    try:
+        return [item if isinstance(item, dict) else json.dumps(item) for item in _load(text)]
+    except InputError:
+        return [text] if text.rstrip().rpartition("\n")[2].strip() in ("]", "}]") else lines
 
 
 def load_object(line: str) -> dict[str, Any]:
@@ -100,7 +104,8 @@ def _load(line: str) -> Any:
     try:
         return json.loads(line, strict=False, parse_constant=str)
     except json.JSONDecodeError as error:
-        raise InputError(f"not JSON at column {error.colno}: {error.msg}") from None
+        place = f"line {error.lineno} of the array, " * (error.lineno > 1) + f"column {error.colno}"
+        raise InputError(f"not JSON at {place}: {error.msg}") from None
 
 
 @headroom()

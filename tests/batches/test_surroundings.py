@@ -20,6 +20,12 @@ def test_a_json_array(indent):
     assert [line["answer"] for line in solver.batch(text)] == ["yes", "no", "error"]
 
 
+def test_a_fault_in_a_json_array_is_one_error_with_its_place():
+    (line,) = solver.batch(json.dumps([PROBLEM, PROBLEM], indent=1).replace("},", "}"))
+    assert line["answer"] == "error"
+    assert f"line {len(PROBLEM) + 4} of the array, column 2" in line["reason"]
+
+
 @pytest.mark.parametrize("first", ["[1]", "[", '[{"problem": "member"}]'])
 def test_a_bad_first_line_costs_only_itself(first):
     assert [line["answer"] for line in solver.batch(f"{first}\n{json.dumps(PROBLEM)}")] == ["error", "yes"]

@@ -60,6 +60,12 @@ def test_a_faulty_schema_gets_its_line(ure, file):
     assert "missing" in outcome.err
 
 
+def test_an_ambiguous_model_is_refused_in_plain_words():
+    twice = '<xs:sequence><xs:element name="a" minOccurs="0"/><xs:element name="a"/></xs:sequence>'
+    with pytest.raises(solver.InputError, match="between the element a and the element a"):
+        solver.parse_schema(xsd(element("r", twice)))
+
+
 def test_what_is_not_checked_is_named():
     key = '<xs:key name="k"><xs:selector xpath="a"/><xs:field xpath="@id"/></xs:key>'
     result = solver.validate(xsd(f'<xs:element name="r"><xs:complexType/>{key}</xs:element>'), "<r/>")

@@ -1,6 +1,7 @@
 """Have `xmlschema` resolve an XSD. It opens files through us, and we open nothing that is not local."""
 
 import io
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from solver.documents.reader import Reader
 from solver.schema.formats.xsd.files import Files
 
 _REFUSALS = (xmlschema.XMLSchemaException, xmlschema.XMLResourceError)
+_COMPONENT = re.compile(r"Xsd\w*Element\((?:name|ref)='([^']*)'[^()]*\)")  # as xmlschema names one in a message
 
 
 class Loader(OpenerDirector):
@@ -51,6 +53,7 @@ class Loader(OpenerDirector):
         while isinstance(inner := error.__cause__ or error.__context__, xmlschema.XMLSchemaParseError):
             error = inner
         cause = getattr(error, "reason", None) or getattr(error, "message", None) or str(error)
+        cause = _COMPONENT.sub(r"the element \1", cause)
         culprits = (getattr(error, "elem", None), getattr(getattr(error, "validator", None), "elem", None))
         origin = next(filter(None, map(self.files.origin, culprits)), None)
         message = f"not a valid XSD: {clipped(' '.join(cause.split()).rstrip(':.'), 300)}"

@@ -2,10 +2,13 @@
 
 import itertools
 import re
+from functools import cache
 from typing import NamedTuple
 
 from hypothesis import strategies as st
 from lxml import etree
+
+import solver
 
 LETTERS = "abc"
 WORDS = ["".join(word) for length in range(6) for word in itertools.product(LETTERS, repeat=length)]
@@ -67,6 +70,11 @@ def table(path):
     return [line.split("\t") for line in path.read_text().splitlines()[1:]]
 
 
+# Large schemas take seconds to load, so the tests of one process share them.
+read = cache(solver.read_schema)
+
+
+@cache
 def referee(path):
     """Whether a tree is valid, by lxml, or by xmlschema for what lxml does not read."""
     try:

@@ -9,9 +9,8 @@ from hypothesis import given, settings
 from lxml import etree
 
 import solver
-from tests.schema.xsds import WORDS, document, element, models, referee, table, word_of, xsd
+from tests.schema.xsds import WORDS, document, element, models, read, referee, table, word_of, xsd
 
-read = cache(solver.read_schema)
 XS = "{http://www.w3.org/2001/XMLSchema}"
 
 
@@ -94,14 +93,13 @@ def test_a_yes_on_dtds_says_that_order_was_ignored():
 
 
 def test_real_versions(data):
-    judge = cache(referee)
     for *names, separating in table(data / "xsd" / "pairs.tsv"):
         left, right = (data / "xsd" / name for name in names)
         result = solver.schema_subset(read(left), read(right), all_rules=True)
         assert result.answer == "no" or (result.answer, separating) == ("yes", "-"), names
         for fault in result.details.get("faults", []):
-            assert judge(left)(etree.fromstring(fault["witness"])), fault
-            assert not judge(right)(etree.fromstring(fault["witness"])), fault
+            assert referee(left)(etree.fromstring(fault["witness"])), fault
+            assert not referee(right)(etree.fromstring(fault["witness"])), fault
 
 
 def widen(rng, root):
@@ -116,9 +114,10 @@ def widen(rng, root):
     node.set(key, value)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_a_real_schema_widened(data, file, seed):
-    old = max((data / "xsd" / "phpunit").glob("*.xsd"))
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("family", ["phpunit", "nuspec", "spring-beans", "jpa-orm"])
+def test_a_real_schema_widened(data, file, family, seed):
+    old = max((data / "xsd" / family).glob("*.xsd"))
     widen(Random(seed), root := etree.parse(old).getroot())
     new = file("new.xsd", etree.tostring(root))
     assert solver.schema_subset(read(old), read(new))

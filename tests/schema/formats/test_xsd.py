@@ -1,7 +1,6 @@
 import copy
 import pickle
 import socket
-from functools import cache
 from random import Random
 
 import pytest
@@ -9,9 +8,8 @@ from hypothesis import given, settings
 from lxml import etree
 
 import solver
-from tests.schema.xsds import WORDS, document, element, models, referee, table, xsd
+from tests.schema.xsds import WORDS, document, element, models, read, referee, table, xsd
 
-read = cache(solver.read_schema)
 pytestmark = pytest.mark.filterwarnings("ignore::solver.InputWarning")
 
 
@@ -91,12 +89,9 @@ def test_the_w3c_suite(data):
     assert all(answer == "unknown" or any(part in name for part in known) for name, answer in missed)
 
 
-def small_valid_documents(data):
-    """One for each schema."""
-    rows = [
-        (data / "xsd" / s, data / "xsd" / d) for s, d, valid in table(data / "xsd" / "answers.tsv") if valid == "yes"
-    ]
-    return dict(sorted(rows, key=lambda row: -row[1].stat().st_size)).items()
+def valid_documents(data):
+    folder = data / "xsd"
+    return [(folder / schema, folder / name) for schema, name, valid in table(folder / "answers.tsv") if valid == "yes"]
 
 
 def change(rng, root):
@@ -117,18 +112,17 @@ def change(rng, root):
 
 def test_changed_real_documents_get_the_verdict_of_lxml(data):
     rng = Random(0)
-    for schema, path in small_valid_documents(data):
-        is_valid = referee(schema)
-        for _ in range(12):
+    for schema, path in valid_documents(data):
+        for _ in range(6):
             change(rng, root := etree.parse(path).getroot())
             result = solver.validate(read(schema), text := etree.tostring(root))
             if result.answer == "no" or "constraints" not in result.ignored:
-                assert bool(result) == is_valid(etree.fromstring(text)), (path, result.reason)
+                assert bool(result) == referee(schema)(etree.fromstring(text)), (path, result.reason)
 
 
 def test_shuffled_real_documents_are_arranged(data):
     rng = Random(0)
-    for schema, path in small_valid_documents(data):
+    for schema, path in valid_documents(data):
         root = etree.parse(path).getroot()
         for node in list(root.iter("*")):
             if not "".join(node.xpath("text()")).strip():

@@ -1,5 +1,7 @@
 import copy
+import itertools
 import pickle
+import re
 import socket
 from random import Random
 
@@ -58,10 +60,29 @@ def test_a_faulty_schema_gets_its_line(ure, file):
     assert "missing" in outcome.err
 
 
+AMBIGUOUS = '<xs:sequence><xs:element name="a" minOccurs="0"/><xs:element name="a"/></xs:sequence>'
+
+
 def test_an_ambiguous_model_is_refused_in_plain_words():
-    twice = '<xs:sequence><xs:element name="a" minOccurs="0"/><xs:element name="a"/></xs:sequence>'
     with pytest.raises(solver.InputError, match="between the element a and the element a"):
-        solver.parse_schema(xsd(element("r", twice)))
+        solver.parse_schema(xsd(element("r", AMBIGUOUS)))
+
+
+def sequence_of(names, occurs=""):
+    children = "".join(f'<xs:element name="{name}" type="xs:string"/>' for name in names)
+    return f"<xs:sequence {occurs}>{children}</xs:sequence>"
+
+
+def test_a_name_in_two_places_need_not_be_ambiguous():
+    tail = sequence_of("gc", 'minOccurs="0"')
+    branches = sequence_of("cd") + sequence_of("f").replace("</xs:sequence>", f"{tail}</xs:sequence>")
+    body = element("r", f'<xs:choice minOccurs="0" maxOccurs="unbounded">{branches}</xs:choice>')
+    etree.XMLSchema(etree.fromstring(xsd(body)))
+    schema = solver.parse_schema(xsd(body))
+    for word in map("".join, itertools.product("cdfg", repeat=4)):
+        assert bool(solver.validate(schema, document(word))) == bool(re.fullmatch("(cd|f(gc)?)*", word))
+    with pytest.raises(solver.InputError, match="the element a"):
+        solver.parse_schema(xsd(body + element("s", AMBIGUOUS)))
 
 
 def test_what_is_not_checked_is_named():

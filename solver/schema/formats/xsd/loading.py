@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 from urllib.error import URLError
@@ -14,10 +15,16 @@ from solver.base.errors import InputError
 from solver.base.phrases import clipped
 from solver.documents.catalog import local_paths
 from solver.documents.reader import Reader
+from solver.schema.formats.xsd.ambiguity import is_ambiguous
 from solver.schema.formats.xsd.files import Files
 
 _REFUSALS = (xmlschema.XMLSchemaException, xmlschema.XMLResourceError)
 _COMPONENT = re.compile(r"Xsd\w*Element\((?:name|ref)='([^']*)'[^()]*\)")  # as xmlschema names one in a message
+
+
+def _is_false_alarm(error: Any) -> bool:
+    is_about_particles = isinstance(error, xmlschema.XMLSchemaModelError) and "Unique Particle" in error.message
+    return is_about_particles and not is_ambiguous(error.validator)
 
 
 class Loader(OpenerDirector):
@@ -41,9 +48,20 @@ class Loader(OpenerDirector):
             raise self._explained(error) from None
 
     def _load_as(self, version: Any) -> Any:
+        try:
+            return self._built(version, "strict")
+        except xmlschema.XMLSchemaModelError as error:
+            if not _is_false_alarm(error):
+                raise
+        schema = self._built(version, "lax")
+        for fault in filterfalse(_is_false_alarm, schema.maps.all_errors):
+            raise fault
+        return schema
+
+    def _built(self, version: Any, validation: str) -> Any:
         with warnings.catch_warnings(action="ignore"):
             try:
-                return version(self._main.as_uri(), opener=self, allow="local", defuse="never")
+                return version(self._main.as_uri(), validation=validation, opener=self, allow="local", defuse="never")
             finally:
                 # xmlschema wraps or passes over what goes wrong in a file that it asked for.
                 if self._fault:

@@ -1,0 +1,53 @@
+"""Whether two particles of a content model can take the same child, which XSD forbids.
+
+`xmlschema` judges that by the shape of the model, and so refuses some that are fine. This looks for a place at which
+the two really compete. If the search ends early, the model is let through: an ambiguous one still has a clear language.
+"""
+
+from itertools import combinations
+from typing import Any
+
+from xmlschema.validators import XsdAnyElement, XsdGroup
+
+from solver.base import deadline
+from solver.expr.interval import Interval
+from solver.expr.nodes import Expr, Symbol, choice, concat, repeat
+from solver.schema.sequences import Sequences
+
+_MOST_POSITIONS = 2_000
+
+
+def is_ambiguous(group: Any) -> bool:
+    particles: dict[str, Any] = {}
+    sequences = Sequences(_rule(group, particles))
+    pairs = combinations(particles, 2)
+    rivals = [{one, other} for one, other in pairs if _compete(particles[one], particles[other], group.xsd_version)]
+    queue, seen = [sequences.start], {sequences.start}
+    for position in queue:  # grows as it goes
+        deadline.check()
+        labels = sequences.next_labels(position)
+        if any(map(set(labels).issuperset, rivals)):
+            return True
+        for label in labels if len(seen) < _MOST_POSITIONS else ():
+            if (further := sequences.after(position, [label])) not in seen:
+                seen.add(further)
+                queue.append(further)
+    return False
+
+
+def _rule(particle: Any, particles: dict[str, Any]) -> Expr:
+    """With a label of its own for each element and wildcard, which is added to `particles`."""
+    body: Expr
+    if isinstance(particle, XsdGroup):
+        parts = [_rule(part, particles) for part in particle]
+        body = choice(parts) if particle.model == "choice" and parts else concat(parts)
+    else:
+        body = Symbol(label := f"p{len(particles)}")
+        particles[label] = particle
+    return repeat(body, Interval(particle.min_occurs, particle.max_occurs))
+
+
+def _compete(one: Any, other: Any, version: str) -> bool:
+    """In XSD 1.1 a wildcard yields to a declaration."""
+    one_yields = version == "1.1" and isinstance(one, XsdAnyElement) != isinstance(other, XsdAnyElement)
+    return not one_yields and bool(one.is_overlap(other))

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from solver.expr.nodes import Expr
-from solver.schema.children import Children
+from solver.schema.children import Children, Names
+from solver.schema.model import Schema
 from solver.schema.sequences import Position, Sequences, can_end, still_to_come
 
 _ENDED: Position = ((),)
@@ -19,6 +20,11 @@ class Order:
         self.children = children
         self._sequences = Sequences(children.rule)
         self.start = self._sequences.start
+
+    @classmethod
+    def of_labels(cls, rule: Expr) -> "Order":
+        """For a rule on its own, in which each label is a name."""
+        return cls(Children(Names(Schema(None, {})), rule))
 
     def after(self, position: Position, name: str) -> Step | None:
         """A declaration comes before a wildcard, and that before open content."""

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import solver
+from solver.expr.nodes import Choice, Repeat, Symbol
 
 LETTERS = "abc"
 WORDS = ["".join(word) for length in range(6) for word in itertools.product(LETTERS, repeat=length)]
@@ -48,6 +49,19 @@ def models(draw, letters=None):
         f"(?:{first.pattern}{joint}{second.pattern}){times}",
         f"({first.rule}{joint or ','}{second.rule}){times}",
     )
+
+
+def xsd_of(rule):
+    """With the root r, whose children are those of the rule, read in order."""
+    return xsd(element("r", f"<xs:sequence>{_particle(solver.parse(rule))}</xs:sequence>"))
+
+
+def _particle(expr):
+    if isinstance(expr, Symbol):
+        return f'<xs:element name="{expr.name}" type="xs:string"/>'
+    low, high = expr.interval if isinstance(expr, Repeat) else (1, 1)
+    tag, inner = "choice" if isinstance(expr, Choice) else "sequence", "".join(map(_particle, expr.children))
+    return f'<xs:{tag} minOccurs="{low}" maxOccurs="{high or "unbounded"}">{inner}</xs:{tag}>'
 
 
 def xsd(body, attributes=""):

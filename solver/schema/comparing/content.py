@@ -7,7 +7,6 @@ from functools import cached_property
 from solver.base.phrases import clipped, times
 from solver.decide.overlap import decide_overlap
 from solver.decide.result import Result
-from solver.decide.structural.simulation import is_simulated
 from solver.documents.names import local_part, shown
 from solver.documents.tree import Tree
 from solver.expr.facts import avoiding, count_ranges, restrict, symbols
@@ -16,7 +15,7 @@ from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, Symbol, choice, conca
 from solver.expr.word import Counts, Word
 from solver.schema.children import NOTHING, renamed
 from solver.schema.comparing.pairs import Arrival, Fault, Pair, Side, Topic
-from solver.schema.comparing.sequences import OrderSearch, TooManyOrders
+from solver.schema.comparing.sequences import OrderSearch, TooManyOrders, keeps_the_order
 from solver.schema.model import ORDER
 from solver.schema.sequences import order_matters
 from solver.schema.validation.kinds import Kind
@@ -164,7 +163,7 @@ class Content:
         ours = self.without_what_is_gone()
         if ours is None or (not is_ambiguous and not order_matters(self._on_our_symbols())):
             return
-        if not is_ambiguous and in_order and not interleaves and is_simulated(ours, self.theirs):
+        if not is_ambiguous and in_order and not interleaves and keeps_the_order(ours, self.theirs):
             return
         yield from self._searched(ours, theirs, in_order, is_ambiguous)
 
@@ -183,7 +182,7 @@ class Content:
         interleaved = opening is not None and not opening.only_after
         search = OrderSearch(ours, in_order, interleaved, names, wild, theirs.order, self.theirs)
         try:
-            misfit = search.misfit()
+            misfit = search.misfit(finds_all_takers=is_ambiguous)
         except TooManyOrders:
             yield self._fault(
                 "order", f"the orders of the children of {self._pair.name} could not be compared", None, ""

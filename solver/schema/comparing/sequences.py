@@ -2,15 +2,18 @@
 
 from collections import Counter, deque
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from solver.base import deadline
 from solver.decide.membership import accepts
 from solver.decide.overlap import decide_overlap
-from solver.expr.facts import symbols
+from solver.decide.structural.simulation import is_simulated
+from solver.expr.facts import largest_bound, symbols
 from solver.expr.interval import Interval
 from solver.expr.nodes import Concat, Expr, Repeat, Symbol, concat
 from solver.expr.word import Word
+from solver.schema.comparing.loosening import SMALL_COUNT, loosened, without_what_counts_tell
 from solver.schema.order import Order
 from solver.schema.sequences import Position, Sequences, can_end
 
@@ -63,14 +66,16 @@ class OrderSearch:
             self._rule, self._anywhere = concat(ours.children[:-1]), symbols(ours.children[-1])
         self.takers: dict[tuple[str, tuple[str, ...]], None] = {}  # each symbol with the labels that take it
 
-    def misfit(self) -> list[str] | None:
+    def misfit(self, finds_all_takers: bool) -> list[str] | None:
         """Children that are valid here, and that have the right counts there but not the right order."""
-        found = None
-        for children in self._in_our_order() if self._in_order else self._in_any_order():
-            found = found or (children if accepts(self._counts, Counter(children)) else None)
-            if found and not self._in_order:
-                break
+        refused = self._in_our_order() if self._in_order else self._in_any_order()
+        found = next((children for children in refused if accepts(self._counts, Counter(children))), None)
+        if finds_all_takers and self._in_order:
+            deque(refused, maxlen=0)
         return found
+
+    def finds_no_refusal(self) -> bool:
+        return next(self._in_our_order(), None) is None
 
     def _after(self, position: Position | None, symbol: str) -> Position | None:
         if position is None or (step := self._theirs.after(position, self._names[symbol])) is None:
@@ -125,6 +130,20 @@ class OrderSearch:
         at_least = concat(Repeat(Symbol(symbol), Interval(counts[symbol], None)) for symbol in alphabet)
         word = decide_overlap(self._rule, at_least).witness
         return [*(Counter(word) - counts).elements()] if isinstance(word, Word) else None
+
+
+def keeps_the_order(ours: Expr, theirs: Expr) -> bool:
+    """True if each of our sequences that has counts which they accept is plainly one of theirs."""
+    if is_simulated(ours, theirs):
+        return True
+    if max(largest_bound(ours), largest_bound(theirs)) <= SMALL_COUNT:
+        return False
+    if largest_bound(freed := without_what_counts_tell(theirs)) > SMALL_COUNT:
+        return False
+    names = {symbol: symbol for symbol in symbols(ours)}
+    with suppress(TooManyOrders):
+        return OrderSearch(loosened(ours), True, False, names, set(), Order.of_labels(freed), theirs).finds_no_refusal()
+    return False
 
 
 def _is_open(part: Expr, wild: set[str]) -> bool:

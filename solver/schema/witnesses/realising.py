@@ -14,9 +14,7 @@ from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.expr.nodes import EMPTY, Expr
 from solver.schema.arranging.orders import best_order
-from solver.schema.children import Children, Names
 from solver.schema.declarations import Text
-from solver.schema.model import Schema
 from solver.schema.order import Order
 from solver.schema.trimming import Trimmed
 from solver.schema.unfolding import Variant
@@ -68,7 +66,7 @@ class Realiser:
         if sketch.in_order or len(sketch.children) < 2 or not self._variant(sketch).type.ordered:
             return children
         if rule not in self._orders:
-            self._orders[rule] = Order(Children(Names(Schema(None, {})), rule))
+            self._orders[rule] = Order.of_labels(rule)
         order = best_order(self._orders[rule], [child.label for child in children], fewest_moves=False)
         ensure(order is not None, "a word of a rule can be put in its order")
         return [children[index] for index in order or ()]

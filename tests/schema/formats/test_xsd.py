@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from lxml import etree
 
 import solver
-from tests.schema.xsds import WORDS, document, element, models, read, referee, table, xsd
+from tests.schema.xsds import WORDS, document, element, models, read, referee, table, xsd, xsd_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::solver.InputWarning")
 
@@ -68,21 +68,14 @@ def test_an_ambiguous_model_is_refused_in_plain_words():
         solver.parse_schema(xsd(element("r", AMBIGUOUS)))
 
 
-def sequence_of(names, occurs=""):
-    children = "".join(f'<xs:element name="{name}" type="xs:string"/>' for name in names)
-    return f"<xs:sequence {occurs}>{children}</xs:sequence>"
-
-
 def test_a_name_in_two_places_need_not_be_ambiguous():
-    tail = sequence_of("gc", 'minOccurs="0"')
-    branches = sequence_of("cd") + sequence_of("f").replace("</xs:sequence>", f"{tail}</xs:sequence>")
-    body = element("r", f'<xs:choice minOccurs="0" maxOccurs="unbounded">{branches}</xs:choice>')
-    etree.XMLSchema(etree.fromstring(xsd(body)))
-    schema = solver.parse_schema(xsd(body))
+    text = xsd_of("(c, d | f, (g, c)?)*")
+    etree.XMLSchema(etree.fromstring(text))
+    schema = solver.parse_schema(text)
     for word in map("".join, itertools.product("cdfg", repeat=4)):
         assert bool(solver.validate(schema, document(word))) == bool(re.fullmatch("(cd|f(gc)?)*", word))
     with pytest.raises(solver.InputError, match="the element a"):
-        solver.parse_schema(xsd(body + element("s", AMBIGUOUS)))
+        solver.parse_schema(text.replace("</xs:schema>", element("s", AMBIGUOUS) + "</xs:schema>"))
 
 
 def test_what_is_not_checked_is_named():

@@ -31,7 +31,7 @@ TEXTS = 4  # texts that are known to be allowed here; None if all are
 NEEDS_TEXT = 5  # a key if having no text is a fault
 STARTS = 6  # in a first state: the state to go on with, for each list of attributes that is known to be valid
 
-_LARGEST_SHARED_COUNT = 40
+_LARGEST_SHARED_COUNT, _MOST_SHARED_CHILDREN = 40, 100
 _CACHE_ENTRIES = 200_000
 _ENTRIES_A_STATE, _ENTRIES_A_KIND = 12, 40
 
@@ -45,6 +45,7 @@ class Tally(NamedTuple):
 class Cursor(NamedTuple):
     position: Position
     shared: bool
+    children: int = 0  # on the first way to it
 
 
 class Automaton:
@@ -98,12 +99,14 @@ class Automaton:
             return state
         return self._shared(kind, Tally(counts, first, count <= _LARGEST_SHARED_COUNT), 2 * len(counts))
 
-    def at(self, kind: Kind, position: Position) -> State:
-        cursor = Cursor(position, largest_count(position) <= _LARGEST_SHARED_COUNT)
+    def at(self, kind: Kind, position: Position, children: int) -> State:
+        """Under a large count each child leads to a new position. Most elements meet only the first few."""
+        shared = children <= _MOST_SHARED_CHILDREN or largest_count(position) <= _LARGEST_SHARED_COUNT
+        cursor = Cursor(position, shared, children)
         return self._shared(kind, cursor, sum(map(len, position)))
 
     def _shared(self, kind: Kind, progress: Tally | Cursor, size: int) -> State:
-        if progress.shared and (state := self._states.get(key := _key_of(kind, progress))):
+        if state := self._states.get(key := _key_of(kind, progress)):
             return state
         if not progress.shared or not self.reserve(_ENTRIES_A_STATE + size):
             return self._new(kind, progress._replace(shared=False))

@@ -157,7 +157,8 @@ class Judge:
         if step := kind.order.after(cursor.position, name):
             if (inner := self._child(kind, name, tuple(step.labels)).state) is None:
                 return self._unwelcome(state, name)
-            return self._kept(state, name, (self.automaton.at(kind, step.position), inner, False))
+            after = self.automaton.at(kind, step.position, cursor.children + 1)
+            return self._kept(state, name, (after, inner, False))
         if self._child(kind, name).state is None:
             return self._unwelcome(state, name)
         self.report(state, f"{kind.name} has {shown(name)} here; {self._expected(state)}", may_be_order=True)

@@ -31,6 +31,13 @@ def test_counts_are_not_unrolled():
     assert answers == ["no", "yes", "yes", "no"]
 
 
+def test_a_large_count_starts_afresh_in_each_round():
+    schema = solver.parse_schema(xsd_of("(h, a[0,150])*"))
+    for counts in itertools.product([0, 100, 150, 151], repeat=2):
+        word = "".join("h" + "a" * count for count in counts)
+        assert bool(solver.validate(schema, document(word))) == (151 not in counts)
+
+
 def test_messages(ure, file):
     assert "`ure arrange`" in ure("validate", "examples/orders.xsd", "examples/orders-shuffled.xml").out
     typo = file("typo.xml", '<order date="2026-01-01">\n<custmer/></order>')

@@ -10,7 +10,7 @@ from solver.decide.result import Result
 from solver.documents.encoding import as_utf8, encoding_of
 from solver.documents.layout import Layout, Span
 from solver.documents.reader import Reader
-from solver.schema.arranging.orders import best_order, is_in_order
+from solver.schema.arranging.orders import Budget, best_order, is_in_order
 from solver.schema.declarations import Text
 from solver.schema.model import ORDER, Schema
 from solver.schema.order import Order
@@ -94,6 +94,7 @@ class _Mender:
     def __init__(self, layout: Layout, reader: Reader, judge: Judge) -> None:
         self.layout, self._reader, self.judge = layout, reader, judge
         self._orders: dict[Kind, Order] = {}
+        self._budget = Budget()
         self.reordered = 0
 
     def opened(self, name: str) -> None:
@@ -113,7 +114,7 @@ class _Mender:
             return
         self.reordered += 1
         runs = [slot.run for slot in self.layout.slots(span, text_divides=kind.text is Text.ANY)]
-        span.new_order = best_order(order, names, runs)
+        span.new_order = best_order(order, names, runs, self._budget)
         if span.new_order is None:
             obstacle = "text" if kind.text is Text.ANY else "the bounds of an entity"
             why = f" without moving one across {obstacle}" if best_order(order, names) else ""

@@ -8,7 +8,7 @@ import heapq
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import count
 from typing import NamedTuple
 
@@ -18,8 +18,14 @@ from solver.expr.facts import count_ranges
 from solver.schema.order import Order
 from solver.schema.sequences import Position, can_end
 
-# The search for fewer moves is exponential at worst, so it has a budget. The first order found is then kept.
-_MOST_STEPS = 20_000
+_MOST_STEPS, _FIRST_STEPS, _STEPS_A_CHILD = 20_000, 60_000, 5
+
+
+class Budget:
+    """For one document's searches for fewer moves, which are exponential at worst. Past it, a first order is kept."""
+
+    def __init__(self) -> None:
+        self.steps = _FIRST_STEPS
 
 
 class _Point(NamedTuple):
@@ -43,19 +49,21 @@ def is_in_order(order: Order, names: Sequence[str]) -> bool:
 
 
 def best_order(
-    order: Order, names: Sequence[str], runs: Sequence[int] | None = None, fewest_moves: bool = True
+    order: Order, names: Sequence[str], runs: Sequence[int] | None = None, budget: Budget | None = None
 ) -> list[int] | None:
     """The children's indices in their new order; None if no order will do.
 
     `runs` numbers the stretches that they stand in, from left to right. A child stays within its own.
+    With no `budget`, any order will do.
     """
     if is_in_order(order, names):
         return list(range(len(names)))
     search = _Search(order, names, runs or [0] * len(names))
     if (first := search.any_order(exact=False) or search.any_order(exact=True)) is None:
         return None
-    if fewest_moves and search.had_a_choice and (moves := _moves(first)) > 1:
-        return search.order_with_fewer(moves) or first
+    if budget and search.had_a_choice and (moves := _moves(first)) > 1:
+        budget.steps += _STEPS_A_CHILD * len(names)
+        return search.order_with_fewer(moves, budget) or first
     return first
 
 
@@ -126,20 +134,23 @@ class _Search:
                 options.append(self._promising(option.point, exact))
         return None
 
-    def order_with_fewer(self, moves: int) -> list[int] | None:
+    def order_with_fewer(self, moves: int, budget: Budget) -> list[int] | None:
         """Cheapest first. A child that is placed either stays, and all that it passes must move, or moves itself."""
         tick, seen = count(), set[tuple[_Point, int]]()
         heap = [_Partial(0, 0, 0, self._start, -1, None)]
-        while heap and len(seen) < _MOST_STEPS:
+        options_at = cache(self._options)
+        while heap and budget.steps and len(seen) < _MOST_STEPS:
             partial = heapq.heappop(heap)
             if (partial.point, partial.last_to_stay) in seen:
                 continue
             seen.add((partial.point, partial.last_to_stay))
+            budget.steps -= 1
+            deadline.check()
             if -partial.minus_length == self._total:
                 if can_end(partial.point.position):
                     return partial.children()
                 continue
-            for child, point in self._options(partial.point):
+            for child, point in options_at(partial.point):
                 for cost, last in self._ways_to_place(child, partial):
                     if (total := partial.moves + cost) < moves:
                         longer = _Partial(total, partial.minus_length - 1, next(tick), point, last, (child, partial))

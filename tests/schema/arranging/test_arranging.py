@@ -1,8 +1,13 @@
+import re
+from itertools import combinations, permutations
+
 import pytest
 from hypothesis import given, settings
 
 import solver
-from tests.schema.xsds import WORDS, document, element, models, word_of, xsd
+from solver.schema.arranging.orders import Budget, best_order
+from solver.schema.order import Order
+from tests.schema.xsds import WORDS, document, element, models, word_of, xsd, xsd_of
 
 _A_THEN_B = '<xs:sequence><xs:element name="a" maxOccurs="9"/><xs:element name="b"/></xs:sequence>'
 SCHEMA = xsd(element("r", _A_THEN_B))
@@ -19,6 +24,32 @@ def test_against_every_permutation(model):
             assert model.accepts(arranged := word_of(result.witness))
             assert sorted(arranged) == sorted(word)
             assert arranged == word or not model.accepts(word)
+
+
+def moves(before, after):
+    """All but a longest run of children that keep their order. Those of one name do so in any case."""
+    places = {name: [index for index, other in enumerate(before) if other == name] for name in before}
+    indices = [places[name].pop(0) for name in after]
+    kept = (part for size in range(len(indices) + 1) for part in combinations(indices, size))
+    return len(indices) - max(len(part) for part in kept if list(part) == sorted(part))
+
+
+@pytest.mark.parametrize("rule", ["(a, (b | c))*", "(a | b)*, c*", "(a, b?, c?)*", "a*, b*, c* | d"])
+def test_as_few_children_move_as_can_be(rule):
+    schema = solver.parse_schema(xsd_of(rule))
+    pattern = re.compile(re.sub("[ ,]", "", rule))
+    for word in WORDS[121::3]:
+        if options := [order for order in set(map("".join, permutations(word))) if pattern.fullmatch(order)]:
+            arranged = word_of(solver.arrange(schema, document(word)).witness)
+            assert moves(word, arranged) == min(moves(word, order) for order in options)
+
+
+def test_the_search_for_fewer_moves_draws_on_a_budget():
+    order, names, budget = Order.of_labels(solver.parse("(a, (b | c))*")), "bcbcbcaaaaaa" * 3, Budget()
+    budget.steps = 0
+    arranged = "".join(names[index] for index in best_order(order, names, budget=budget))
+    assert re.fullmatch("(a[bc])*", arranged)
+    assert budget.steps == 0
 
 
 @pytest.mark.parametrize("encoding", ["UTF-8", "UTF-16", "ISO-8859-1"])

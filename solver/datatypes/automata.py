@@ -12,7 +12,8 @@ from typing import NamedTuple
 from solver.base import deadline
 from solver.datatypes import times
 from solver.datatypes.datatype import Datatype
-from solver.datatypes.patterns import Characters, Either, Node, Repeated, literally, tree_of
+from solver.datatypes.matching import Rests, can_end, rests_after
+from solver.datatypes.patterns import Characters, Node, Repeated, literally, tree_of
 from solver.expr.interval import STAR, Interval
 
 STRINGS = ("anySimpleType", "string", "anyURI")
@@ -29,38 +30,13 @@ _XML_CHARACTERS = Characters((9, 11, 13, 14, 0x20, 0xD800, 0xE000, 0xFFFE, 0x100
 _PLAINEST = "a1A0bx-._: \t"
 _MOST_STATES = 30_000
 
-_Rest = tuple[Node, ...]
-_Rests = frozenset[_Rest]
-
 
 class TooManyStates(Exception):
     """The search gave up."""
 
 
-def _after(rests: _Rests, point: int) -> _Rests:
-    heads = ((rest[0], rest[1:]) for rest in _unfolded(rests) if rest)
-    return frozenset(rest for head, rest in heads if isinstance(head, Characters) and head.has(point))
-
-
-def _unfolded(rests: _Rests) -> Iterator[_Rest]:
-    """The same words, as rests that are empty or start with a set of characters."""
-    pending, seen = list(rests), set(rests)
-    while pending:
-        deadline.check(2e-6)
-        if not (rest := pending.pop()) or isinstance(first := rest[0], Characters):
-            yield rest
-            continue
-        if isinstance(first, Either):
-            options = [branch + rest[1:] for branch in first.branches]
-        else:
-            again = Repeated(first.body, max(first.low - 1, 0), first.high and first.high - 1)
-            options = [rest[1:]] * (first.low == 0) + [(first.body, again, *rest[1:])] * (first.high != 0)
-        pending += [option for option in options if option not in seen]
-        seen.update(options)
-
-
 class _State(NamedTuple):
-    rests: tuple[_Rests, ...]  # one for each pattern
+    rests: tuple[Rests, ...]  # one for each pattern
     length: int
     has_begun: bool = False
     owes_a_space: bool = False  # collapsing keeps it only if more follows
@@ -81,7 +57,7 @@ class _Atomic:
         has_others = any(others) or datatype.fraction_digits is not None
         self.is_exact = is_string or (datatype.primitive in _EXACT_SPELLINGS and not has_others)
         self.start = _State(tuple(frozenset([(tree,)]) for tree in self.trees), 0)
-        self._known: dict[tuple[_Rests, int], _Rests] = {}
+        self._known: dict[tuple[Rests, int], Rests] = {}
 
     def after(self, state: _State, point: int) -> _State | None:
         if point <= 0x20 and self._whitespace != "preserve":
@@ -96,13 +72,13 @@ class _Atomic:
             return None
         return _State(rests, min(length, low) if high is None else length, has_begun=True)
 
-    def _after(self, rests: _Rests, point: int) -> _Rests:
+    def _after(self, rests: Rests, point: int) -> Rests:
         if (rests, point) not in self._known:
-            self._known[rests, point] = _after(rests, point)
+            self._known[rests, point] = rests_after(rests, point)
         return self._known[rests, point]
 
     def accepts(self, state: _State | None) -> bool:
-        return state is not None and state.length >= self._length.low and all(() in _unfolded(r) for r in state.rests)
+        return state is not None and state.length >= self._length.low and all(map(can_end, state.rests))
 
 
 class Texts:

@@ -1,13 +1,12 @@
 """A simple type with all the facets of its ancestors, and the check of a text against it."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from solver.base.phrases import clipped, counted, listed
-from solver.datatypes.patterns import matcher_of
+from solver.datatypes.matching import Matcher, matcher_of
 from solver.datatypes.primitives import NAMES, READERS, Scope, Value, digits_of, is_less, qualified_name
 from solver.expr.interval import STAR, Interval
 
@@ -88,7 +87,7 @@ class Datatype:
         return self.primitive in ("anySimpleType", "string", "anyURI") and self == plain
 
     @cached_property
-    def _matchers(self) -> list[tuple[Pattern, re.Pattern[str]]]:
+    def _matchers(self) -> list[tuple[Pattern, Matcher]]:
         return [(pattern, matcher_of(pattern.written)) for pattern in self.patterns]
 
     @cached_property
@@ -125,7 +124,7 @@ class Datatype:
         else:
             value = self._atom(text := self.normalized(text), scope)
         for pattern, matcher in self._matchers:
-            if not matcher.fullmatch(text):
+            if not matcher(text):
                 raise Invalid(self._described() if pattern.is_built_in else f"a match of {clipped(pattern.written)}")
         if self.choices is not None and value not in self._values:
             raise Invalid(self._described())

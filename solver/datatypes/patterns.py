@@ -1,4 +1,4 @@
-"""XML Schema's regular expressions, as trees and for `re`. Their \\w, \\s and \\d are not Python's."""
+"""XML Schema's regular expressions, as trees. Their \\w, \\s and \\d are not Python's."""
 
 import re
 from bisect import bisect_right
@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from solver.expr.names import NAME_PART, NAME_START
 
-_END = 0x110000
+END = 0x110000
 
 
 class Characters(NamedTuple):
     edges: tuple[int, ...]  # code points, rising; each second stretch between them is in the set
 
     def __invert__(self) -> "Characters":
-        return Characters(tuple(sorted({*self.edges} ^ {0, _END})))
+        return Characters(tuple(sorted({*self.edges} ^ {0, END})))
 
     def has(self, point: int) -> bool:
         return bool(bisect_right(self.edges, point) % 2)
@@ -129,20 +129,3 @@ class _Parser:
 @lru_cache(1_000)
 def tree_of(pattern: str) -> Node:
     return _Parser(pattern).either()
-
-
-@lru_cache(1_000)
-def matcher_of(pattern: str) -> re.Pattern[str]:
-    return re.compile(_for_re(tree_of(pattern)))
-
-
-def _for_re(node: Node) -> str:
-    if isinstance(node, Characters):
-        # `re` compiles a set in time that follows its size, so a large one is written as a negation.
-        is_large = sum(stop - start for start, stop in node.stretches()) > _END // 2
-        stretches = (~node if is_large else node).stretches()
-        ranges = "".join(f"\\U{start:08x}-\\U{stop - 1:08x}" for start, stop in stretches)
-        return f"[{'^' * is_large}{ranges}]" if ranges else "(?s:.)" if is_large else "(?!)"
-    if isinstance(node, Either):
-        return "(?:" + "|".join(["".join([_for_re(part) for part in branch]) for branch in node.branches]) + ")"
-    return f"{_for_re(node.body)}{{{node.low},{'' if node.high is None else node.high}}}"

@@ -1,0 +1,99 @@
+"""Whether a text matches a pattern.
+
+`re` is fast, but where a repetition can split a text in many ways it tries them all, and cannot be interrupted.
+Such a pattern runs as an automaton, whose states are the rests of the pattern that are still to be matched.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from solver.base import deadline
+from solver.datatypes.patterns import END, Characters, Either, Node, Repeated, tree_of
+
+_Rest = tuple[Node, ...]
+Rests = frozenset[_Rest]
+Matcher = Callable[[str], object]  # true for a match
+
+_MOST_COUNTER_VALUES, _MOST_STEPS_KEPT = 1_000, 5_000
+
+
+@lru_cache(1_000)
+def matcher_of(pattern: str) -> Matcher:
+    tree = tree_of(pattern)
+    # With large counts within counts, the states would be large in their turn.
+    if _may_split(tree, is_repeated=False) and _counter_values(tree) <= _MOST_COUNTER_VALUES:
+        return _by_automaton(tree)
+    return re.compile(_for_re(tree)).fullmatch
+
+
+def _parts(node: Node) -> list[Node]:
+    if isinstance(node, Either):
+        return [part for branch in node.branches for part in branch]
+    return [node.body] if isinstance(node, Repeated) else []
+
+
+def _may_split(node: Node, is_repeated: bool) -> bool:
+    """Whether there is a choice to make within a repetition."""
+    if is_repeated and isinstance(node, Either) and len(node.branches) > 1:
+        return True
+    if isinstance(node, Repeated):
+        return (is_repeated and node.low != node.high) or _may_split(node.body, is_repeated or node.high != 1)
+    return any(_may_split(part, is_repeated) for part in _parts(node))
+
+
+def _counter_values(node: Node) -> int:
+    own = (node.high or node.low or 1) if isinstance(node, Repeated) else 1
+    return own * max(map(_counter_values, _parts(node)), default=1)
+
+
+def _by_automaton(tree: Node) -> Matcher:
+    step, ends = lru_cache(_MOST_STEPS_KEPT)(rests_after), lru_cache(_MOST_STEPS_KEPT)(can_end)
+    start: Rests = frozenset([(tree,)])
+
+    def matches(text: str) -> bool:
+        rests = start
+        for character in text:
+            if not (rests := step(rests, ord(character))):
+                return False
+        return ends(rests)
+
+    return matches
+
+
+def can_end(rests: Rests) -> bool:
+    return () in _unfolded(rests)
+
+
+def rests_after(rests: Rests, point: int) -> Rests:
+    heads = ((rest[0], rest[1:]) for rest in _unfolded(rests) if rest)
+    return frozenset(rest for head, rest in heads if isinstance(head, Characters) and head.has(point))
+
+
+def _unfolded(rests: Rests) -> Iterator[_Rest]:
+    """The same words, as rests that are empty or start with a set of characters."""
+    pending, seen = list(rests), set(rests)
+    while pending:
+        deadline.check(2e-6)
+        if not (rest := pending.pop()) or isinstance(first := rest[0], Characters):
+            yield rest
+            continue
+        if isinstance(first, Either):
+            options = [branch + rest[1:] for branch in first.branches]
+        else:
+            again = Repeated(first.body, max(first.low - 1, 0), first.high and first.high - 1)
+            options = [rest[1:]] * (first.low == 0) + [(first.body, again, *rest[1:])] * (first.high != 0)
+        pending += [option for option in options if option not in seen]
+        seen.update(options)
+
+
+def _for_re(node: Node) -> str:
+    if isinstance(node, Characters):
+        # `re` compiles a set in time that follows its size, so a large one is written as a negation.
+        is_large = sum(stop - start for start, stop in node.stretches()) > END // 2
+        stretches = (~node if is_large else node).stretches()
+        ranges = "".join(f"\\U{start:08x}-\\U{stop - 1:08x}" for start, stop in stretches)
+        return f"[{'^' * is_large}{ranges}]" if ranges else "(?s:.)" if is_large else "(?!)"
+    if isinstance(node, Either):
+        return "(?:" + "|".join(["".join([_for_re(part) for part in branch]) for branch in node.branches]) + ")"
+    return f"{_for_re(node.body)}{{{node.low},{'' if node.high is None else node.high}}}"

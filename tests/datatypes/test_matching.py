@@ -1,0 +1,41 @@
+import re
+from itertools import product
+
+import pytest
+from hypothesis import given, strategies as st
+
+from solver.datatypes.matching import matcher_of
+
+TEXTS = ["".join(letters) for length in range(5) for letters in product("abc", repeat=length)]
+COUNTS = st.sampled_from(["", "?", "*", "+", "{2}", "{0,2}", "{2,}", "{0}"])
+# These mean the same to `re`.
+patterns = st.recursive(
+    st.sampled_from(["a", "b", "[ab]", "[^a]", ".", ""]),
+    lambda inner: st.builds("({}{}{}){}".format, inner, st.sampled_from(["", "|"]), inner, COUNTS),
+    max_leaves=5,
+)
+
+
+@given(patterns)
+def test_against_re(pattern):
+    assert list(filter(matcher_of(pattern), TEXTS)) == list(filter(re.compile(pattern).fullmatch, TEXTS))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "inside", "outside"),
+    [
+        (r"\w", "é+٣", "_- "),
+        (r"\d", "7٣", "a²"),
+        (r"\s", " \t", "\f\xa0"),
+        ("[a-z-[aeiou]]", "bz", "aB"),
+        ("^", "^", "a"),
+    ],
+)
+def test_the_classes_are_those_of_xsd(pattern, inside, outside):
+    assert "".join(filter(matcher_of(pattern), inside + outside)) == inside
+
+
+@pytest.mark.parametrize("pattern", [r"(\w+\s?)*", "(a|aa)+", "(a{1,9}b?){1,100}"])
+def test_a_text_that_could_be_split_in_very_many_ways(pattern):
+    assert matcher_of(pattern)("a" * 100)
+    assert not matcher_of(pattern)("a" * 100 + "!")

@@ -35,6 +35,7 @@ class DocumentEntities(Entities):
         self.doctype: Doctype | None = None
         # Whether an entity that is left out at this place would change text that is checked.
         self.needs_all_text: Callable[[], bool] = lambda: False
+        self.is_in_prose: Callable[[], bool] = lambda: False  # where nothing counts
         self._around = around
         self._has_external_dtd = self._has_warned = False
         parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = self.note_doctype, self._skipped
@@ -83,6 +84,8 @@ class DocumentEntities(Entities):
                 self.doctype.unread.append(self.undefined(name))
         elif not self._has_external_dtd:
             raise self.fault(f"not well-formed: undefined entity &{name};")
+        elif self.is_in_prose():
+            return
         elif f"{name};" not in html5:
             raise self._unread(f"no local DTD defines &{name}; so it could hold anything")
         elif self.needs_all_text():

@@ -1,6 +1,6 @@
 """What a schema can say of an element besides the counts of its children: its name, order, attributes and text."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, NamedTuple
@@ -127,3 +127,5 @@ class Globals:
     attributes: Mapping[str, Attribute]
     types: Mapping[str, Type]
     version: Literal["1.0", "1.1"]
+    # Whether a document's text meets the assertions, if there are any.
+    assertions: Callable[[str], bool] | None = field(default=None, compare=False)

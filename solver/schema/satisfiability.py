@@ -9,7 +9,7 @@ from solver.documents.names import shown
 from solver.schema.model import ATTRIBUTES, TEXT, Schema
 from solver.schema.trimming import Trimmed
 from solver.schema.validation.streaming import Recheck
-from solver.schema.witnesses.realising import Realiser, too_large
+from solver.schema.witnesses.realising import Realiser, too_large, with_witness
 
 
 def decide_schema_sat(schema: Schema) -> Result:
@@ -23,11 +23,11 @@ def decide_schema_sat(schema: Schema) -> Result:
     result = Result("yes", "trimming", "a valid document exists", details=structure.caveats())
     if (unprinted := too_large(result, tree)) is not None:
         return unprinted
-    document = Realiser(trimmed).document(tree).root
+    document = Realiser(trimmed).document(tree)
     # Only its elements were chosen to be valid. If its values came out valid too, the answer covers them.
-    if Recheck(schema).answer(document) == "yes":
-        return replace(result, witness=document.to_xml(), details=schema.caveats())
-    if Recheck(structure).answer(document) == "yes":
-        return replace(result, witness=document.to_xml())
+    if Recheck(schema).answer(document.root) == "yes":
+        return with_witness(replace(result, details=schema.caveats()), document)
+    if Recheck(structure).answer(document.root) == "yes":
+        return with_witness(result, document)
     ensure(schema.globals, "the witness document passes its recheck")
     return Result("unknown", "trimming", "the smallest document that was found could not be shown to be valid")

@@ -17,7 +17,7 @@ from solver.schema.graphs import Graph, existential_graph, universal_graph
 from solver.schema.model import ATTRIBUTES, TEXT, Schema
 from solver.schema.trimming import Trimmed
 from solver.schema.validation.streaming import Recheck
-from solver.schema.witnesses.realising import Realiser, too_large
+from solver.schema.witnesses.realising import Realiser, too_large, with_witness
 from solver.twig import disjunction_free
 from solver.twig.elements import Elements, neutral_text
 from solver.twig.embedding import certain, possible
@@ -128,12 +128,12 @@ class Analysis:
             return unprinted
         schema, matched = self.trimmed.unfolded.source, self._named(tree)
         compared = {text for step in fails.steps for text in step.texts} if fails else set()
-        document = Realiser(self.trimmed, avoiding=compared).document(tree).root
+        document = Realiser(self.trimmed, avoiding=compared).document(tree)
         satisfied = holds is None or count_matches(holds, matched, nodes) > 0
         ensure(satisfied and not (fails and count_matches(fails, matched, nodes)), "the witness meets the queries")
         # A query's text and the mark may be more than the schema allows.
-        if Recheck(schema.read(ignore=[ATTRIBUTES, TEXT])).answer(document) == "yes":
-            return replace(_with_its_flaw(result, schema, document), witness=document.to_xml())
+        if Recheck(schema.read(ignore=[ATTRIBUTES, TEXT])).answer(document.root) == "yes":
+            return with_witness(_with_its_flaw(result, schema, document.root), document)
         ensure(schema.globals, "the witness document is valid")
         return Result("unknown", result.method, "the document that was found could not be shown to be valid")
 

@@ -26,7 +26,13 @@ from solver.schema.witnesses.values import Slot, Values
 
 class Realised(NamedTuple):
     root: Tree
-    meets_constraints: bool  # its references lead somewhere, and its keys are unique
+    meets_constraints: bool  # its references lead somewhere, its keys are unique, and its assertions hold
+
+
+def with_witness(result: Result, document: Realised) -> Result:
+    """For an answer that leaves constraints aside, and so stands even if its witness misses one."""
+    flaw = "" if document.meets_constraints else "; the witness may miss a key, a reference or an assertion"
+    return replace(result, reason=result.reason + flaw, witness=document.root.to_xml())
 
 
 def too_large(result: Result, tree: Tree) -> Result | None:
@@ -55,8 +61,9 @@ class Realiser:
             elements += children
         keys = [(element, self._variant(sketch).element.keys) for element, sketch in elements]
         meets_constraints = self._values.fill(slots) and meet_keys(keys, slots, self._values)
-        if self._schema.globals:
+        if globals := self._schema.globals:
             write_prefixes(root, self._prefixed)
+            meets_constraints = meets_constraints and (not globals.assertions or globals.assertions(root.to_xml()))
         else:
             bind_prefixes(root, self._schema)
         return Realised(root, meets_constraints)

@@ -1,4 +1,5 @@
 import copy
+import pickle
 import re
 from functools import cache
 from random import Random
@@ -77,6 +78,23 @@ def test_a_required_child_that_has_become_abstract():
     assert "r now requires a child that no element can be" in [fault["reason"] for fault in result.details["faults"]]
 
 
+def test_a_witness_meets_the_assertions_of_its_side():
+    def asserting(low, high):
+        children = f'<xs:sequence><xs:element name="a" minOccurs="{low}" maxOccurs="{high}"/></xs:sequence>'
+        return xsd(element("r", children + '<xs:assert test="count(a) gt 2"/>'))
+
+    assert solver.schema_subset(asserting(2, 9), asserting(3, 9)).answer == "unknown"
+    copied = pickle.loads(pickle.dumps(solver.parse_schema(asserting(2, 9))))
+    assert word_of(solver.schema_subset(copied, asserting(2, 8)).witness) == "a" * 9
+    assert "may miss" in solver.schema_sat(asserting(2, 9)).reason
+    assert "may miss" not in solver.schema_sat(asserting(3, 9)).reason
+
+
+def test_a_witness_meets_an_assertion_on_its_text():
+    even = typed("int", '<xs:assertion test="$value mod 2 = 0"/>')
+    assert solver.schema_subset(even, typed("string", '<xs:pattern value=".*[02468].*"/>')).answer != "no"
+
+
 def test_only_languages_count():
     assert solver.schema_subset(TYPES[0], TYPES[1])
     assert solver.schema_equiv(TYPES[10], TYPES[11])
@@ -132,6 +150,7 @@ def test_a_real_schema_widened(data, file, family, seed):
 def test_conversion_keeps_the_language(rule):
     as_xsd = xmlschema.XMLSchema11(solver.schema_convert(f"r -> {rule}", to="xsd"))
     judges = [as_xsd.is_valid]
+    assert solver.schema_subset(solver.schema_convert(f"r -> {rule}", to="xsd"), f"r -> {rule}").answer != "no"
     try:
         as_rng = etree.RelaxNG(etree.fromstring(solver.schema_convert(f"r -> {rule}", to="rng")))
         judges.append(lambda text: as_rng.validate(etree.fromstring(text)))

@@ -60,6 +60,18 @@ def test_an_import_is_never_fetched(ure, file):
     assert "other.xsd" in outcome.err
 
 
+def test_entities_in_an_xsd(file):
+    def saved(body):
+        return file("s.xsd", f'<!DOCTYPE xs:schema SYSTEM "XMLSchema.dtd" [<!ENTITY r SYSTEM "r.ent">]>{xsd(body)}')
+
+    file("r.ent", '<xs:element name="r"/>')
+    prose = "<xs:annotation><xs:documentation>&nbsp;&product;</xs:documentation></xs:annotation>"
+    assert solver.validate(saved(f"{prose}&r;"), "<r/>")
+    for body in ("&types;", '<xs:element name="r&suffix;"/>'):
+        with pytest.raises(solver.InputError, match=r"s\.xsd:2: no local DTD defines"):
+            solver.read_schema(saved(body))
+
+
 def test_a_faulty_schema_gets_its_line(ure, file):
     outcome = ure("schema", "sat", file("s.xsd", xsd('\n<xs:element name="r" type="missing"/>')))
     assert outcome.status == 2

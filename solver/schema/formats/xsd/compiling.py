@@ -18,6 +18,7 @@ from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repeat
 from solver.schema.children import ANY_TYPE, LAX, NOTHING, SKIP, new_label
 from solver.schema.declarations import Attribute, Element, Globals, Key, OpenContent, Place, Text, Type, Wildcard
+from solver.schema.formats.xsd.assertions import Assertions
 from solver.schema.formats.xsd.derivation import Lineage, blocked_steps
 from solver.schema.formats.xsd.loading import Loader
 from solver.schema.formats.xsd.simple_types import SimpleTypes
@@ -75,7 +76,8 @@ class _Compiler:
             self._declarations[label] = self._element(component)
         attributes = {name: self._attribute(component) for name, component in self._global_attributes.items()}
         rules = {label: found.type.rule for label, found in self._declarations.items() if isinstance(found, Element)}
-        globals = Globals(labels, attributes, types, self._version)
+        assertions = Assertions(self._loader) if self._loader.files.has_assertions else None
+        globals = Globals(labels, attributes, types, self._version, assertions)
         return Schema(None, rules, closed=True, declarations=self._declarations, globals=globals)
 
     def _new_label(self, key: object, name: str) -> str:

@@ -13,7 +13,7 @@ import xmlschema
 from xmlschema.locations import FALLBACK_LOCATIONS
 
 from solver.base import deadline
-from solver.base.errors import LimitError
+from solver.base.errors import InputError, LimitError, UnreadEntity
 from solver.base.limits import MAX_XSD_DEPTH
 from solver.datatypes.primitives import Scope
 from solver.documents.catalog import cataloged, locate
@@ -24,6 +24,7 @@ from solver.schema.formats.detection import RELAX_NG
 
 _REFERS = {expanded(XSD, name) for name in ("import", "include", "redefine", "override")}
 _PROSE = {expanded(XSD, name) for name in ("documentation", "appinfo")}
+_ASSERTS = {expanded(XSD, name) for name in ("assert", "assertion")}
 _VERSIONING = "http://www.w3.org/2007/XMLSchema-versioning"
 _NUMBERING = "urn:ure:place"
 _BUNDLED = Path(xmlschema.__file__).resolve().parent
@@ -37,7 +38,7 @@ class Origin(NamedTuple):
 class Files:
     def __init__(self) -> None:
         self.as_named: dict[Path, Path] = {}  # from a resolved path to the one that messages show
-        self.speaks_of_versions = False
+        self.speaks_of_versions = self.has_assertions = False
         self._origins: list[Origin] = []
 
     def origin(self, element: ElementTree.Element | None) -> Origin | None:
@@ -64,6 +65,7 @@ class Files:
             elif len(tags) == 1 and name in _REFERS and not (path and _BUNDLED in path.parents):
                 self._point_to_a_file(local_part(name), attributes, path, reader)
             self.speaks_of_versions |= _VERSIONING in map(namespace_of, attributes)
+            self.has_assertions |= name in _ASSERTS
             bindings = {_binding(p): uri for p, uri in reader.scope.items() if scopes[-1].get(p) != uri}
             scopes.append(dict(reader.scope) if bindings else scopes[-1])
             written = {_written(key, reader.scope, is_attribute=True): value for key, value in attributes.items()}
@@ -87,7 +89,11 @@ class Files:
             if not depth_in_prose and characters.strip():
                 raise reader.fault(f"not a valid XSD: {tags[-1]} has text in it")
 
-        reader.read(start, end, text)
+        reader.needs_whole_attributes, reader.entities.is_in_prose = True, lambda: depth_in_prose > 0
+        try:
+            reader.read(start, end, text)
+        except UnreadEntity as gap:
+            raise InputError(str(gap)) from None
         return "".join(pieces).encode()
 
     def _point_to_a_file(self, verb: str, attributes: dict[str, str], path: Path | None, reader: Reader) -> None:

@@ -33,7 +33,8 @@ class Loader(OpenerDirector):
         self.files = Files()
         # Its content is at hand, so its address only has to lead back to it when another file includes it.
         self._main = path.resolve() if path and path.is_file() else Path("/schema.xsd").absolute()
-        self._cleaned = {self._main: self.files.cleaned(Reader(content, namespaces=True, stands_for=path), path)}
+        reader = Reader(content, namespaces=True, stands_for=path, load_entities=True)
+        self._cleaned = {self._main: self.files.cleaned(reader, path)}
         self._fault: InputError | None = None
 
     def load(self) -> Any:
@@ -83,7 +84,7 @@ class Loader(OpenerDirector):
         if path not in self._cleaned:
             named = self.files.as_named.get(path, path)
             try:
-                self._cleaned[path] = self.files.cleaned(Reader(named, namespaces=True), named)
+                self._cleaned[path] = self.files.cleaned(Reader(named, namespaces=True, load_entities=True), named)
             except InputError as error:
                 self._fault = self._fault or error
                 raise

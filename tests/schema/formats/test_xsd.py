@@ -38,6 +38,31 @@ def test_a_large_count_starts_afresh_in_each_round():
         assert bool(solver.validate(schema, document(word))) == (151 not in counts)
 
 
+EXTENDED = '<xs:complexContent><xs:extension base="{}">{}</xs:extension></xs:complexContent>'
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "",
+        "<xs:sequence/>",
+        "<xs:all><xs:annotation/></xs:all>",
+        "<xs:sequence><xs:sequence/></xs:sequence>",
+        '<xs:group ref="none"/>',
+        EXTENDED.format("empty", ""),
+        EXTENDED.format("empty", "<xs:sequence/>"),
+        EXTENDED.format("empty", '<xs:group ref="none"/>'),
+        EXTENDED.format("blank", ""),
+    ],
+)
+def test_white_space_where_there_can_be_no_child(content):
+    named = '<xs:group name="none"><xs:sequence/></xs:group><xs:complexType name="empty"/>'
+    named += '<xs:complexType name="blank"><xs:sequence><xs:sequence/></xs:sequence></xs:complexType>'
+    schema = xsd(named + element("r", content))
+    expected = etree.XMLSchema(etree.fromstring(schema)).validate(etree.fromstring("<r> </r>"))
+    assert bool(solver.validate(schema, "<r> </r>")) == expected
+
+
 def test_messages(ure, file):
     assert "`ure arrange`" in ure("validate", "examples/orders.xsd", "examples/orders-shuffled.xml").out
     typo = file("typo.xml", '<order date="2026-01-01">\n<custmer/></order>')

@@ -215,8 +215,14 @@ def _is_all(group: Any) -> bool:
 
 
 def _has_particles(group: Any) -> bool:
-    """Without any, the content is empty, and even white space is too much."""
-    return group.max_occurs != 0 and any(not isinstance(part, XsdGroup) or _has_particles(part) for part in group)
+    """Without any, the content is empty, and even white space is too much. What counts is the text as written."""
+    if group.max_occurs == 0:
+        return False
+    if group.ref is not None:
+        return len(group.ref) > 0
+    if group.elem.tag.endswith(("}sequence", "}choice", "}all")):
+        return any(not child.tag.endswith("}annotation") for child in group.elem)
+    return any(not isinstance(part, XsdGroup) or _has_particles(part) for part in group)
 
 
 def _elements_in(group: XsdGroup) -> list[Any]:

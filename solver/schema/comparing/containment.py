@@ -139,6 +139,8 @@ def _without_a_break(sides: list[Side], breaks: _Breaks) -> Result:
         reason = "the left side has no valid document"
     else:
         reason = "every valid document of the left side is valid on the right"
+    if schema.globals and other.globals:
+        reason += "; xsi:type was considered only for derived complex types"
     return Result("yes", method, reason, details=schema.caveats(other))
 
 

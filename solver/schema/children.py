@@ -35,8 +35,18 @@ class Names:
 
     def matches(self, wildcard: Wildcard, name: str) -> bool:
         if self.by_local_part:
-            return (wildcard.negated or bool(wildcard.namespaces)) and name not in wildcard.excluded
+            is_excluded = local_part(name) in map(local_part, wildcard.excluded)
+            return (wildcard.negated or bool(wildcard.namespaces)) and not is_excluded
         return wildcard.matches(name)
+
+    def one_for_each_key(self, names: Iterable[str], wildcard: Wildcard | None) -> list[str]:
+        """Of those that count as one, a name that the wildcard takes with its namespace, as a witness should have."""
+        by_key: dict[str, str] = {}
+        for name in names:
+            known = by_key.setdefault(self.key(name), name)
+            if wildcard and wildcard.matches(name) and not wildcard.matches(known):
+                by_key[self.key(name)] = name
+        return list(by_key.values())
 
     def index(self, labels: Iterable[str]) -> dict[str, list[str]]:
         """The labels of elements, by the keys of their names."""

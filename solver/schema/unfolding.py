@@ -110,7 +110,7 @@ class Unfolded:
         if not isinstance(found, Wildcard):
             return self._labels_of(found) if found else []
         options, beside = [], [self.source.name_of(own[0]) for own in children.declared.values()]
-        for name in dict.fromkeys([*self._telling, *beside]):
+        for name in self._names.one_for_each_key([*self._telling, *beside], found):
             if self._names.matches(found, name):
                 own = [] if self.source.checks(ORDER) else children.declarations_for(name)
                 if element := self._names.governing(own[:1] or [label], name):

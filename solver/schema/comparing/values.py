@@ -57,10 +57,11 @@ def _telling_names(side: Side, ours: Type, theirs: Type) -> list[str]:
         declared = [name for one in (side.schema, side.other) if one.globals for name in one.globals.attributes]
         known += wildcard_names(wildcards, [*known, *declared])
         known = [name for name in known if side.schema.globals or not namespace_of(name)]
-    by_key: dict[str, str] = {}
-    for name in known:
-        by_key.setdefault(side.their_names.key(name), name)
-    return list(by_key.values())
+    names = side.their_names
+    declared_here = names.one_for_each_key(ours.attributes, None)
+    keys = set(map(names.key, declared_here))
+    others = (name for name in known if names.key(name) not in keys)
+    return declared_here + names.one_for_each_key(others, ours.other_attributes)
 
 
 def _no_longer_allowed(side: Side, pair: Pair, theirs: Kind, name: str, had: Attribute) -> Fault:

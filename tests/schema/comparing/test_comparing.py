@@ -95,6 +95,23 @@ def test_a_witness_meets_an_assertion_on_its_text():
     assert solver.schema_subset(even, typed("string", '<xs:pattern value=".*[02468].*"/>')).answer != "no"
 
 
+@pytest.mark.parametrize("namespace", ["##other", "urn:x", "##targetNamespace"])
+@pytest.mark.parametrize("wildcard", ["<xs:sequence><xs:any {}/></xs:sequence>", "<xs:anyAttribute {}/>"])
+def test_a_witness_keeps_to_a_wildcard_even_with_namespaces_ignored(wildcard, namespace):
+    content = wildcard.format(f'namespace="{namespace}" processContents="skip"')
+    left = xsd(element("r", content), 'targetNamespace="urn:t"')
+    assert accepts(left, solver.schema_subset(left, xsd(element("r", "")), ignore="namespaces").witness)
+
+
+def test_an_excluded_name_goes_by_its_local_part_too():
+    def without(names):
+        return xsd(element("r", f'<xs:anyAttribute notQName="{names}" processContents="skip"/>'))
+
+    assert not solver.validate(without("xml:space"), '<r space=""/>', ignore="namespaces")
+    assert not solver.schema_subset(without("other"), without("other xml:space"), ignore="namespaces")
+    assert solver.schema_subset(without("space"), without("xml:space"), ignore="namespaces")
+
+
 def test_only_languages_count():
     assert solver.schema_subset(TYPES[0], TYPES[1])
     assert solver.schema_equiv(TYPES[10], TYPES[11])

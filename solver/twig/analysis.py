@@ -126,11 +126,16 @@ class Analysis:
     ) -> Result:
         if (unprinted := too_large(result, tree)) is not None:
             return unprinted
-        schema, matched = self.trimmed.unfolded.source, self._named(tree)
+
+        def meets_the_queries(sketch: Tree) -> bool:
+            named = self._named(sketch)
+            satisfied = holds is None or count_matches(holds, named, nodes) > 0
+            return satisfied and not (fails and count_matches(fails, named, nodes))
+
+        ensure(meets_the_queries(tree), "the witness meets the queries")
+        schema = self.trimmed.unfolded.source
         compared = {text for step in fails.steps for text in step.texts} if fails else set()
-        document = Realiser(self.trimmed, avoiding=compared).document(tree)
-        satisfied = holds is None or count_matches(holds, matched, nodes) > 0
-        ensure(satisfied and not (fails and count_matches(fails, matched, nodes)), "the witness meets the queries")
+        document = Realiser(self.trimmed, avoiding=compared).document(tree, lambda one: meets_the_queries(one.sketch))
         # A query's text and the mark may be more than the schema allows.
         if Recheck(schema.read(ignore=[ATTRIBUTES, TEXT])).answer(document.root) == "yes":
             return with_witness(_with_its_flaw(result, schema, document.root), document)

@@ -52,7 +52,7 @@ class _Prover:
         if tree.size > MAX_WITNESS_ELEMENTS:
             return _Break(side, fault, tree, None) if by_rule or fault.topic == "children" else None
         realiser, ours, theirs = self._tools
-        document, meets_constraints = realiser.document(tree)
+        document, meets_constraints, _ = realiser.document(tree, lambda one: theirs.answer(one.root) == "no")
         holds = (meets_constraints or by_rule) and ours.answer(document) == "yes" and theirs.answer(document) == "no"
         # With types, a value may be missing or a wildcard may yield to a declaration. That leaves a doubt.
         ensure(holds or not by_rule, "the witness document passes its recheck")

@@ -1,5 +1,6 @@
 """The children of a pair: their counts, which the expression engine decides, and their order."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from functools import cached_property
@@ -102,7 +103,6 @@ class Content:
                 yield self._with_count(symbol, more, f"{name} now allows {child} at most {times(allowed.high or 0)}")
             if low < allowed.low:
                 amount = f"the element {child}" if allowed.low == 1 else f"{child} at least {times(allowed.low)}"
-                amount = "a child that no element can be" if child == NOTHING else amount
                 yield self._with_count(symbol, Interval(0, allowed.low - 1), f"{name} now requires {amount}")
 
     def _shown(self, symbol: str) -> str:
@@ -141,6 +141,7 @@ class Content:
 
     def _fault(self, topic: Topic, reason: str, element: Tree | None, detail: object) -> Fault:
         place = self._theirs.type.place or self._theirs.element.place
+        reason = re.sub(f"(the element )?{re.escape(NOTHING)}", "a child that no element can be", reason)
         return Fault(self._pair, topic, reason, element, (self._identity, detail), place)
 
     def order_faults(self) -> Iterator[Fault]:

@@ -3,8 +3,9 @@
 That is done whatever the reading ignores, so that other tools accept the witness too.
 """
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from solver.base import deadline
@@ -21,12 +22,16 @@ from solver.schema.unfolding import Variant
 from solver.schema.validation.attributes import XSI_NIL, XSI_TYPE
 from solver.schema.witnesses.keys import meet_keys
 from solver.schema.witnesses.prefixes import bind_prefixes, write_prefixes
+from solver.schema.witnesses.targets import Targets
 from solver.schema.witnesses.values import Slot, Values
+
+_MOST_TRIES = 12
 
 
 class Realised(NamedTuple):
     root: Tree
     meets_constraints: bool  # its references lead somewhere, its keys are unique, and its assertions hold
+    sketch: Tree  # of labels
 
 
 def with_witness(result: Result, document: Realised) -> Result:
@@ -49,9 +54,18 @@ class Realiser:
     def __init__(self, trimmed: Trimmed, prefixed: bool = False, avoiding: Container[str] = ()) -> None:
         self._trimmed, self._prefixed, self._values = trimmed, prefixed, Values(avoiding)
         self._schema = trimmed.unfolded.source
+        self._targets = Targets(trimmed)
         self._orders: dict[Expr, Order] = {}
 
-    def document(self, tree: Tree) -> Realised:
+    def document(self, tree: Tree, still_serves: Callable[[Realised], bool] = lambda _: True) -> Realised:
+        """If a reference leads nowhere, a target is added, provided that the witness `still_serves` its purpose."""
+        if (plain := self._realised(tree)).meets_constraints:
+            return plain
+        larger = (one for one in self._targets.added_to(tree) if one.size <= MAX_WITNESS_ELEMENTS)
+        tried = map(self._realised, islice(larger, _MOST_TRIES))
+        return next((one for one in tried if one.meets_constraints and still_serves(one)), plain)
+
+    def _realised(self, tree: Tree) -> Realised:
         slots: list[Slot] = []
         elements = [(root := self._element(tree, slots), tree)]
         for element, sketch in elements:  # grows as it goes
@@ -66,7 +80,7 @@ class Realiser:
             meets_constraints = meets_constraints and (not globals.assertions or globals.assertions(root.to_xml()))
         else:
             bind_prefixes(root, self._schema)
-        return Realised(root, meets_constraints)
+        return Realised(root, meets_constraints, tree)
 
     def _ordered(self, sketch: Tree) -> list[Tree]:
         children, rule = list(sketch.copies()), self._trimmed.rules.get(sketch.label, EMPTY)

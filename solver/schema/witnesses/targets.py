@@ -1,0 +1,105 @@
+"""A witness with one more element, so that a reference in it has something to lead to."""
+
+import heapq
+import re
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from solver.base import deadline
+from solver.decide.overlap import decide_overlap
+from solver.documents.names import local_part
+from solver.documents.tree import Forest, Tree
+from solver.expr.interval import Interval
+from solver.expr.nodes import Repeat, Symbol, concat
+from solver.expr.weights import Weight
+from solver.expr.word import Word
+from solver.schema.declarations import Text
+from solver.schema.trimming import Trimmed
+
+_MOST_PLACES, _MOST_BRANCHES = 30, 5
+
+
+class _Place(NamedTuple):
+    element: Tree
+    parent: "_Place | None"
+
+
+class Targets:
+    def __init__(self, trimmed: Trimmed) -> None:
+        self._trimmed = trimmed
+
+    def added_to(self, tree: Tree) -> Iterator[Tree]:
+        """Trees that are valid too and have all of `tree`, with a target high up first."""
+        for branches in self._branches:
+            for place in islice(_places(tree), _MOST_PLACES):
+                children = self._trimmed.children.get(place.element.label, [])
+                able = sorted((branches[child] for child in children if child in branches), key=lambda one: one.size)
+                for branch in () if place.element.in_order else able[:_MOST_BRANCHES]:
+                    if (more := self._needed_beside(place.element, branch.label)) is not None:
+                        yield _with_children(place, [*place.element.children, (branch, 1), *more])
+
+    def _needed_beside(self, element: Tree, label: str) -> Forest | None:
+        """The further children with which the element can take one more of this label."""
+        trimmed, counts = self._trimmed, Counter([label])
+        for child, copies in element.children:
+            counts[child.label] += copies
+        names = trimmed.children[element.label]
+        at_least = concat(Repeat(Symbol(name), Interval(counts[name], None)) for name in names)
+        word = decide_overlap(trimmed.rules[element.label], at_least).witness
+        return trimmed.forest(Counter(word) - counts) if isinstance(word, Word) else None
+
+    @cached_property
+    def _branches(self) -> list[dict[str, Tree]]:
+        """For IDs, and for each key that is referred to: the smallest tree of each label that holds such a target."""
+        trimmed = self._trimmed
+        variants = {label: trimmed.unfolded.variant(label) for label in trimmed.rules}
+        kinds = [[label for label in variants if self._can_have_an_id(label)]]
+        keys = {key.target for variant in variants.values() for key in variant.element.keys if key.target}
+        for key in sorted(keys, key=str):
+            ends = {local_part(re.split("/|::", path)[-1].strip()) for path in key.selector.split("|")}
+            kinds.append([label for label, one in variants.items() if ends & {"*", local_part(one.element.name)}])
+        return [self._holding(targets) for targets in kinds if targets]
+
+    def _can_have_an_id(self, label: str) -> bool:
+        type = self._trimmed.unfolded.variant(label).type
+        values = [type.text, *(attribute.values for attribute in type.attributes.values())]
+        return any(not isinstance(one, Text) and one.role == "ID" for one in values)
+
+    def _holding(self, targets: list[str]) -> dict[str, Tree]:
+        trimmed, parents = self._trimmed, defaultdict(list)
+        for label, children in trimmed.children.items():
+            for child in children:
+                parents[child].append(label)
+        found: dict[str, Tree] = {}
+        heap: list[tuple[Weight, str, str]] = sorted((trimmed.smallest[label].size, label, "") for label in targets)
+        while heap:
+            deadline.check()
+            size, label, child = heapq.heappop(heap)
+            if label not in found:
+                found[label] = trimmed.under(label, found[child]) if child else trimmed.smallest[label]
+                for parent in parents[label]:
+                    heapq.heappush(heap, (size + 1 + trimmed.detour(parent, label), parent, label))
+        return found
+
+
+def _places(tree: Tree) -> Iterator[_Place]:
+    queue = deque([_Place(tree, None)])
+    while queue:
+        yield (place := queue.popleft())
+        queue += (_Place(child, place) for child, _ in place.element.children)
+
+
+def _with_children(place: _Place, children: Forest) -> Tree:
+    """The whole tree, in which one copy of the element has these children."""
+    while True:
+        old = place.element
+        new = Tree(old.label, children, old.text, old.marked, old.attributes, old.in_order)
+        if place.parent is None:
+            return new
+        place = place.parent
+        children = list(place.element.children)
+        index = next(index for index, (child, _) in enumerate(children) if child is old)
+        children[index : index + 1] = [(new, 1), (old, children[index][1] - 1)]

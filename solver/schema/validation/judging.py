@@ -11,7 +11,6 @@ from solver.decide.methods import DIME
 from solver.documents.names import shown
 from solver.documents.reader import Reader
 from solver.expr.facts import symbols
-from solver.expr.printer import show
 from solver.schema.children import ANY_TYPE, SKIPPED
 from solver.schema.declarations import Element, Text
 from solver.schema.validation import messages
@@ -31,11 +30,9 @@ from solver.schema.validation.automaton import (
 )
 from solver.schema.validation.history import FORGOTTEN, History, names_in
 from solver.schema.validation.kinds import Kind
+from solver.schema.validation.locating import Locator
 from solver.schema.validation.messages import Violation, near_name, near_value, quoted
 from solver.schema.validation.values import XML_SPACE
-
-_LONGEST_PATH = 200
-_LONGEST_RULE = 300
 
 
 class Rejected(Exception):
@@ -280,27 +277,8 @@ class Judge:
             raise Rejected
 
     def _violation(self, state: State, message: str, root: str = "") -> Violation:
-        reader = self._reader
-        path, rule = (f"/{shown(root)}", self._rule_of(root)) if root else (self._path(state), self._rule(state[KIND]))
-        return Violation(reader.name, reader.line, reader.column, path, message, rule)
-
-    def _rule(self, kind: Kind) -> str | None:
-        if self.automaton.schema.globals:
-            place = kind.type.place or kind.element.place
-            return place and str(place)
-        return f"{kind.name} -> {show(kind.type.rule, _LONGEST_RULE)}"
-
-    def _rule_of(self, root: str) -> str | None:
-        schema = self.automaton.schema
-        rule = schema.rule(root) if root in (schema.named_roots or [root]) and not schema.globals else None
-        return f"{root} -> {show(rule, _LONGEST_RULE)}" if rule else None
-
-    def _path(self, state: State) -> str:
-        """Of the element whose rule is broken."""
-        stack, depth = self.stack, len(self.stack)
-        visible = range(max(1, depth - _LONGEST_PATH), depth)
-        names = [_name(ancestor) for ancestor in (*(stack[index] for index in visible), state)]
-        return ("/" if visible.start == 1 else "/.../") + "/".join(names)
+        locator = Locator(self.automaton.schema, self._reader, self.stack)
+        return locator.at_root(root, message) if root else locator.in_element(state, message)
 
 
 def _is_consistent(kind: Kind) -> bool:
@@ -315,8 +293,3 @@ def _unchecked(name: str) -> State:
 
 def _without_edges(state: State) -> State:
     return {KIND: state[KIND], TEXTS: state[TEXTS]}
-
-
-def _name(state: State) -> str:
-    name: str = state[COMPLETE] if state[PROGRESS] is None else state[KIND].name
-    return name

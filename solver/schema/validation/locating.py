@@ -1,0 +1,51 @@
+"""Where a violation is: its place in the document, the path of its element, and the rule that it breaks."""
+
+from collections import deque
+from typing import NamedTuple
+
+from solver.documents.names import shown
+from solver.documents.reader import Reader
+from solver.expr.printer import show
+from solver.schema.model import Schema
+from solver.schema.validation.automaton import COMPLETE, KIND, PROGRESS, State
+from solver.schema.validation.kinds import Kind
+from solver.schema.validation.messages import Violation
+
+_LONGEST_PATH = 200
+_LONGEST_RULE = 300
+
+
+class Locator(NamedTuple):
+    """For the tag that the reader is at."""
+
+    schema: Schema
+    reader: Reader
+    ancestors: deque[State]
+
+    def in_element(self, state: State, message: str) -> Violation:
+        return self._violation(self._path(state), message, self._rule(state[KIND]))
+
+    def at_root(self, root: str, message: str) -> Violation:
+        schema = self.schema
+        rule = schema.rule(root) if root in (schema.named_roots or [root]) and not schema.globals else None
+        return self._violation(f"/{shown(root)}", message, f"{root} -> {show(rule, _LONGEST_RULE)}" if rule else None)
+
+    def _violation(self, path: str, message: str, rule: str | None) -> Violation:
+        return Violation(self.reader.name, self.reader.line, self.reader.column, path, message, rule)
+
+    def _rule(self, kind: Kind) -> str | None:
+        if self.schema.globals:
+            place = kind.type.place or kind.element.place
+            return place and str(place)
+        return f"{kind.name} -> {show(kind.type.rule, _LONGEST_RULE)}"
+
+    def _path(self, state: State) -> str:
+        depth = len(self.ancestors)
+        visible = range(max(1, depth - _LONGEST_PATH), depth)
+        names = [_name(ancestor) for ancestor in (*(self.ancestors[index] for index in visible), state)]
+        return ("/" if visible.start == 1 else "/.../") + "/".join(names)
+
+
+def _name(state: State) -> str:
+    name: str = state[COMPLETE] if state[PROGRESS] is None else state[KIND].name
+    return name

@@ -10,7 +10,7 @@ from xml.parsers import expat
 from solver.base.errors import InputError, UnreadEntity, warn
 from solver.base.files import read_chunks
 from solver.documents.catalog import locate_below
-from solver.documents.dtd_files import general_entities
+from solver.documents.dtd_files import Supplier
 from solver.documents.encoding import as_utf8
 from solver.documents.entities import Entities, External, base_of, dtd_text
 
@@ -24,7 +24,7 @@ class Surroundings(NamedTuple):
     """Where a document may find more than its own text."""
 
     path: Path | None  # None for text, which has no folder, and so cannot make us open a file
-    dtd: Path | None  # the schema's
+    dtd: Supplier | None
     load_entities: bool
     texts: dict[Path, str]  # of the DTD files so far, so that each is read once
 
@@ -55,8 +55,9 @@ class DocumentEntities(Entities):
         """Of the schema's own DTD only the entities matter, unless the document's parameters could change them."""
         dtd, texts = self._around.dtd, self._around.texts
         if path not in texts:
-            is_schema = dtd is not None and path.resolve() == dtd.resolve()
-            texts[path] = general_entities(path) if is_schema and not self.has_parameters else dtd_text(path)
+            if dtd and not self.has_parameters and path.resolve() == dtd.path.resolve():
+                return dtd.declarations
+            texts[path] = dtd_text(path)
         return texts[path]
 
     def _stand_in_for(self, system: str) -> None:
@@ -64,7 +65,7 @@ class DocumentEntities(Entities):
         if self.doctype and system:
             self.doctype.unread.append(self.missing_file(system))
         if (dtd := self._around.dtd) and len(self.open) == 1:
-            self.include(self._text_of(dtd), dtd)
+            self.include(self._text_of(dtd.path), dtd.path)
 
     def _file_of(self, entity: External) -> Path | None:
         top = self._around.path.parent if self._around.path else None

@@ -1,12 +1,14 @@
 """Read a DTD on its own, with no document around it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 from xml.parsers import expat
 
-from solver.documents.entities import Entities, TooMuchExpansion, dtd_text, syntax_error
+from solver.documents.entities import Entities, External, TooMuchExpansion, syntax_error
 
 _T = TypeVar("_T")
 _Watch = Callable[[expat.XMLParserType, Entities], _T]
@@ -58,11 +60,19 @@ def _parser_for(text: str, path: Path | None) -> tuple[expat.XMLParserType, Enti
     return parser, entities
 
 
-def general_entities(path: Path) -> str:
-    """All that a document needs of this DTD, as declarations. They are far shorter than the whole."""
-    entities = read_dtd(dtd_text(path), path, lambda _, entities: entities)
-    values = (f'<!ENTITY {name} "{_escaped(value)}">' for name, value in entities.general.items())
-    return "\n".join([*values, *(f"<!ENTITY {name} {where}>" for name, where in entities.external.items())])
+@dataclass(frozen=True, eq=False)
+class Supplier:
+    """A schema's DTD, as far as documents need it."""
+
+    path: Path
+    general: Mapping[str, str]
+    external: Mapping[str, External]
+
+    @cached_property
+    def declarations(self) -> str:
+        """Of its general entities. They are far shorter than the whole."""
+        values = (f'<!ENTITY {name} "{_escaped(value)}">' for name, value in self.general.items())
+        return "\n".join([*values, *(f"<!ENTITY {name} {where}>" for name, where in self.external.items())])
 
 
 def _escaped(value: str) -> str:

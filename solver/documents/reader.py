@@ -15,6 +15,7 @@ from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.documents.attribute_entities import MAY_NEED_A_DEFINITION, with_whole_values
 from solver.documents.declarations import ElementDeclaration, stop_watching, watch_declarations
 from solver.documents.doctype import DocumentEntities, Surroundings
+from solver.documents.dtd_files import Supplier
 from solver.documents.encoding import as_utf8
 from solver.documents.entities import syntax_error
 from solver.documents.feeding import feed, release
@@ -37,7 +38,7 @@ class Reader:
     def __init__(
         self,
         document: Document | Tree,
-        dtd: str | None = None,
+        dtd: Supplier | None = None,
         progress: Progress | None = None,
         namespaces: bool = False,
         stands_for: FilePath | None = None,
@@ -52,7 +53,7 @@ class Reader:
         self.needs_whole_attributes = False
         self._progress = progress
         path = None if self._path is None else Path(self._path)
-        self._around = Surroundings(path, Path(dtd) if dtd else None, load_entities, {})
+        self._around = Surroundings(path, dtd, load_entities, {})
         # Interning names would hash each one, also at end tags, where nobody looks at it.
         self.parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
         self.entities = DocumentEntities(self.parser, self.name, self._around)

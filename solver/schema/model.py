@@ -10,6 +10,7 @@ from functools import cached_property
 
 from solver.base.errors import InputError
 from solver.base.phrases import listed
+from solver.documents.dtd_files import Supplier
 from solver.documents.names import SEPARATOR, from_braces, in_braces, local_part, shown
 from solver.expr.facts import symbols
 from solver.expr.names import valid_prefix
@@ -30,11 +31,12 @@ class Schema:
     root: str | None  # None for a DTD, which names no root, and for an XSD, whose roots are its global elements
     rules: Mapping[str, Expr] = field(hash=False)
     closed: bool = False  # as in a DTD: a label with no rule cannot occur, where it would have no children
-    dtd: str | None = field(default=None, compare=False)  # the file, whose entities documents may use
+    dtd: str | None = field(default=None, compare=False)  # the file
     declarations: Mapping[str, Element | Wildcard] = field(default_factory=dict, hash=False)
     globals: Globals | None = field(default=None, hash=False)  # of an XSD
     ignore: frozenset[str] = frozenset()  # what it is read without
     roots: tuple[str, ...] = ()  # in place of `root`, where several are named
+    supplier: Supplier | None = field(default=None, compare=False)  # the entities of `dtd`, which documents may use
 
     def rule(self, label: str) -> Expr | None:
         return self.rules.get(label, None if self.closed else EMPTY)

@@ -32,6 +32,11 @@ def test_entities_of_a_local_dtd(file, doctype):
     assert solver.validate(dtd, file("doc.xml", f"{doctype}<r>&uuml;&child;</r>"))
 
 
+def test_the_entities_of_a_dtd_on_a_pipe(ure, file):
+    dtd = '<!ELEMENT r (a)><!ELEMENT a EMPTY><!ENTITY child "<a/>">'
+    assert ure("validate", "-", file("doc.xml", "<r>&child;</r>"), stdin=dtd).status == 0
+
+
 def test_entities_that_nothing_defines():
     with pytest.warns(InputWarning, match="&uuml;"):
         assert solver.validate("r -> ()", '<!DOCTYPE r SYSTEM "absent.dtd"><r>&uuml;</r>')

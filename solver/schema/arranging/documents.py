@@ -60,7 +60,7 @@ def arrange_document(schema: Schema, document: str | bytes, origin: Origin) -> R
 def _reader(schema: Schema, document: str | bytes, origin: Origin) -> Reader:
     return Reader(
         document,
-        schema.dtd,
+        schema.supplier,
         namespaces=bool(schema.globals),
         stands_for=origin.path,
         load_entities=origin.load_entities,

@@ -9,7 +9,7 @@ from solver.base.errors import InputError
 from solver.datatypes.built_in import BUILT_IN
 from solver.datatypes.datatype import NO_SCOPE, Datatype
 from solver.documents.declarations import AttributeDeclaration, ElementDeclaration, watch_declarations
-from solver.documents.dtd_files import read_dtd
+from solver.documents.dtd_files import Supplier, read_dtd
 from solver.documents.entities import Entities
 from solver.expr.interval import STAR
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice
@@ -35,14 +35,15 @@ def parse_dtd(text: str, path: Path | None = None) -> Schema:
     declared = read_dtd(text, path, Declared)
     if not (schema := declared.schema()).rules:
         raise InputError("the DTD declares no element", source=str(path or "<text>"))
-    return replace(schema, dtd=str(path) if path else None, ignore=BEYOND_COUNTS)
+    supplier = Supplier(path, declared.entities.general, declared.entities.external) if path else None
+    return replace(schema, dtd=str(path) if path else None, supplier=supplier, ignore=BEYOND_COUNTS)
 
 
 class Declared:
     """Gathers what a parser meets, in a DTD's files or in a document's DOCTYPE."""
 
     def __init__(self, parser: expat.XMLParserType, entities: Entities) -> None:
-        self._entities = entities
+        self.entities = entities
         self._types: dict[str, Type] = {}
         self._take_anything: list[str] = []
         self._attributes: dict[str, dict[str, Attribute]] = {}
@@ -60,18 +61,18 @@ class Declared:
         return Schema(None, {name: type.rule for name, type in types.items()}, closed=True, declarations=elements)
 
     def _place(self) -> Place:
-        parser, source = self._entities.open[-1]
+        parser, source = self.entities.open[-1]
         return Place(source, parser.CurrentLineNumber)
 
     def _element(self, declaration: ElementDeclaration) -> None:
         name, model = declaration
         if name in self._types:
-            raise self._entities.fault(f"a second declaration of {name}")
+            raise self.entities.fault(f"a second declaration of {name}")
         try:
             rule = self._rules.get(model) or self._rules.setdefault(model, _rule(model))
             Symbol(name)
         except InputError as error:
-            raise self._entities.fault(error.message, type(error)) from None
+            raise self.entities.fault(error.message, type(error)) from None
         text = Text.NONE if model == "EMPTY" else Text.ANY if model == "ANY" or "#PCDATA" in model else Text.BLANK
         self._types[name] = Type(rule, ordered=True, other_attributes=None, text=text, place=self._place())
         self._take_anything += [name] * (model == "ANY")

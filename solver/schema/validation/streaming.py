@@ -48,7 +48,7 @@ def validate_document(
     progress: Progress | None = None,
     load_entities: bool = False,
 ) -> Result:
-    reader = Reader(document, schema.dtd, progress, namespaces=bool(schema.globals), load_entities=load_entities)
+    reader = Reader(document, schema.supplier, progress, namespaces=bool(schema.globals), load_entities=load_entities)
     reader.warn_of_own_declarations()
     return run(Judge(automaton_of(schema), reader, all_errors), reader)
 

@@ -19,6 +19,9 @@ class Nesting:
         self._users = defaultdict[str, list[str]](list)
 
     def admits(self, entity: str, replacement: str) -> bool:
+        if ";" not in replacement and entity not in self._users:  # as for most: it refers to none, and none to it yet
+            self._depths[entity] = 1
+            return True
         used = {name for name in _REFERENCE.findall(replacement) if "%" in entity or name[0] == "&"} - {entity}
         for name in used:
             self._users[name].append(entity)

@@ -8,7 +8,7 @@ demo: $(VENV)/.base
 	@PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -q -n auto -rs
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -rs
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

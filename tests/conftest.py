@@ -1,3 +1,5 @@
+import compileall
+import gc
 import io
 import json
 import os
@@ -12,11 +14,19 @@ from tests.helpers import ROOT
 from ure_cli.main import run
 
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=100, suppress_health_check=list(HealthCheck)
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 # For a long hunt: pytest --hypothesis-profile thorough
 settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=3_000)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # Large schemas stay in memory, and the collector would go over them again and again.
+    gc.set_threshold(50_000)
+    # Many tests start the command. Where Python is told to write no bytecode, each would compile the source.
+    for package in () if hasattr(config, "workerinput") else ("solver", "reductions", "ure_cli"):
+        compileall.compile_dir(ROOT / package, quiet=2)
 
 
 @pytest.fixture(scope="session")

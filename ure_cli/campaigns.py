@@ -117,7 +117,7 @@ def crosscheck(count: int | None, seed: int, source: str | None, as_json: bool, 
 
     \b
     Example:
-      ure crosscheck --count 20 --seed 7
+      ure crosscheck --count 10 --seed 7
     """
     import reductions
 

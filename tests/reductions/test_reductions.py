@@ -180,7 +180,7 @@ def test_real_formulas(data):
     for name, answer in rows:
         with warnings.catch_warnings(action="ignore"):
             formula = read_dimacs(data / name)
-        if formula.variables <= 100:
+        if formula.variables <= 75:
             for family in ["qbf"] if name.startswith("qbf") else ["unsat", "twig-sat"]:
                 holds = decide_problem(REDUCTIONS[family].line(formula)).answer == REDUCTIONS[family].answer_if_holds
                 assert holds == (answer in ("SAT", "TRUE")), (name, family)

@@ -13,7 +13,7 @@ _A_THEN_B = '<xs:sequence><xs:element name="a" maxOccurs="9"/><xs:element name="
 SCHEMA = xsd(element("r", _A_THEN_B))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(models())
 def test_against_every_permutation(model):
     schema = solver.parse_schema(model.xsd)

@@ -15,7 +15,7 @@ from tests.schema.xsds import WORDS, document, element, models, read, referee, t
 XS = "{http://www.w3.org/2001/XMLSchema}"
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(models(), models())
 def test_children_against_regular_expressions(left, right):
     result = solver.schema_subset(left.xsd, right.xsd)

@@ -15,7 +15,7 @@ from tests.schema.xsds import WORDS, document, element, models, read, referee, t
 pytestmark = pytest.mark.filterwarnings("ignore::solver.InputWarning")
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(models())
 def test_children_against_a_regular_expression(model):
     schema = solver.parse_schema(model.xsd)

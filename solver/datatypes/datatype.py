@@ -77,6 +77,11 @@ class Datatype:
         return [self, *(part for inner in ([self.item] if self.item else self.members) for part in inner.parts)]
 
     @cached_property
+    def roles(self) -> frozenset[str]:
+        """What its values must meet beyond their own text: ID, IDREF, ENTITY, and the tests of assertions."""
+        return frozenset(text for part in self.parts for text in (part.role, *part.assertions) if text)
+
+    @cached_property
     def needs_scope(self) -> bool:
         return any(part.primitive in NAMES for part in self.parts)
 

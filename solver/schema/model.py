@@ -118,6 +118,8 @@ class Schema:
         return not self.globals and (not self.declarations or self.ignore >= BEYOND_COUNTS)
 
     def ignores_attribute(self, name: str) -> bool:
+        if not self.ignore:
+            return False
         return not self.ignore.isdisjoint([ATTRIBUTES, f"@{name}", f"@{local_part(name)}", f"@{shown(name)}"])
 
     @cached_property
@@ -132,10 +134,9 @@ class Schema:
 
     @cached_property
     def roles(self) -> set[str]:
-        """What its values must meet beyond their own text: ID, IDREF, ENTITY, and the tests of assertions."""
+        """Those of all its datatypes."""
         values = [found for one in self.types for found in (one.text, *(a.values for a in one.attributes.values()))]
-        parts = [part for datatype in values if not isinstance(datatype, Text) for part in datatype.parts]
-        return {text for part in parts for text in (part.role, *part.assertions) if text}
+        return {role for datatype in values if not isinstance(datatype, Text) for role in datatype.roles}
 
     def ignored(self) -> list[str]:
         """What the schema says and this reading of it does not check."""

@@ -138,7 +138,8 @@ class Analysis:
         document = Realiser(self.trimmed, avoiding=compared).document(tree, lambda one: meets_the_queries(one.sketch))
         # A query's text and the mark may be more than the schema allows.
         if Recheck(schema.read(ignore=[ATTRIBUTES, TEXT])).answer(document.root) == "yes":
-            return with_witness(_with_its_flaw(result, schema, document.root), document)
+            has_own_texts = any(element.text for _, element in tree.walk())
+            return with_witness(_with_its_flaw(result, schema, document.root) if has_own_texts else result, document)
         ensure(schema.globals, "the witness document is valid")
         return Result("unknown", result.method, "the document that was found could not be shown to be valid")
 

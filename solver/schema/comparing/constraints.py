@@ -15,8 +15,9 @@ def constraint_doubts(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
     ours, new = pair.ours, list[str]()
     new += sorted(f"the {key}" for key in theirs.element.keys - ours.element.keys)
     new += [f"the assertion {test}" for test in sorted(theirs.type.assertions - ours.type.assertions)]
-    for name, has in theirs.type.attributes.items():
-        had = Names(side.schema).attribute(ours.type, name)
+    names = Names(side.schema)
+    for name, has in theirs.type.attributes.items() if side.other.roles else ():
+        had = names.attribute(ours.type, name)
         if had and not side.other.ignores_attribute(name) and _asks_more(side, had.values, has.values):
             new.append(f"what the attribute {shown(name)} must meet beyond its own value")
     if side.other.checks(TEXT) and _asks_more(side, ours.type.text, theirs.type.text):
@@ -26,12 +27,11 @@ def constraint_doubts(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
         yield Fault(pair, "constraints", f"for {pair.name}, {what} could not be compared", None, (place, what), place)
 
 
+def _constraints(values: Datatype | Text) -> frozenset[str]:
+    return frozenset() if isinstance(values, Text) else values.roles
+
+
 def _asks_more(side: Side, ours: Datatype | Text, theirs: Datatype | Text) -> bool:
     """An ID that is one no longer is a change too, if there can be references to it."""
     had, has = _constraints(ours), _constraints(theirs)
     return not has <= had or ("ID" in had - has and "IDREF" in side.other.roles)
-
-
-def _constraints(values: Datatype | Text) -> set[str]:
-    parts = [] if isinstance(values, Text) else values.parts
-    return {text for part in parts for text in (part.role, *part.assertions) if text}

@@ -52,17 +52,20 @@ class Walk:
             if root or not side.other.globals:
                 frontier.add([Arrival(label, root) if root else side.by_name(label)])
         contents: dict[object, Content] = {}
+        fitting_attributes: set[object] = set()  # pairs of types; a fault is met again, in case it was not proved
         for arrival, parent, size in frontier:
             pair = Pair(arrival.label, variant(arrival.label), None, parent)
             if isinstance(theirs := _their_kind(side, pair, arrival.theirs), Fault):
                 self._late.append((side, theirs))
                 continue
             pair.theirs = theirs
+            types = pair.ours.type.key or pair.label, theirs.type.key or theirs
             if not side.other.counts_only:
-                yield from attribute_faults(side, pair, theirs)
+                if types not in fitting_attributes:
+                    yield from (faults := list(attribute_faults(side, pair, theirs)))
+                    fitting_attributes.update(() if faults else [types])
                 yield from text_faults(side, pair, theirs)
                 yield from constraint_doubts(side, pair, theirs)
-            types = pair.ours.type.key or pair.label, theirs.type.key or theirs
             key = *types, side.trimmed.rules[pair.label], theirs.children.rule
             if key not in contents:
                 contents[key] = Content(side, pair, theirs)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.helpers import ROOT
+from tests.helpers import ROOT, table
 from ure_cli.main import run
 
 settings.register_profile(
@@ -35,6 +35,28 @@ def data():
     if not folder.is_dir():
         pytest.skip("the third-party test data is absent; URE_DATA can name its folder")
     return folder
+
+
+@pytest.fixture(scope="session")
+def is_thorough(pytestconfig):
+    return pytestconfig.getoption("--hypothesis-profile") == "thorough"
+
+
+@pytest.fixture(scope="session")
+def some(is_thorough):
+    """Every third row of a large table of third-party cases. The thorough profile takes them all."""
+    return lambda rows: rows if is_thorough else rows[::3]
+
+
+@pytest.fixture(scope="session")
+def real_xsds(data, is_thorough):
+    """The rows of a table of real XSDs. Only the thorough profile takes those that load slowly."""
+
+    def rows(name):
+        found = table(data / "xsd" / name)
+        return [row for row in found if is_thorough or (data / "xsd" / row[0]).stat().st_size < 300_000]
+
+    return rows
 
 
 class Outcome(NamedTuple):

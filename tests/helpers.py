@@ -90,3 +90,7 @@ def python(code):
 
 def needs(tool):
     return pytest.mark.skipif(not shutil.which(tool), reason=f"{tool} is not installed")
+
+
+def table(path):
+    return [line.split("\t") for line in path.read_text().splitlines()[1:]]

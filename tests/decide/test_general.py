@@ -139,8 +139,9 @@ def test_the_seeded_generators_differ_by_seed():
 
 
 @pytest.mark.parametrize("name", ["cases", "shex", "containment"])
-def test_problem_files(data, name):
-    for problem in map(json.loads, (data / f"{name}.jsonl").read_text().splitlines()):
+def test_problem_files(data, some, name):
+    lines = (data / f"{name}.jsonl").read_text().splitlines()
+    for problem in map(json.loads, some(lines) if name == "containment" else lines):
         answer = decide_problem(problem, timeout=0.15 if name == "containment" else 60).answer
         if "expected" in problem and (answer != "unknown" or name != "containment"):
             assert answer == problem["expected"], problem["id"]

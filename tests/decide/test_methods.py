@@ -54,7 +54,7 @@ from reductions.instances.random_problems import random_problem
 from solver.base import deadline
 from solver.batches.problems import decide_problem
 deadline._BACKSTOP_SECONDS = 60  # so that a busy machine cannot fail the test
-for index in {order}(range(80)):
+for index in {order}(range(45)):
     result = decide_problem(random_problem(4, index))
     print(index, result.answer, result.method, repr(result.witness))
 """

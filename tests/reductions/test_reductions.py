@@ -13,7 +13,7 @@ from reductions import Formula, generate, parse_dimacs, read_dimacs
 from reductions.instances.families import FAMILIES, REDUCTIONS
 from reductions.sources import source_solvers
 from solver.batches.problems import decide_problem
-from tests.helpers import formulas, pigeons, rngs, true_literals, valuations
+from tests.helpers import formulas, pigeons, rngs, table, true_literals, valuations
 
 TWO_CLAUSES = Formula(4, [[1, -2, 3], [-1, 3, -4]])
 
@@ -175,12 +175,11 @@ def test_impossible_requests(family, options):
         list(generate(family, **options))
 
 
-def test_real_formulas(data):
-    rows = [row.split("\t") for row in (data / "answers.tsv").read_text().splitlines()[1:]]
-    for name, answer in rows:
+def test_real_formulas(data, some):
+    for name, answer in some(table(data / "answers.tsv")):
         with warnings.catch_warnings(action="ignore"):
             formula = read_dimacs(data / name)
-        if formula.variables <= 75:
+        if formula.variables <= 100:
             for family in ["qbf"] if name.startswith("qbf") else ["unsat", "twig-sat"]:
                 holds = decide_problem(REDUCTIONS[family].line(formula)).answer == REDUCTIONS[family].answer_if_holds
                 assert holds == (answer in ("SAT", "TRUE")), (name, family)

@@ -80,10 +80,6 @@ def word_of(text):
     return "".join(child.tag for child in etree.fromstring(text))
 
 
-def table(path):
-    return [line.split("\t") for line in path.read_text().splitlines()[1:]]
-
-
 # Large schemas take seconds to load, so the tests of one process share them.
 read = cache(solver.read_schema)
 

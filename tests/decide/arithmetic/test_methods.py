@@ -140,8 +140,8 @@ def test_a_search_that_is_cut_short_goes_on_to_the_same_witness(method):
     assert cuts > 3 and verdict.found == Portfolio(question, chosen(method)).race().found == {"a": 29}
 
 
-def test_the_outside_problems(data):
-    for problem in map(json.loads, (data / "outside.jsonl").read_text().splitlines()):
+def test_the_outside_problems(data, some):
+    for problem in map(json.loads, some((data / "outside.jsonl").read_text().splitlines())):
         answer = decide_problem(problem, timeout=0.15).answer
         assert answer in ("unknown", problem.get("expected", answer)), problem["id"]
 

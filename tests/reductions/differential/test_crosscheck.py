@@ -16,7 +16,7 @@ from solver.expr.nodes import Repeat, fold, rebuild
 
 
 def test_every_contestant_takes_part_and_all_agree():
-    report = crosscheck(200, seed=1)
+    report = crosscheck(200, seed=1, timeout=0.5)
     assert not report.disagreements
     rows = {row["second"]: row for row in report.pairs() if row["first"] == "enumeration"}
     assert rows.keys() == CONTESTANTS.keys() - {"expected", "enumeration"}

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from lxml import etree
 
 import solver
-from tests.schema.xsds import WORDS, document, element, models, read, referee, table, word_of, xsd
+from tests.helpers import table
+from tests.schema.xsds import WORDS, document, element, models, read, referee, word_of, xsd
 
 XS = "{http://www.w3.org/2001/XMLSchema}"
 
@@ -127,8 +128,8 @@ def test_a_yes_on_dtds_says_that_order_was_ignored():
     assert not solver.schema_equiv(left, right, strict=True)
 
 
-def test_real_versions(data):
-    for *names, separating in table(data / "xsd" / "pairs.tsv"):
+def test_real_versions(data, real_xsds):
+    for *names, separating in real_xsds("pairs.tsv"):
         left, right = (data / "xsd" / name for name in names)
         result = solver.schema_subset(read(left), read(right), all_rules=True)
         assert result.answer == "no" or (result.answer, separating) == ("yes", "-"), names

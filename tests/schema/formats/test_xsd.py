@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from lxml import etree
 
 import solver
-from tests.schema.xsds import WORDS, document, element, models, read, referee, table, xsd, xsd_of
+from tests.helpers import table
+from tests.schema.xsds import WORDS, document, element, models, read, referee, xsd, xsd_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::solver.InputWarning")
 
@@ -129,16 +130,16 @@ def test_what_is_not_checked_is_named():
     assert list(result.ignored) == ["constraints"]
 
 
-def test_real_documents(data):
-    for schema, name, valid in table(data / "xsd" / "answers.tsv"):
+def test_real_documents(data, real_xsds):
+    for schema, name, valid in real_xsds("answers.tsv"):
         assert solver.validate(read(data / "xsd" / schema), data / "xsd" / name).answer == valid, name
 
 
-def test_the_w3c_suite(data):
+def test_the_w3c_suite(data, some):
     folder = data / "xsd" / "w3c"
     # Keys are not checked, and a document's xsi:schemaLocation is not followed.
     known = ("idConstrDefs00402m1_n", "idConstrDefs00501m1_n", "targetNS00101m1_p")
-    rows = table(folder / "answers.tsv")
+    rows = some(table(folder / "answers.tsv"))
     answers = [
         (name, valid, solver.validate(read(folder / schema), folder / name).answer) for schema, name, valid in rows
     ]
@@ -147,9 +148,10 @@ def test_the_w3c_suite(data):
     assert all(answer == "unknown" or any(part in name for part in known) for name, answer in missed)
 
 
-def valid_documents(data):
+@pytest.fixture
+def valid_documents(data, real_xsds):
     folder = data / "xsd"
-    return [(folder / schema, folder / name) for schema, name, valid in table(folder / "answers.tsv") if valid == "yes"]
+    return [(folder / schema, folder / name) for schema, name, valid in real_xsds("answers.tsv") if valid == "yes"]
 
 
 def change(rng, root):
@@ -168,9 +170,9 @@ def change(rng, root):
             node.text = rng.choice(["", "x", "-1", "true"])
 
 
-def test_changed_real_documents_get_the_verdict_of_lxml(data):
+def test_changed_real_documents_get_the_verdict_of_lxml(valid_documents):
     rng = Random(0)
-    for schema, path in valid_documents(data):
+    for schema, path in valid_documents:
         for _ in range(6):
             change(rng, root := etree.parse(path).getroot())
             result = solver.validate(read(schema), text := etree.tostring(root))
@@ -178,9 +180,9 @@ def test_changed_real_documents_get_the_verdict_of_lxml(data):
                 assert bool(result) == referee(schema)(etree.fromstring(text)), (path, result.reason)
 
 
-def test_shuffled_real_documents_are_arranged(data):
+def test_shuffled_real_documents_are_arranged(valid_documents):
     rng = Random(0)
-    for schema, path in valid_documents(data):
+    for schema, path in valid_documents:
         root = etree.parse(path).getroot()
         for node in list(root.iter("*")):
             if not "".join(node.xpath("text()")).strip():

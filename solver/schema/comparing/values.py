@@ -13,7 +13,7 @@ from solver.schema.comparing.pairs import Fault, Pair, Side
 from solver.schema.declarations import Attribute, Text, Type
 from solver.schema.model import ATTRIBUTES, TEXT
 from solver.schema.unfolding import wildcard_names
-from solver.schema.validation.attributes import is_always_allowed
+from solver.schema.validation.attributes import XSI_NIL, is_always_allowed
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.messages import quoted
 
@@ -87,6 +87,14 @@ def _value_faults(side: Side, pair: Pair, name: str, had: Attribute, has: Attrib
         is_marker = len(has.values.choices or ()) == 1 or "version" in name.lower()
         element, hint = _smallest(side, pair, None, {name: text}), f"@{shown(name)}" if is_marker else None
         yield Fault(pair, "attributes", reason, element, identity, has.place, hint=hint)
+
+
+def nil_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
+    """An element with a fixed value cannot be nil, but if it is nillable it may say so."""
+    ours = pair.ours.element
+    if ours.nillable and ours.is_fixed and side.other.globals and not theirs.element.nillable:
+        element, place = _smallest(side, pair, None, {XSI_NIL: "false"}), theirs.element.place
+        yield Fault(pair, "types", f'{pair.name} no longer allows xsi:nil="false"', element, (ours, XSI_NIL), place)
 
 
 def text_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:

@@ -16,7 +16,7 @@ from solver.schema.children import ANY_TYPE
 from solver.schema.comparing.constraints import constraint_doubts
 from solver.schema.comparing.content import Content
 from solver.schema.comparing.pairs import Arrival, Fault, Frontier, Pair, Side
-from solver.schema.comparing.values import attribute_faults, text_faults
+from solver.schema.comparing.values import attribute_faults, nil_faults, text_faults
 from solver.schema.declarations import Element
 from solver.schema.model import ATTRIBUTES
 from solver.schema.validation.kinds import Kind
@@ -64,6 +64,7 @@ class Walk:
                 if types not in fitting_attributes:
                     yield from (faults := list(attribute_faults(side, pair, theirs)))
                     fitting_attributes.update(() if faults else [types])
+                yield from nil_faults(side, pair, theirs)
                 yield from text_faults(side, pair, theirs)
                 yield from constraint_doubts(side, pair, theirs)
             key = *types, side.trimmed.rules[pair.label], theirs.children.rule

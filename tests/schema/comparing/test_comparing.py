@@ -113,6 +113,16 @@ def test_an_excluded_name_goes_by_its_local_part_too():
     assert solver.schema_subset(without("space"), without("xml:space"), ignore="namespaces")
 
 
+@pytest.mark.parametrize("fixed", ["", 'fixed="5"'])
+def test_an_element_that_is_nillable_no_longer(fixed):
+    left, right = (xsd(f'<xs:element name="r" type="xs:int" {fixed} nillable="{it}"/>') for it in ("true", "false"))
+    witness = solver.schema_subset(left, right).witness
+    assert accepts(left, witness)
+    assert not accepts(right, witness)
+    assert solver.schema_subset(right, left)
+    assert solver.schema_subset(left, right, ignore="attributes").answer != "unknown"
+
+
 def test_only_languages_count():
     assert solver.schema_subset(TYPES[0], TYPES[1])
     assert solver.schema_equiv(TYPES[10], TYPES[11])

@@ -19,6 +19,8 @@ from solver.schema.unfolding import Unfolded, Variant
 from solver.schema.validation.kinds import Kind
 
 Topic = Literal["root", "children", "order", "attributes", "text", "types", "constraints"]
+# A break is easier to read at an element that has the type by declaration, even if that lies deeper.
+_DETOUR_OF_XSI_TYPE = 1_000
 
 
 @dataclass(eq=False)
@@ -145,6 +147,7 @@ class Frontier:
             if (known and known <= (size + 1, through)) or (arrival.theirs and arrival.theirs.type is SKIPPED):
                 continue
             further = size + 1 + self._side.trimmed.detour(through, arrival.label) if parent else 0
+            further += _DETOUR_OF_XSI_TYPE * self._side.trimmed.unfolded.variant(arrival.label).names_its_type
             if known is None or (further, through) < known:
                 self._cheapest[arrival] = further, through
                 heapq.heappush(self._heap, (further, arrival.label, through, next(self._tick), arrival, parent))

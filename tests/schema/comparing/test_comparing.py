@@ -123,6 +123,17 @@ def test_an_element_that_is_nillable_no_longer(fixed):
     assert solver.schema_subset(left, right, ignore="attributes").answer != "unknown"
 
 
+def test_a_break_is_shown_where_its_type_is_declared():
+    def with_use(use):
+        derived = f'<xs:extension base="xs:string"><xs:attribute name="n" use="{use}"/></xs:extension>'
+        deep = element("outer", '<xs:sequence><xs:element name="inner" type="t"/></xs:sequence>')
+        root = element("r", f'<xs:choice><xs:element name="plain" type="xs:string"/>{deep}</xs:choice>')
+        return xsd(f'{root}<xs:complexType name="t"><xs:simpleContent>{derived}</xs:simpleContent></xs:complexType>')
+
+    result = solver.schema_subset(with_use("optional"), with_use("required"), all_rules=True)
+    assert [fault["path"] for fault in result.details["faults"]] == ["/r/outer/inner"]
+
+
 def test_only_languages_count():
     assert solver.schema_subset(TYPES[0], TYPES[1])
     assert solver.schema_equiv(TYPES[10], TYPES[11])

@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 from random import Random
+from statistics import quantiles
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -107,8 +108,10 @@ def terse() -> str:
         path = Path(folder, "terse.xml")
         path.write_text(f"<dblp>{record * (10**8 // len(record))}</dblp>")
         commands = [sys.executable, "-c", EXPAT, str(path)], [URE, "validate", str(_SCHEMA), str(path)]
-        rounds = [[measure(words).seconds for words in commands] for _ in range(5)]
-    expat, ure = map(min, zip(*rounds, strict=True))
+        # Each ratio is of two runs in a row, so that a change in the machine's speed hits both.
+        rounds = [[measure(words).seconds for words in commands] for _ in range(15)]
+    low, middle, high = quantiles((ure / expat for expat, ure in rounds), n=4)
     return (
-        f"On 100 MB with one-letter texts and no line breaks, ure takes {ure / expat:.2f}× expat with empty handlers."
+        f"On 100 MB with one-letter texts and no line breaks, ure takes {middle:.2f}× expat with empty handlers.\n"
+        f"That is the median of 15 pairs of runs, whose quartiles are {low:.2f} and {high:.2f}."
     )

@@ -6,16 +6,16 @@ Such a pattern runs as an automaton, whose states are the rests of the pattern t
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from solver.base import deadline
 from solver.datatypes.patterns import END, Characters, Either, Node, Repeated, tree_of
 
 _Rest = tuple[Node, ...]
 Rests = frozenset[_Rest]
-Matcher = Callable[[str], object]  # true for a match
+Matcher = Callable[[str], object]  # true for a match. Datatypes keep theirs, so it has to pickle
 
-_MOST_COUNTER_VALUES, _MOST_STEPS_KEPT = 1_000, 5_000
+_MOST_COUNTER_VALUES, _MOST_STEPS_KEPT = 1_000, 20_000
 
 
 @lru_cache(1_000)
@@ -23,7 +23,7 @@ def matcher_of(pattern: str) -> Matcher:
     tree = tree_of(pattern)
     # With large counts within counts, the states would be large in their turn.
     if _may_split(tree, is_repeated=False) and _counter_values(tree) <= _MOST_COUNTER_VALUES:
-        return _by_automaton(tree)
+        return partial(_by_automaton, frozenset([(tree,)]))
     return re.compile(_for_re(tree)).fullmatch
 
 
@@ -47,18 +47,11 @@ def _counter_values(node: Node) -> int:
     return own * max(map(_counter_values, _parts(node)), default=1)
 
 
-def _by_automaton(tree: Node) -> Matcher:
-    step, ends = lru_cache(_MOST_STEPS_KEPT)(rests_after), lru_cache(_MOST_STEPS_KEPT)(can_end)
-    start: Rests = frozenset([(tree,)])
-
-    def matches(text: str) -> bool:
-        rests = start
-        for character in text:
-            if not (rests := step(rests, ord(character))):
-                return False
-        return ends(rests)
-
-    return matches
+def _by_automaton(rests: Rests, text: str) -> bool:
+    for character in text:
+        if not (rests := _known_rests_after(rests, ord(character))):
+            return False
+    return _known_to_end(rests)
 
 
 def can_end(rests: Rests) -> bool:
@@ -68,6 +61,10 @@ def can_end(rests: Rests) -> bool:
 def rests_after(rests: Rests, point: int) -> Rests:
     heads = ((rest[0], rest[1:]) for rest in _unfolded(rests) if rest)
     return frozenset(rest for head, rest in heads if isinstance(head, Characters) and head.has(point))
+
+
+_known_rests_after = lru_cache(_MOST_STEPS_KEPT)(rests_after)
+_known_to_end = lru_cache(_MOST_STEPS_KEPT)(can_end)
 
 
 def _unfolded(rests: Rests) -> Iterator[_Rest]:

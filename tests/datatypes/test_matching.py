@@ -1,10 +1,13 @@
+import pickle
 import re
 from itertools import product
 
 import pytest
 from hypothesis import given, strategies as st
 
+import solver
 from solver.datatypes.matching import matcher_of
+from tests.schema.xsds import xsd
 
 TEXTS = ["".join(letters) for length in range(5) for letters in product("abc", repeat=length)]
 COUNTS = st.sampled_from(["", "?", "*", "+", "{2}", "{0,2}", "{2,}", "{0}"])
@@ -39,3 +42,10 @@ def test_the_classes_are_those_of_xsd(pattern, inside, outside):
 def test_a_text_that_could_be_split_in_very_many_ways(pattern):
     assert matcher_of(pattern)("a" * 100)
     assert not matcher_of(pattern)("a" * 100 + "!")
+
+
+def test_a_schema_pickles_after_its_patterns_have_been_used():
+    restriction = '<xs:restriction base="xs:string"><xs:pattern value="(a+b?)*"/></xs:restriction>'
+    schema = solver.parse_schema(xsd(f'<xs:element name="r"><xs:simpleType>{restriction}</xs:simpleType></xs:element>'))
+    assert solver.validate(schema, "<r>aab</r>")
+    assert not solver.validate(pickle.loads(pickle.dumps(schema)), "<r>abb</r>")

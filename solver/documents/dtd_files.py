@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 from xml.parsers import expat
 
-from solver.documents.entities import Entities, External, TooMuchExpansion, syntax_error
+from solver.documents.entities import Entities, External, TooMuchExpansion, dtd_text, syntax_error
 
 _T = TypeVar("_T")
 _Watch = Callable[[expat.XMLParserType, Entities], _T]
@@ -67,6 +67,11 @@ class Supplier:
     path: Path
     general: Mapping[str, str]
     external: Mapping[str, External]
+
+    @classmethod
+    def read(cls, path: Path) -> "Supplier":
+        entities = read_dtd(dtd_text(path), path, lambda _, entities: entities)
+        return cls(path, entities.general, entities.external)
 
     @cached_property
     def declarations(self) -> str:

@@ -7,6 +7,7 @@ wildcard, so one name can have several labels, each with its own type.
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 from solver.base.errors import InputError
 from solver.base.phrases import listed
@@ -31,12 +32,18 @@ class Schema:
     root: str | None  # None for a DTD, which names no root, and for an XSD, whose roots are its global elements
     rules: Mapping[str, Expr] = field(hash=False)
     closed: bool = False  # as in a DTD: a label with no rule cannot occur, where it would have no children
-    dtd: str | None = field(default=None, compare=False)  # the file
+    dtd: str | None = field(default=None, compare=False)  # the file, whose entities documents may use
     declarations: Mapping[str, Element | Wildcard] = field(default_factory=dict, hash=False)
     globals: Globals | None = field(default=None, hash=False)  # of an XSD
     ignore: frozenset[str] = frozenset()  # what it is read without
     roots: tuple[str, ...] = ()  # in place of `root`, where several are named
-    supplier: Supplier | None = field(default=None, compare=False)  # the entities of `dtd`, which documents may use
+    read_entities: Supplier | None = field(default=None, compare=False)  # those of `dtd`, if they are at hand
+
+    @cached_property
+    def supplier(self) -> Supplier | None:
+        if self.read_entities and str(self.read_entities.path) == self.dtd:
+            return self.read_entities
+        return Supplier.read(Path(self.dtd)) if self.dtd else None
 
     def rule(self, label: str) -> Expr | None:
         return self.rules.get(label, None if self.closed else EMPTY)

@@ -37,6 +37,11 @@ def test_the_entities_of_a_dtd_on_a_pipe(ure, file):
     assert ure("validate", "-", file("doc.xml", "<r>&child;</r>"), stdin=dtd).status == 0
 
 
+def test_a_schema_that_is_built_with_a_dtd_takes_its_entities(file):
+    dtd = file("d.dtd", '<!ENTITY child "<a/>">')
+    assert solver.validate(solver.Schema("r", {"r": solver.parse("a")}, dtd=str(dtd)), "<r>&child;</r>")
+
+
 def test_entities_that_nothing_defines():
     with pytest.warns(InputWarning, match="&uuml;"):
         assert solver.validate("r -> ()", '<!DOCTYPE r SYSTEM "absent.dtd"><r>&uuml;</r>')

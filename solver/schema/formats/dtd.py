@@ -36,7 +36,7 @@ def parse_dtd(text: str, path: Path | None = None) -> Schema:
     if not (schema := declared.schema()).rules:
         raise InputError("the DTD declares no element", source=str(path or "<text>"))
     supplier = Supplier(path, declared.entities.general, declared.entities.external) if path else None
-    return replace(schema, dtd=str(path) if path else None, supplier=supplier, ignore=BEYOND_COUNTS)
+    return replace(schema, dtd=str(path) if path else None, read_entities=supplier, ignore=BEYOND_COUNTS)
 
 
 class Declared:

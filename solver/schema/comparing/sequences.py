@@ -7,13 +7,11 @@ from typing import NamedTuple
 
 from solver.base import deadline
 from solver.decide.membership import accepts
-from solver.decide.overlap import decide_overlap
 from solver.decide.structural.simulation import is_simulated
 from solver.expr.facts import largest_bound, symbols
-from solver.expr.interval import Interval
-from solver.expr.nodes import Concat, Expr, Repeat, Symbol, concat
-from solver.expr.word import Word
+from solver.expr.nodes import Concat, Expr, Repeat, concat
 from solver.schema.comparing.loosening import SMALL_COUNT, loosened, without_what_counts_tell
+from solver.schema.completing import completion
 from solver.schema.order import Order
 from solver.schema.sequences import Position, Sequences, can_end
 
@@ -112,10 +110,10 @@ class OrderSearch:
         seen: set[Hashable] = set()
         while queue:
             children, theirs = queue.popleft()
-            if (rest := self._completion(Counter(children), alphabet)) is None:
+            if (rest := completion(self._rule, Counter(children))) is None:
                 continue
             if theirs is None or (not rest and not can_end(theirs)):
-                yield children + rest
+                yield [*children, *rest.elements()]
             if len(seen) > _MOST_COUNTS:
                 raise TooManyOrders
             for symbol in alphabet if theirs else ():
@@ -123,13 +121,6 @@ class OrderSearch:
                 if (key := (frozenset(Counter(longer).items()), after)) not in seen:
                     seen.add(key)
                     queue.insert(len(queue) if after else 0, (longer, after))
-
-    def _completion(self, counts: Counter[str], alphabet: list[str]) -> list[str] | None:
-        if accepts(self._rule, counts):
-            return []
-        at_least = concat(Repeat(Symbol(symbol), Interval(counts[symbol], None)) for symbol in alphabet)
-        word = decide_overlap(self._rule, at_least).witness
-        return [*(Counter(word) - counts).elements()] if isinstance(word, Word) else None
 
 
 def keeps_the_order(ours: Expr, theirs: Expr) -> bool:

@@ -9,13 +9,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from solver.base import deadline
-from solver.decide.overlap import decide_overlap
 from solver.documents.names import local_part
 from solver.documents.tree import Forest, Tree
-from solver.expr.interval import Interval
-from solver.expr.nodes import Repeat, Symbol, concat
 from solver.expr.weights import Weight
-from solver.expr.word import Word
+from solver.schema.completing import completion
 from solver.schema.declarations import Text
 from solver.schema.trimming import Trimmed
 
@@ -46,10 +43,8 @@ class Targets:
         trimmed, counts = self._trimmed, Counter([label])
         for child, copies in element.children:
             counts[child.label] += copies
-        names = trimmed.children[element.label]
-        at_least = concat(Repeat(Symbol(name), Interval(counts[name], None)) for name in names)
-        word = decide_overlap(trimmed.rules[element.label], at_least).witness
-        return trimmed.forest(Counter(word) - counts) if isinstance(word, Word) else None
+        more = completion(trimmed.rules[element.label], counts)
+        return None if more is None else trimmed.forest(more)
 
     @cached_property
     def _branches(self) -> list[dict[str, Tree]]:

@@ -6,14 +6,13 @@ automaton may then accept too much, and `is_exact` is false.
 
 from collections import deque
 from collections.abc import Hashable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from solver.base import deadline
 from solver.datatypes import times
 from solver.datatypes.datatype import Datatype
 from solver.datatypes.matching import Rests, can_end, rests_after
-from solver.datatypes.patterns import Characters, Node, Repeated, literally, tree_of
+from solver.datatypes.patterns import Characters, Node, literally, parts_of, tree_of
 from solver.expr.interval import STAR, Interval
 
 STRINGS = ("anySimpleType", "string", "anyURI")
@@ -133,7 +132,7 @@ def _telling_characters(trees: list[Node]) -> list[int]:
         if isinstance(node := pending.pop(), Characters):
             sets.add(node)
         else:
-            pending += [node.body] if isinstance(node, Repeated) else chain.from_iterable(node.branches)
+            pending += parts_of(node)
     edges = sorted({edge for characters in sets for edge in characters.edges}, key=lambda edge: (edge < 0x21, edge))
     classes: dict[tuple[int, ...], int] = {}
     for point in (*map(ord, _PLAINEST), *edges):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 
 from solver.base import deadline
-from solver.datatypes.patterns import END, Characters, Either, Node, Repeated, tree_of
+from solver.datatypes.patterns import END, Characters, Either, Node, Repeated, parts_of, tree_of
 
 _Rest = tuple[Node, ...]
 Rests = frozenset[_Rest]
@@ -27,24 +27,18 @@ def matcher_of(pattern: str) -> Matcher:
     return re.compile(_for_re(tree)).fullmatch
 
 
-def _parts(node: Node) -> list[Node]:
-    if isinstance(node, Either):
-        return [part for branch in node.branches for part in branch]
-    return [node.body] if isinstance(node, Repeated) else []
-
-
 def _may_split(node: Node, is_repeated: bool) -> bool:
     """Whether there is a choice to make within a repetition."""
     if is_repeated and isinstance(node, Either) and len(node.branches) > 1:
         return True
     if isinstance(node, Repeated):
         return (is_repeated and node.low != node.high) or _may_split(node.body, is_repeated or node.high != 1)
-    return any(_may_split(part, is_repeated) for part in _parts(node))
+    return any(_may_split(part, is_repeated) for part in parts_of(node))
 
 
 def _counter_values(node: Node) -> int:
     own = (node.high or node.low or 1) if isinstance(node, Repeated) else 1
-    return own * max(map(_counter_values, _parts(node)), default=1)
+    return own * max(map(_counter_values, parts_of(node)), default=1)
 
 
 def _by_automaton(rests: Rests, text: str) -> bool:

@@ -37,6 +37,12 @@ class Repeated(NamedTuple):
 Node = Characters | Either | Repeated
 
 
+def parts_of(node: Node) -> list[Node]:
+    if isinstance(node, Either):
+        return [part for branch in node.branches for part in branch]
+    return [node.body] if isinstance(node, Repeated) else []
+
+
 def _union(stretches: Iterable[tuple[int, int]]) -> Characters:
     edges: list[int] = []
     for start, stop in sorted(stretches):

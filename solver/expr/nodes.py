@@ -17,6 +17,7 @@ from solver.base.recall import recalled
 from solver.expr import deciders
 from solver.expr.interval import ONCE, OPTIONAL, PLUS, STAR, Interval
 from solver.expr.names import check_symbol
+from solver.expr.printer import Form, show
 
 _interned: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
 _lock = threading.RLock()
@@ -36,6 +37,12 @@ class Expr:
     leaves: int  # occurrences of symbols, shared parts counted each time
     nullable: bool  # whether the empty word is in the language
     order: tuple[str, int]  # a sort key that is the same in every process
+    form: Form
+
+    @property
+    def sign(self) -> str:
+        """What the notation writes for this node, besides its children."""
+        raise NotImplementedError
 
     def _interned_as(self, key: Hashable, children: tuple["Expr", ...], nullable: bool, tag: Hashable) -> Self:
         """Fill in a new inner node. If another thread has made an equal one meanwhile, that one is returned."""
@@ -104,8 +111,6 @@ class Expr:
         return bool(deciders.engine.subset(self, other))
 
     def __str__(self) -> str:
-        from solver.expr.printer import show
-
         return show(self)
 
     def __repr__(self) -> str:
@@ -127,7 +132,12 @@ class Expr:
 
 class Symbol(Expr):
     __slots__ = ("name",)
+    form = Form.SYMBOL
     name: str
+
+    @property
+    def sign(self) -> str:
+        return self.name
 
     def __new__(cls, name: str) -> Self:
         if known := _interned.get(name):
@@ -141,6 +151,8 @@ class Concat(Expr):
     """Unordered concatenation. Of no parts, it is the empty word."""
 
     __slots__ = ()
+    form = Form.CONCAT
+    sign = " || "
 
     def __new__(cls, parts: tuple[Expr, ...]) -> Self:
         key = ("||", parts)
@@ -149,6 +161,8 @@ class Concat(Expr):
 
 class Choice(Expr):
     __slots__ = ()
+    form = Form.CHOICE
+    sign = " | "
 
     def __new__(cls, branches: tuple[Expr, ...]) -> Self:
         key = ("|", branches)
@@ -157,8 +171,13 @@ class Choice(Expr):
 
 class Repeat(Expr):
     __slots__ = ("body", "interval")
+    form = Form.REPEAT
     body: Expr
     interval: Interval
+
+    @property
+    def sign(self) -> str:
+        return str(self.interval)
 
     def __new__(cls, body: Expr, interval: Interval) -> Self:
         key = (body, interval)

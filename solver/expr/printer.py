@@ -1,17 +1,45 @@
-"""Expressions as text that parses back to the same expression."""
+"""Expressions as text that parses back to the same expression.
+
+A node's `str` comes here, so this file knows nodes only by what each says of its own notation.
+"""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import Protocol
 
 from solver.base.limits import MAX_BRACKET_DEPTH, headroom
-from solver.expr.nodes import EMPTY, Choice, Concat, Expr, Repeat, Symbol
+
+
+class Form(Enum):
+    SYMBOL = auto()
+    CONCAT = auto()
+    CHOICE = auto()
+    REPEAT = auto()
+
+
+class Node(Protocol):
+    @property
+    def form(self) -> Form: ...
+
+    @property
+    def sign(self) -> str:
+        """A symbol's name, a repetition's interval, or what stands between the children."""
+
+    @property
+    def children(self) -> Sequence["Node"]: ...
+
+    @property
+    def depth(self) -> int: ...
 
 
 @headroom()
-def show(expr: Expr, most: int | None = None) -> str:
+def show(expr: Node, most: int | None = None) -> str:
     """The notation of `expr`, cut short after about `most` characters."""
     pieces: list[str] = []
     length = 0
     # Brackets around a branch help the eye, but must not push the text past the limit on their depth.
     sparing = expr.depth >= MAX_BRACKET_DEPTH
-    stack: list[Expr | str] = [expr]
+    stack: list[Node | str] = [expr]
     while stack:
         if most is not None and length > most:
             return "".join(pieces) + "..."
@@ -24,22 +52,19 @@ def show(expr: Expr, most: int | None = None) -> str:
     return "".join(pieces)
 
 
-def brief(expr: Expr) -> str:
+def brief(expr: Node) -> str:
     return show(expr, 60)
 
 
-def _tokens(node: Expr, most: int | None, sparing: bool) -> list[Expr | str]:
-    if isinstance(node, Symbol):
-        return [node.name]
-    if isinstance(node, Repeat):
-        return [*_bracketed(node.body), str(node.interval)]
-    if node is EMPTY:
-        return ["()"]
-    separator = " | " if isinstance(node, Choice) else " || "
-    bare = Concat if sparing and isinstance(node, Choice) else Symbol
-    items = ([child] if isinstance(child, bare) else _bracketed(child) for child in node.children[:most])
-    return [token for item in items for token in (separator, *item)][1:]
+def _tokens(node: Node, most: int | None, sparing: bool) -> list[Node | str]:
+    if not node.children:
+        return [node.sign if node.form is Form.SYMBOL else "()"]
+    if node.form is Form.REPEAT:
+        return [*_bracketed(node.children[0]), node.sign]
+    bare = Form.CONCAT if sparing and node.form is Form.CHOICE else Form.SYMBOL
+    items = ([child] if child.form is bare else _bracketed(child) for child in node.children[:most])
+    return [token for item in items for token in (node.sign, *item)][1:]
 
 
-def _bracketed(node: Expr) -> list[Expr | str]:
-    return ["(", node, ")"] if isinstance(node, Choice | Concat) and node is not EMPTY else [node]
+def _bracketed(node: Node) -> list[Node | str]:
+    return ["(", node, ")"] if node.children and node.form is not Form.REPEAT else [node]

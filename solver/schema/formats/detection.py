@@ -7,12 +7,12 @@ from solver.base.errors import InputError
 from solver.base.files import decode_lines, display_name, marked_encoding
 from solver.documents.entities import dtd_text
 from solver.schema.formats.dims import parse_dims
+from solver.schema.formats.refusals import RELAX_NG
 from solver.schema.model import Schema
 
 # What may stand before the first declaration or the root element.
 _PROLOG = re.compile(r"(?:[\s\ufeff\u200b]+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _COMPACT_SYNTAX = re.compile(r"^\s*(?:(?:default\s+)?namespace\b.*=|start\s*=|grammar\s*\{|element\s+\S+\s*\{)", re.M)
-RELAX_NG = "this is RELAX NG, which is not read: use an XSD, a DTD or .dims notation"
 
 
 def schema_in(content: str | bytes, path: Path | None = None) -> Schema:

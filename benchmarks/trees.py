@@ -8,7 +8,7 @@ from random import Random
 
 import solver
 from benchmarks.harness import Run, cross_check, limited, table
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.trimming import Trimmed
 
 _LIMIT = 20.0
 _JATS = "jats/{}/JATS-journalpublishing1.dtd"

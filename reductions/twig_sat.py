@@ -6,7 +6,7 @@ from reductions.sources.formulas import Formula, Valuation
 from solver.base.errors import LimitError
 from solver.base.limits import MAX_QUERY_STEPS
 from solver.expr.nodes import Choice, Expr, Symbol, concat
-from solver.schema.model import Schema
+from solver.schema.model.schema import Schema
 from solver.twig.query import DOCUMENT, Query, Step
 
 

@@ -24,6 +24,7 @@ from .expr.parser import parse as parse, parse_word as parse_word
 from .expr.word import Word as Word
 from .languages.api import count as count, nearest as nearest, simplify as simplify, to_z3 as to_z3, words as words
 from .languages.repairing import Repair as Repair
+from .schema.analysis.explain import SchemaExplanation as SchemaExplanation
 from .schema.api import (
     arrange as arrange,
     parse_schema as parse_schema,
@@ -38,8 +39,7 @@ from .schema.api import (
     validate as validate,
 )
 from .schema.arranging.documents import Arrangement as Arrangement
-from .schema.model import Schema as Schema
-from .schema.report import SchemaExplanation as SchemaExplanation
+from .schema.model.schema import Schema as Schema
 from .twig.api import (
     query_equiv as query_equiv,
     query_implied as query_implied,

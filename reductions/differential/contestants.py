@@ -23,10 +23,10 @@ from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.parser import parse, parse_word
 from solver.expr.twins import without_twins
+from solver.schema.analysis.graphs import existential_graph
+from solver.schema.analysis.trimming import Trimmed
 from solver.schema.api import parse_schema
-from solver.schema.graphs import existential_graph
-from solver.schema.model import Schema
-from solver.schema.trimming import Trimmed
+from solver.schema.model.schema import Schema
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.embedding import possible
 from solver.twig.obligations import Obligations

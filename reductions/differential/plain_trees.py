@@ -13,7 +13,7 @@ from solver.base import deadline
 from solver.base.errors import InputError
 from solver.documents.nesting import guarded_parser
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol
-from solver.schema.model import Schema
+from solver.schema.model.schema import Schema
 from solver.twig.query import XML_SPACE, Query
 
 # The pairs (query, step) whose edges a forest meets.

@@ -13,7 +13,7 @@ from reductions.instances.random_expressions import (
 from solver.documents.tree import Tree
 from solver.expr.interval import OPTIONAL
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, Symbol, concat, fold, rebuild
-from solver.schema.model import Schema
+from solver.schema.model.schema import Schema
 from solver.twig.parser import parse_query
 from solver.twig.query import Query
 

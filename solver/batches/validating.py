@@ -11,7 +11,7 @@ from solver.batches.executors import run_in_order
 from solver.batches.running import GRACE_SECONDS
 from solver.decide.result import Result
 from solver.schema.api import Reading, read_schema, validate
-from solver.schema.model import Schema
+from solver.schema.model.schema import Schema
 
 # Once a worker, since a large schema takes longer to read than a small document.
 _schema_in_worker = lru_cache(maxsize=1)(read_schema)

@@ -1,1 +1,1 @@
-"""Schemas: reading, trimming, streaming validation, containment and inference."""
+"""Schemas. `api.py` has the commands, and each folder has one job."""

@@ -15,11 +15,11 @@ from solver.base.limits import collector_paused, headroom
 from solver.decide.result import Result, decided
 from solver.documents.reader import Document
 from solver.schema.formats.detection import schema_in
-from solver.schema.model import ORDER, Schema
+from solver.schema.model.schema import ORDER, Schema
 from solver.schema.validation.streaming import validate_document
 
 if TYPE_CHECKING:
-    from solver.schema.report import SchemaExplanation
+    from solver.schema.analysis.explain import SchemaExplanation
 
 SchemaLike = str | Schema | os.PathLike[str]
 Ignore = Iterable[str] | str
@@ -137,9 +137,17 @@ def schema_sat(
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Is any document valid? A yes carries the smallest one."""
-    from solver.schema.satisfiability import decide_schema_sat
+    from solver.schema.analysis.satisfiability import smallest_valid_tree, unsatisfiable
+    from solver.schema.analysis.trimming import Trimmed
+    from solver.schema.witnesses.smallest import satisfied_by
 
-    return decided(timeout, lambda: decide_schema_sat(Reading(root, strict, ignore).of(schema)))
+    def decide() -> Result:
+        loaded = Reading(root, strict, ignore).of(schema)
+        trimmed = Trimmed(loaded)
+        tree = smallest_valid_tree(trimmed)
+        return unsatisfiable(loaded) if tree is None else satisfied_by(tree, trimmed)
+
+    return decided(timeout, decide)
 
 
 def schema_subset(
@@ -181,7 +189,7 @@ def schema_explain(
     schema: SchemaLike, *, root: str | None = None, timeout: float | None = DEFAULT_TIMEOUT
 ) -> "SchemaExplanation":
     """The class of each rule, and the labels that are useless or have no rule."""
-    from solver.schema.report import explain_schema
+    from solver.schema.analysis.explain import explain_schema
 
     return explain_schema(Reading(root).of(schema), timeout)
 
@@ -191,7 +199,7 @@ def schema_convert(
     schema: SchemaLike, *, root: str | None = None, to: str = "dims", strict: bool = False, ignore: Ignore = ()
 ) -> str:
     """The same language as `dims` text, with DIMEs wherever they exist; as an `xsd`; or as `rng`, which is RELAX NG."""
-    from solver.schema.converting import convert
+    from solver.schema.formats.converting import convert
 
     return convert(Reading(root, strict, ignore).of(schema), to)
 
@@ -199,8 +207,8 @@ def schema_convert(
 @headroom()
 def schema_graph(schema: SchemaLike, *, root: str | None = None, kind: str = "both") -> str:
     """The `existential` or `universal` dependency graph of the trimmed schema, or `both` in one, as DOT."""
-    from solver.schema.graphs import to_dot
-    from solver.schema.trimming import Trimmed
+    from solver.schema.analysis.graphs import to_dot
+    from solver.schema.analysis.trimming import Trimmed
 
     return to_dot(Trimmed(Reading(root).of(schema)), kind)
 

@@ -13,11 +13,11 @@ from solver.decide.result import Result
 from solver.documents.tree import MARK, Sprout, Tree, grow
 from solver.expr.interval import STAR
 from solver.expr.nodes import Repeat, Symbol, choice
-from solver.schema.graphs import Graph, existential_graph, universal_graph
-from solver.schema.model import ATTRIBUTES, TEXT, Schema
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.graphs import Graph, existential_graph, universal_graph
+from solver.schema.analysis.trimming import Trimmed
+from solver.schema.model.schema import ATTRIBUTES, TEXT, Schema
 from solver.schema.validation.streaming import Recheck
-from solver.schema.witnesses.realising import Realiser, too_large, with_witness
+from solver.schema.witnesses.realiser import Realiser, too_large, with_witness
 from solver.twig import disjunction_free
 from solver.twig.elements import Elements, neutral_text
 from solver.twig.embedding import certain, possible

@@ -8,10 +8,10 @@ from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.decide.result import Result, decided
 from solver.documents.reader import Document
+from solver.schema.analysis.trimming import Trimmed
+from solver.schema.analysis.unfolding import Unfolded
 from solver.schema.api import Ignore, Reading, SchemaLike
-from solver.schema.model import ATTRIBUTES, TEXT
-from solver.schema.trimming import Trimmed
-from solver.schema.unfolding import Unfolded
+from solver.schema.model.schema import ATTRIBUTES, TEXT
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.matching import count_matches
 from solver.twig.minimization import Minimization, minimize

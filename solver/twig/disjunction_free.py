@@ -13,8 +13,8 @@ from solver.documents.tree import Sprout, Tree, grow
 from solver.expr.facts import restrict, symbols
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, fold
 from solver.expr.weights import shortest_word
-from solver.schema.graphs import Graph
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.graphs import Graph
+from solver.schema.analysis.trimming import Trimmed
 from solver.twig.embedding import Embedding
 from solver.twig.query import Query
 

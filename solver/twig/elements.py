@@ -7,8 +7,8 @@ document in which the left query does and the right does not shows a node that o
 from itertools import count
 from typing import NamedTuple
 
-from solver.schema.graphs import existential_graph
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.graphs import existential_graph
+from solver.schema.analysis.trimming import Trimmed
 from solver.twig.embedding import possible
 from solver.twig.matching import mask
 from solver.twig.query import Query, Step

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 
 from solver.base import deadline
-from solver.schema.graphs import Graph
+from solver.schema.analysis.graphs import Graph
 from solver.twig.query import DOCUMENT, Query, Step
 
 

@@ -10,8 +10,8 @@ from itertools import accumulate
 
 from solver.documents.tree import Sprout, Tree, grow
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, bottom_up
-from solver.schema.graphs import existential_graph
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.graphs import existential_graph
+from solver.schema.analysis.trimming import Trimmed
 from solver.twig.antichains import NOTHING, Antichains, Types
 from solver.twig.elements import Elements, Look
 

@@ -12,7 +12,7 @@ from solver.base import deadline
 from solver.documents.tree import Forest, Tree
 from solver.expr.facts import symbols
 from solver.expr.nodes import Concat, Expr, Repeat, Symbol
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.trimming import Trimmed
 from solver.twig.embedding import Embedding
 from solver.twig.handout import Handout, Slot
 

@@ -9,7 +9,7 @@ import solver
 from reductions.differential import plain_trees
 from reductions.instances.random_trees import random_document, random_query, random_schema
 from solver import InputError, parse_query
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.trimming import Trimmed
 from solver.twig.analysis import Analysis, all_trees
 from tests.helpers import ROOT, rngs
 

@@ -11,13 +11,13 @@ from solver.documents.encoding import as_utf8, encoding_of
 from solver.documents.layout import Layout, Span
 from solver.documents.reader import Reader
 from solver.schema.arranging.orders import Budget, best_order, is_in_order
-from solver.schema.declarations import Text
-from solver.schema.model import ORDER, Schema
-from solver.schema.order import Order
+from solver.schema.model.declarations import Text
+from solver.schema.model.order import Order
+from solver.schema.model.schema import ORDER, Schema
 from solver.schema.validation.automaton import KIND, State, automaton_of
-from solver.schema.validation.judging import Judge
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.streaming import run
+from solver.schema.validation.validator import Validator
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,8 +46,10 @@ def arrange_document(schema: Schema, document: str | bytes, origin: Origin) -> R
         return _arranged(verdict, text or _decoded(original, reader.name), original, 0)
     data = (text or _decoded(original, reader.name)).encode(errors="surrogatepass")
     reader = _reader(schema, data.decode(errors="surrogatepass"), origin)
-    mender = _Mender(Layout(data), reader, Judge(automaton_of(schema.read(ignore=[ORDER])), reader, all_errors=False))
-    if (verdict := run(mender.judge, reader, mender)).answer != "yes":
+    mender = _Mender(
+        Layout(data), reader, Validator(automaton_of(schema.read(ignore=[ORDER])), reader, all_errors=False)
+    )
+    if (verdict := run(mender.validator, reader, mender)).answer != "yes":
         return verdict
     text = mender.layout.rewritten().decode()
     content = text.encode() if isinstance(document, str) else _encoded(text, original, reader.name)
@@ -68,7 +70,7 @@ def _reader(schema: Schema, document: str | bytes, origin: Origin) -> Reader:
 
 
 def _validated(schema: Schema, reader: Reader) -> Result:
-    return run(Judge(automaton_of(schema), reader, all_errors=False), reader)
+    return run(Validator(automaton_of(schema), reader, all_errors=False), reader)
 
 
 def _decoded(original: bytes, name: str) -> str:
@@ -91,8 +93,8 @@ def _arranged(verdict: Result, text: str, content: bytes, reordered: int) -> Res
 class _Mender:
     """Follows a validation with order ignored, and finds each element's new order as it closes."""
 
-    def __init__(self, layout: Layout, reader: Reader, judge: Judge) -> None:
-        self.layout, self._reader, self.judge = layout, reader, judge
+    def __init__(self, layout: Layout, reader: Reader, validator: Validator) -> None:
+        self.layout, self._reader, self.validator = layout, reader, validator
         self._orders: dict[Kind, Order] = {}
         self._budget = Budget()
         self.reordered = 0
@@ -104,7 +106,7 @@ class _Mender:
         span = self.layout.closed(self._reader.offset)
         if KIND in state and state[KIND].type.ordered and len(span.children) > 1:
             # If the counts are wrong, the validator's message says more.
-            self.judge.leave(state)
+            self.validator.leave(state)
             self._mend(span, state)
 
     def _mend(self, span: Span, state: State) -> None:
@@ -118,4 +120,4 @@ class _Mender:
         if span.new_order is None:
             obstacle = "text" if kind.text is Text.ANY else "the bounds of an entity"
             why = f" without moving one across {obstacle}" if best_order(order, names) else ""
-            self.judge.report(state, f"the children of {kind.name} cannot be put in order{why}")
+            self.validator.report(state, f"the children of {kind.name} cannot be put in order{why}")

@@ -15,8 +15,8 @@ from typing import NamedTuple
 from solver.base import deadline
 from solver.decide.membership import accepts, out_of_range
 from solver.expr.facts import count_ranges
-from solver.schema.order import Order
-from solver.schema.sequences import Position, can_end
+from solver.schema.model.order import Order
+from solver.schema.model.sequences import Position, can_end
 
 _MOST_STEPS, _FIRST_STEPS, _STEPS_A_CHILD = 20_000, 60_000, 5
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from solver.datatypes.datatype import Datatype
 from solver.documents.names import shown
-from solver.schema.children import Names
 from solver.schema.comparing.pairs import Fault, Pair, Side
-from solver.schema.declarations import Text
-from solver.schema.model import TEXT
+from solver.schema.model.children import Names
+from solver.schema.model.declarations import Text
+from solver.schema.model.schema import TEXT
 from solver.schema.validation.kinds import Kind
 
 

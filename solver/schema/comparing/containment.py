@@ -13,24 +13,23 @@ from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.schema.comparing.pairs import Fault, Side
 from solver.schema.comparing.walking import Walk
-from solver.schema.model import Schema
+from solver.schema.findings.breaks import Break
+from solver.schema.model.schema import Schema
 from solver.schema.validation.streaming import Recheck
-from solver.schema.witnesses.realising import Realiser, too_large
+from solver.schema.witnesses.realiser import Realiser, too_large
 
 _SECONDS_TO_RETRY = 2.0
 
 
-class _Break(NamedTuple):
+class _Proved(NamedTuple):
     side: Side
     fault: Fault
     tree: Tree
     witness: str | None  # None if the tree is too large to print
 
-    def to_json(self) -> dict[str, object]:
+    def reported(self) -> Break:
         pair, topic, reason, _, _, place, _, hint = self.fault
-        line = {"label": pair.name, "side": self.side.name, "reason": reason, "path": pair.path, "topic": topic}
-        where = {"file": place.file, "line": place.line} if place else {}
-        return {**line, **where, **({"ignore": hint} if hint else {}), "witness": self.witness}
+        return Break(pair.name, self.side.name, reason, pair.path, topic, place, hint, self.witness)
 
 
 class _Prover:
@@ -44,19 +43,19 @@ class _Prover:
         side = self._side
         return Realiser(side.trimmed, prefixed=not side.other.globals), Recheck(side.schema), Recheck(side.other)
 
-    def proved(self, fault: Fault) -> _Break | None:
+    def proved(self, fault: Fault) -> _Proved | None:
         if fault.element is None:
             return None
         side, tree = self._side, self._side.document(fault.pair, fault.element)
         by_rule = side.schema.counts_only and side.other.counts_only
         if tree.size > MAX_WITNESS_ELEMENTS:
-            return _Break(side, fault, tree, None) if by_rule or fault.topic == "children" else None
+            return _Proved(side, fault, tree, None) if by_rule or fault.topic == "children" else None
         realiser, ours, theirs = self._tools
         document, meets_constraints, _ = realiser.document(tree, lambda one: theirs.answer(one.root) == "no")
         holds = (meets_constraints or by_rule) and ours.answer(document) == "yes" and theirs.answer(document) == "no"
         # With types, a value may be missing or a wildcard may yield to a declaration. That leaves a doubt.
         ensure(holds or not by_rule, "the witness document passes its recheck")
-        return _Break(side, fault, tree, document.to_xml()) if holds else None
+        return _Proved(side, fault, tree, document.to_xml()) if holds else None
 
 
 class _Breaks:
@@ -67,7 +66,7 @@ class _Breaks:
         self._provers = {side: _Prover(side) for side in sides}
         self.doubts: dict[object, Fault] = {}
 
-    def __iter__(self) -> Iterator[_Break]:
+    def __iter__(self) -> Iterator[_Proved]:
         proved = set()
         for side, fault in self.walk:
             if (key := (side, fault.identity)) in proved:
@@ -118,7 +117,7 @@ def _compare(sides: list[Side], every_rule: bool) -> Result:
     details: dict[str, object] = {"label": fault.pair.name} | ({"side": side.name} if len(sides) > 1 else {})
     methods = [fault.method]
     if every_rule:
-        details |= {"faults": [one.to_json() for one in listed], "complete": complete}
+        details |= {"faults": [one.reported().to_json() for one in listed], "complete": complete}
         details |= {"undecided": [*map(_in_doubt, breaks.doubts.values())]} if breaks.doubts else {}
         methods += [*filter(None, breaks.walk.methods), *(one.fault.method for one in listed)]
     hint = f"; --ignore {fault.hint} looks past that" if fault.hint else ""
@@ -153,7 +152,7 @@ def _method(names: list[str]) -> str:
     return "types" if "types" in names else costliest(names).name
 
 
-def _printable(found: _Break) -> _Break:
+def _printable(found: _Proved) -> _Proved:
     """The shortest word may have a huge subtree. Then look again, without the labels that have only those."""
     side, trimmed = found.side, found.side.trimmed
     if side.schema.globals:

@@ -14,11 +14,12 @@ from solver.expr.facts import avoiding, count_ranges, restrict, symbols
 from solver.expr.interval import NEVER, STAR, Interval, at_most
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, Symbol, choice, concat, fold, rebuild
 from solver.expr.word import Counts, Word
-from solver.schema.children import NOTHING, renamed
-from solver.schema.comparing.pairs import Arrival, Fault, Pair, Side, Topic
+from solver.schema.comparing.pairs import Arrival, Fault, Pair, Side
 from solver.schema.comparing.sequences import OrderSearch, TooManyOrders, keeps_the_order
-from solver.schema.model import ORDER
-from solver.schema.sequences import order_matters
+from solver.schema.findings.breaks import Topic
+from solver.schema.model.children import NOTHING, renamed
+from solver.schema.model.schema import ORDER
+from solver.schema.model.sequences import order_matters
 from solver.schema.validation.kinds import Kind
 
 

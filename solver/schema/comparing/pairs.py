@@ -5,20 +5,20 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from solver.base import deadline
 from solver.documents.names import expanded, local_part, shown
 from solver.documents.tree import Tree
 from solver.expr.weights import Weight
-from solver.schema.children import SKIPPED, Children, Names
-from solver.schema.declarations import Element, Place, Type, Wildcard
-from solver.schema.model import Schema
-from solver.schema.trimming import Trimmed
-from solver.schema.unfolding import Unfolded, Variant
+from solver.schema.analysis.trimming import Trimmed
+from solver.schema.analysis.unfolding import Unfolded, Variant
+from solver.schema.findings.breaks import Topic
+from solver.schema.model.children import SKIPPED, Children, Names
+from solver.schema.model.declarations import Element, Place, Type, Wildcard
+from solver.schema.model.schema import Schema
 from solver.schema.validation.kinds import Kind
 
-Topic = Literal["root", "children", "order", "attributes", "text", "types", "constraints"]
 # A break is easier to read at an element that has the type by declaration, even if that lies deeper.
 _DETOUR_OF_XSI_TYPE = 1_000
 

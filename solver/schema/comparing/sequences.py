@@ -10,10 +10,10 @@ from solver.decide.membership import accepts
 from solver.decide.structural.simulation import is_simulated
 from solver.expr.facts import largest_bound, symbols
 from solver.expr.nodes import Concat, Expr, Repeat, concat
+from solver.schema.analysis.completion import completion
 from solver.schema.comparing.loosening import SMALL_COUNT, loosened, without_what_counts_tell
-from solver.schema.completing import completion
-from solver.schema.order import Order
-from solver.schema.sequences import Position, Sequences, can_end
+from solver.schema.model.order import Order
+from solver.schema.model.sequences import Position, Sequences, can_end
 
 _MOST_PAIRS, _MOST_COUNTS = 300_000, 3_000
 

@@ -8,11 +8,11 @@ from solver.datatypes.datatype import NO_SCOPE, Datatype
 from solver.datatypes.samples import samples
 from solver.documents.names import local_part, namespace_of, shown
 from solver.documents.tree import Tree
-from solver.schema.children import Names
+from solver.schema.analysis.unfolding import wildcard_names
 from solver.schema.comparing.pairs import Fault, Pair, Side
-from solver.schema.declarations import Attribute, Text, Type
-from solver.schema.model import ATTRIBUTES, TEXT
-from solver.schema.unfolding import wildcard_names
+from solver.schema.model.children import Names
+from solver.schema.model.declarations import Attribute, Text, Type
+from solver.schema.model.schema import ATTRIBUTES, TEXT
 from solver.schema.validation.attributes import XSI_NIL, is_always_allowed
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.messages import quoted

@@ -12,13 +12,13 @@ from solver.decide.containment import side_by_side
 from solver.documents.names import local_part, namespace_of, shown
 from solver.expr.nodes import Expr
 from solver.expr.word import Word
-from solver.schema.children import ANY_TYPE
 from solver.schema.comparing.constraints import constraint_doubts
 from solver.schema.comparing.content import Content
 from solver.schema.comparing.pairs import Arrival, Fault, Frontier, Pair, Side
 from solver.schema.comparing.values import attribute_faults, nil_faults, text_faults
-from solver.schema.declarations import Element
-from solver.schema.model import ATTRIBUTES
+from solver.schema.model.children import ANY_TYPE
+from solver.schema.model.declarations import Element
+from solver.schema.model.schema import ATTRIBUTES
 from solver.schema.validation.kinds import Kind
 
 

@@ -8,7 +8,7 @@ from solver.base.files import decode_lines, display_name, marked_encoding
 from solver.documents.entities import dtd_text
 from solver.schema.formats.dims import parse_dims
 from solver.schema.formats.refusals import RELAX_NG
-from solver.schema.model import Schema
+from solver.schema.model.schema import Schema
 
 # What may stand before the first declaration or the root element.
 _PROLOG = re.compile(r"(?:[\s\ufeff\u200b]+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)

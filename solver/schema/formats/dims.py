@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from solver.base.errors import InputError
 from solver.expr.nodes import EMPTY, Expr, Symbol, branches_of
 from solver.expr.parser import parse, parse_rule
-from solver.schema.model import Schema
+from solver.schema.model.schema import Schema
 
 _WIDTH = 100
 

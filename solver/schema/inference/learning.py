@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from solver.dime.form import Atom, Clause, Dime
 from solver.documents.reader import Document
 from solver.schema.inference.observation import Observed, observe
-from solver.schema.model import Schema
+from solver.schema.model.schema import Schema
 
 
 def infer_schema(documents: Iterable[Document], loose: bool, load_entities: bool) -> Schema:

@@ -7,8 +7,8 @@ from solver.datatypes.built_in import BUILT_IN
 from solver.datatypes.datatype import Datatype
 from solver.datatypes.primitives import Scope, qualified_name
 from solver.documents.names import XSI, expanded, local_part, shown
-from solver.schema.children import ANY_TYPE, SKIPPED, Names
-from solver.schema.declarations import Type
+from solver.schema.model.children import ANY_TYPE, SKIPPED, Names
+from solver.schema.model.declarations import Type
 from solver.schema.validation.automaton import KIND, STARTS, Automaton, State
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.messages import near_name, near_value, quoted

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 from solver.datatypes.datatype import Datatype
 from solver.expr.facts import restrict
 from solver.expr.nodes import EMPTY, Symbol
-from solver.schema.children import Names
-from solver.schema.declarations import Element, Type
-from solver.schema.model import Schema
-from solver.schema.sequences import Position, can_end, largest_count
-from solver.schema.trimming import least_sizes
+from solver.schema.analysis.trimming import least_sizes
+from solver.schema.model.children import Names
+from solver.schema.model.declarations import Element, Type
+from solver.schema.model.schema import Schema
+from solver.schema.model.sequences import Position, can_end, largest_count
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.values import KnownValues
 

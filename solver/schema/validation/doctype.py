@@ -7,16 +7,16 @@ from solver.decide.result import Result
 from solver.documents.declarations import stop_watching
 from solver.documents.reader import Document, Progress, Reader
 from solver.expr.nodes import EMPTY
-from solver.schema.declarations import Element, Type
 from solver.schema.formats.dtd import Declared
-from solver.schema.model import Schema
+from solver.schema.model.declarations import Element, Type
+from solver.schema.model.schema import Schema
 from solver.schema.validation.automaton import Automaton, Edge, State
 from solver.schema.validation.history import History
-from solver.schema.validation.judging import Judge
 from solver.schema.validation.streaming import run
+from solver.schema.validation.validator import Validator
 
 
-class _OwnJudge(Judge):
+class _DoctypeValidator(Validator):
     """Until the root opens, a schema with one element stands in, to say how the real one will be read."""
 
     def __init__(self, reader: Reader, ignore: Iterable[str], all_errors: bool) -> None:
@@ -43,4 +43,4 @@ def validate_by_doctype(
     document: Document, ignore: Iterable[str], all_errors: bool, progress: Progress | None, load_entities: bool
 ) -> Result:
     reader = Reader(document, None, progress, load_entities=load_entities)
-    return run(_OwnJudge(reader, ignore, all_errors), reader)
+    return run(_DoctypeValidator(reader, ignore, all_errors), reader)

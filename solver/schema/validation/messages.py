@@ -1,30 +1,16 @@
 """The wording of violations: what was found, what was expected, and what may have been meant."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
 from difflib import get_close_matches
 
 from solver.base.phrases import clipped, listed
 from solver.datatypes.datatype import Datatype
 from solver.documents.names import namespace_of, shown
-from solver.schema.children import NOTHING
-from solver.schema.declarations import Wildcard
-from solver.schema.model import Schema
+from solver.schema.model.children import NOTHING
+from solver.schema.model.declarations import Wildcard
+from solver.schema.model.schema import Schema
 
 ONLY_ORDER = "; order is the only fault, and `ure arrange` can mend it"
-
-
-@dataclass(frozen=True)
-class Violation:
-    file: str
-    line: int
-    column: int
-    path: str
-    message: str
-    rule: str | None
-
-    def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}: {self.path}: {self.message}"
 
 
 def quoted(text: str) -> str:

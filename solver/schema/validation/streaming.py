@@ -10,8 +10,8 @@ from solver.decide.methods import costliest
 from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
 from solver.documents.tree import Tree
-from solver.schema.declarations import Text
-from solver.schema.model import ATTRIBUTES, TEXT, Schema
+from solver.schema.model.declarations import Text
+from solver.schema.model.schema import ATTRIBUTES, TEXT, Schema
 from solver.schema.validation.automaton import (
     COMPLETE,
     KIND,
@@ -23,8 +23,8 @@ from solver.schema.validation.automaton import (
     automaton_of,
 )
 from solver.schema.validation.history import History, packed
-from solver.schema.validation.judging import Judge, Rejected
 from solver.schema.validation.messages import ONLY_ORDER
+from solver.schema.validation.validator import Rejected, Validator
 
 
 class Listener(Protocol):
@@ -50,7 +50,7 @@ def validate_document(
 ) -> Result:
     reader = Reader(document, schema.supplier, progress, namespaces=bool(schema.globals), load_entities=load_entities)
     reader.warn_of_own_declarations()
-    return run(Judge(automaton_of(schema), reader, all_errors), reader)
+    return run(Validator(automaton_of(schema), reader, all_errors), reader)
 
 
 class Recheck:
@@ -62,64 +62,66 @@ class Recheck:
     def answer(self, tree: Tree) -> Answer:
         schema = self._automaton.schema
         reader = Reader(tree if schema.counts_only else tree.to_xml(), namespaces=bool(schema.globals))
-        return run(Judge(self._automaton, reader, all_errors=False), reader).answer
+        return run(Validator(self._automaton, reader, all_errors=False), reader).answer
 
 
-def run(judge: Judge, reader: Reader, listener: Listener | None = None) -> Result:
-    schema = judge.automaton.schema
-    handlers = _for_counts(judge) if schema.counts_only and not listener else _for_types(judge, reader, listener)
+def run(validator: Validator, reader: Reader, listener: Listener | None = None) -> Result:
+    schema = validator.automaton.schema
+    handlers = (
+        _for_counts(validator) if schema.counts_only and not listener else _for_types(validator, reader, listener)
+    )
     try:
         with suppress(Rejected):
             reader.read(*handlers)
     except UnreadEntity:
-        if not judge.violations:
+        if not validator.violations:
             raise
-        judge.only_order = False
+        validator.only_order = False
     except IndexError:
-        if judge.stack:
+        if validator.stack:
             raise
         raise reader.too_deep() from None
-    return _result(judge, costliest(judge.methods).name if schema.counts_only else "stream")
+    return _result(validator, costliest(validator.methods).name if schema.counts_only else "stream")
 
 
-def _result(judge: Judge, method: str) -> Result:
-    if violations := judge.violations:
-        if judge.only_order and not judge.doubts:
+def _result(validator: Validator, method: str) -> Result:
+    if violations := validator.violations:
+        if validator.only_order and not validator.doubts:
             violations[-1] = replace(violations[-1], message=violations[-1].message + ONLY_ORDER)
         return Result("no", method, "\n".join(map(str, violations)), details={"errors": [*map(asdict, violations)]})
-    if judge.doubts:
-        return Result("unknown", method, str(judge.doubts[0]))
-    return Result("yes", method, "the document is valid", details=judge.automaton.schema.caveats())
+    if validator.doubts:
+        return Result("unknown", method, str(validator.doubts[0]))
+    return Result("yes", method, "the document is valid", details=validator.automaton.schema.caveats())
 
 
-def _for_counts(judge: Judge) -> _Handlers:
+def _for_counts(validator: Validator) -> _Handlers:
     """Where only the counts of children matter, text and attributes cost nothing.
 
-    Each variable of a closure is copied at every call, so the handlers reach what they seldom need through `judge`.
+    Each variable of a closure is copied at every call, so the handlers reach what they seldom need through `validator`.
     """
-    stack, state = judge.stack, judge.document
+    stack, state = validator.stack, validator.document
 
     def start(name: str, _: object) -> None:
         nonlocal state
         try:
             after, state, has_rivals = state[name]
         except KeyError:
-            after, state, has_rivals = judge.enter(state, name)
+            after, state, has_rivals = validator.enter(state, name)
         if has_rivals:
-            judge.rival_lines[len(stack), name] = judge.parser.CurrentLineNumber
+            validator.rival_lines[len(stack), name] = validator.parser.CurrentLineNumber
         stack.append(after)
 
     def end(_: str) -> None:
         nonlocal state
         if COMPLETE not in state:
-            judge.leave(state)
+            validator.leave(state)
         state = stack.pop()
 
-    return _Handlers(start, end, None, judge.check_depth)
+    return _Handlers(start, end, None, validator.check_depth)
 
 
-def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Handlers:
-    stack, state, texts = judge.stack, judge.document, list[str]()
+def _for_types(validator: Validator, reader: Reader, listener: Listener | None) -> _Handlers:
+    stack, state, texts = validator.stack, validator.document, list[str]()
     history: History = None
     histories: list[History] = []
 
@@ -127,44 +129,44 @@ def _for_types(judge: Judge, reader: Reader, listener: Listener | None) -> _Hand
         nonlocal state, history
         if texts:
             if (known := state[TEXTS]) is not None and (len(texts) > 1 or texts[0] not in known):
-                judge.check_text(state, "".join(texts), False)
+                validator.check_text(state, "".join(texts), False)
             texts.clear()
         try:
             after, inner, has_rivals = state[name]
         except KeyError:
-            after, inner, has_rivals = judge.enter(state, name, history)
+            after, inner, has_rivals = validator.enter(state, name, history)
         if has_rivals:
-            judge.rival_lines[len(stack), name] = judge.parser.CurrentLineNumber
+            validator.rival_lines[len(stack), name] = validator.parser.CurrentLineNumber
         stack.append(after)
         histories.append((name, history))
         history = None
-        state = inner[STARTS].get(tuple(attributes)) or judge.opened(inner, attributes)
+        state = inner[STARTS].get(tuple(attributes)) or validator.opened(inner, attributes)
 
     def end(_: str) -> None:
         nonlocal state, history
         if texts:
             if (known := state[TEXTS]) is not None and (len(texts) > 1 or texts[0] not in known):
-                judge.check_text(state, "".join(texts), True)
+                validator.check_text(state, "".join(texts), True)
             texts.clear()
         elif NEEDS_TEXT in state:
-            judge.check_text(state, "", True)
+            validator.check_text(state, "", True)
         if COMPLETE not in state:
-            judge.leave(state, history)
+            validator.leave(state, history)
         state, history = stack.pop(), histories.pop()
 
     def between_chunks() -> None:
         """Memory follows the depth of the document, and the longest value that has to be checked."""
         nonlocal history
-        judge.check_depth()
+        validator.check_depth()
         history, histories[:] = packed(history), map(packed, histories)
         if texts and NEEDS_TEXT not in state:
             if state[TEXTS] is not None:
-                judge.check_text(state, "".join(texts), False)
+                validator.check_text(state, "".join(texts), False)
             texts.clear()
 
-    schema = judge.automaton.schema
+    schema = validator.automaton.schema
     if not schema.globals:
-        _as_a_dtd_sees_it(reader, lambda: state, judge.check_text)
+        _as_a_dtd_sees_it(reader, lambda: state, validator.check_text)
     text = texts.append if schema.checks(TEXT) else None
     reader.needs_whole_attributes = schema.checks(ATTRIBUTES)
     reader.entities.needs_all_text = lambda: state[TEXTS] is not None

@@ -4,7 +4,7 @@ from typing import Any
 
 from solver.datatypes.datatype import Datatype, Invalid
 from solver.datatypes.primitives import Scope
-from solver.schema.declarations import Text
+from solver.schema.model.declarations import Text
 
 XML_SPACE = " \t\r\n"
 _MOST_KNOWN, _LONGEST_KNOWN = 40_000, 200

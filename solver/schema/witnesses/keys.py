@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from solver.documents.names import local_part
 from solver.documents.tree import Tree
-from solver.schema.declarations import Key
+from solver.schema.model.declarations import Key
 from solver.schema.witnesses.values import Slot, Values
 
 _Row = list[Slot]  # the fields of one selected element

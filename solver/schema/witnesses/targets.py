@@ -12,9 +12,9 @@ from solver.base import deadline
 from solver.documents.names import local_part
 from solver.documents.tree import Forest, Tree
 from solver.expr.weights import Weight
-from solver.schema.completing import completion
-from solver.schema.declarations import Text
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.completion import completion
+from solver.schema.analysis.trimming import Trimmed
+from solver.schema.model.declarations import Text
 
 _MOST_PLACES, _MOST_BRANCHES = 30, 5
 

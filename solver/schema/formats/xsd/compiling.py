@@ -16,13 +16,13 @@ from solver.datatypes.primitives import Scope
 from solver.documents.names import XML, XSD, expanded, from_braces, namespace_of
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repeat
-from solver.schema.children import ANY_TYPE, LAX, NOTHING, SKIP, new_label
-from solver.schema.declarations import Attribute, Element, Globals, Key, OpenContent, Place, Text, Type, Wildcard
 from solver.schema.formats.xsd.assertions import Assertions
 from solver.schema.formats.xsd.derivation import Lineage, blocked_steps
 from solver.schema.formats.xsd.loading import Loader
 from solver.schema.formats.xsd.simple_types import SimpleTypes
-from solver.schema.model import Schema
+from solver.schema.model.children import ANY_TYPE, LAX, NOTHING, SKIP, new_label
+from solver.schema.model.declarations import Attribute, Element, Globals, Key, OpenContent, Place, Text, Type, Wildcard
+from solver.schema.model.schema import Schema
 
 
 def read_xsd(content: str | bytes, path: Path | None) -> Schema:

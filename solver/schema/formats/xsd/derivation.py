@@ -4,9 +4,9 @@ from typing import Any
 
 from solver.datatypes.built_in import BASES
 from solver.documents.names import XSD, expanded, from_braces
-from solver.schema.children import ANY_TYPE
-from solver.schema.declarations import Ancestor
 from solver.schema.formats.xsd.simple_types import built_in_name
+from solver.schema.model.children import ANY_TYPE
+from solver.schema.model.declarations import Ancestor
 
 _STEPS = frozenset({"extension", "restriction"})
 _RESTRICTION = frozenset({"restriction"})

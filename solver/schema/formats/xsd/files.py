@@ -19,8 +19,8 @@ from solver.datatypes.primitives import Scope
 from solver.documents.catalog import cataloged, locate
 from solver.documents.names import XSD, expanded, in_braces, local_part, namespace_of
 from solver.documents.reader import Reader
-from solver.schema.declarations import Place
 from solver.schema.formats.refusals import RELAX_NG
+from solver.schema.model.declarations import Place
 
 _REFERS = {expanded(XSD, name) for name in ("import", "include", "redefine", "override")}
 _PROSE = {expanded(XSD, name) for name in ("documentation", "appinfo")}

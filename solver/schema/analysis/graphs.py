@@ -5,7 +5,7 @@ from functools import cached_property
 
 from solver.base.errors import InputError
 from solver.expr.facts import count_ranges
-from solver.schema.trimming import Trimmed
+from solver.schema.analysis.trimming import Trimmed
 
 
 class Graph:

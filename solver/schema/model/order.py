@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from solver.expr.nodes import Expr
-from solver.schema.children import Children, Names
-from solver.schema.model import Schema
-from solver.schema.sequences import Position, Sequences, can_end, still_to_come
+from solver.schema.model.children import Children, Names
+from solver.schema.model.schema import Schema
+from solver.schema.model.sequences import Position, Sequences, can_end, still_to_come
 
 _ENDED: Position = ((),)
 

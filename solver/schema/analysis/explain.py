@@ -1,4 +1,4 @@
-"""`schema explain` and `schema convert`: which rules a DIME captures, and which labels are useless."""
+"""`schema explain`: which rules a DIME captures, and which labels are useless."""
 
 from collections import Counter
 from contextlib import suppress
@@ -11,10 +11,10 @@ from solver.decide.classification import classify, equivalent_dime
 from solver.dime.form import Dime
 from solver.dime.recognition import as_dime
 from solver.expr.nodes import Expr
-from solver.schema.children import NOTHING
-from solver.schema.model import Schema
-from solver.schema.trimming import Trimmed
-from solver.schema.unfolding import Unfolded
+from solver.schema.analysis.trimming import Trimmed
+from solver.schema.analysis.unfolding import Unfolded
+from solver.schema.model.children import NOTHING
+from solver.schema.model.schema import Schema
 
 
 @dataclass(frozen=True)

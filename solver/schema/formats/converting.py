@@ -10,11 +10,11 @@ from solver.dime.form import Dime
 from solver.dime.recognition import as_dime
 from solver.documents.names import local_part
 from solver.expr.nodes import Expr, Symbol
-from solver.schema.children import renamed
+from solver.schema.analysis.trimming import Trimmed
 from solver.schema.formats.relaxng import write_relax_ng
 from solver.schema.formats.xsd.writing import write_xsd
-from solver.schema.model import CONSTRAINTS, Schema
-from solver.schema.trimming import Trimmed
+from solver.schema.model.children import renamed
+from solver.schema.model.schema import CONSTRAINTS, Schema
 
 _SECONDS_A_RULE = 10.0
 

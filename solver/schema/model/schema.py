@@ -16,8 +16,8 @@ from solver.documents.names import SEPARATOR, from_braces, in_braces, local_part
 from solver.expr.facts import symbols
 from solver.expr.names import valid_prefix
 from solver.expr.nodes import EMPTY, Expr
-from solver.schema.declarations import Element, Globals, Text, Type, Wildcard
-from solver.schema.sequences import order_matters
+from solver.schema.model.declarations import Element, Globals, Text, Type, Wildcard
+from solver.schema.model.sequences import order_matters
 
 ORDER, ATTRIBUTES, TEXT, NAMESPACES, CONSTRAINTS = "order", "attributes", "text", "namespaces", "constraints"
 # What the paper's reading of a DTD leaves out.

@@ -11,8 +11,9 @@ from solver.decide.methods import DIME
 from solver.documents.names import shown
 from solver.documents.reader import Reader
 from solver.expr.facts import symbols
-from solver.schema.children import ANY_TYPE, SKIPPED
-from solver.schema.declarations import Element, Text
+from solver.schema.findings.violations import Violation
+from solver.schema.model.children import ANY_TYPE, SKIPPED
+from solver.schema.model.declarations import Element, Text
 from solver.schema.validation import messages
 from solver.schema.validation.attributes import opening
 from solver.schema.validation.automaton import (
@@ -30,8 +31,8 @@ from solver.schema.validation.automaton import (
 )
 from solver.schema.validation.history import FORGOTTEN, History, names_in
 from solver.schema.validation.kinds import Kind
-from solver.schema.validation.locating import Locator
-from solver.schema.validation.messages import Violation, near_name, near_value, quoted
+from solver.schema.validation.locator import Locator
+from solver.schema.validation.messages import near_name, near_value, quoted
 from solver.schema.validation.values import XML_SPACE
 
 
@@ -50,7 +51,7 @@ class _Child(NamedTuple):
     state: State | None  # None if it may not stand here
 
 
-class Judge:
+class Validator:
     def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
         self.automaton, self._reader, self._all_errors = automaton, reader, all_errors
         self.parser = reader.parser

@@ -1,24 +1,18 @@
-"""Whether a schema has a valid document."""
+"""The smallest valid tree of a schema as a document, which shows that the schema has one."""
 
 from dataclasses import replace
 
 from solver.base.errors import ensure
-from solver.base.phrases import listed
 from solver.decide.result import Result
-from solver.documents.names import shown
-from solver.schema.model import ATTRIBUTES, TEXT, Schema
-from solver.schema.trimming import Trimmed
+from solver.documents.tree import Tree
+from solver.schema.analysis.trimming import Trimmed
+from solver.schema.model.schema import ATTRIBUTES, TEXT
 from solver.schema.validation.streaming import Recheck
-from solver.schema.witnesses.realising import Realiser, too_large, with_witness
+from solver.schema.witnesses.realiser import Realiser, too_large, with_witness
 
 
-def decide_schema_sat(schema: Schema) -> Result:
-    trimmed = Trimmed(schema)
-    if not trimmed.roots:
-        roots = [shown(schema.name_of(label)) for label in schema.natural_roots()]
-        why = f"{listed(roots)} has no finite tree: each word of its rule needs a label that has none"
-        return Result("no", "trimming", why if roots else "no element is global", details={"label": listed(roots)})
-    tree = min((trimmed.smallest[root] for root in trimmed.roots), key=lambda tree: tree.size)
+def satisfied_by(tree: Tree, trimmed: Trimmed) -> Result:
+    schema = trimmed.unfolded.source
     structure = schema.read(ignore=[ATTRIBUTES, TEXT])
     result = Result("yes", "trimming", "a valid document exists", details=structure.caveats())
     if (unprinted := too_large(result, tree)) is not None:

@@ -18,8 +18,8 @@ from solver.expr.facts import restrict, symbols
 from solver.expr.nodes import EMPTY, Concat, Expr, Repeat, Symbol, bottom_up, top_down
 from solver.expr.weights import Weight, lightest_word
 from solver.expr.word import Counts
-from solver.schema.model import NAMESPACES, Schema
-from solver.schema.unfolding import Unfolded
+from solver.schema.analysis.unfolding import Unfolded
+from solver.schema.model.schema import NAMESPACES, Schema
 
 
 def least_sizes(rules: Mapping[str, Expr]) -> dict[Expr, Weight]:

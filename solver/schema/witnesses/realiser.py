@@ -14,11 +14,11 @@ from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.expr.nodes import EMPTY, Expr
+from solver.schema.analysis.trimming import Trimmed
+from solver.schema.analysis.unfolding import Variant
 from solver.schema.arranging.orders import best_order
-from solver.schema.declarations import Text
-from solver.schema.order import Order
-from solver.schema.trimming import Trimmed
-from solver.schema.unfolding import Variant
+from solver.schema.model.declarations import Text
+from solver.schema.model.order import Order
 from solver.schema.validation.attributes import XSI_NIL, XSI_TYPE
 from solver.schema.witnesses.keys import meet_keys
 from solver.schema.witnesses.prefixes import bind_prefixes, write_prefixes

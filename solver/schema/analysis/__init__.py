@@ -1,0 +1,1 @@
+"""What follows from one schema alone: its useful labels, its smallest trees, its graphs and classes."""

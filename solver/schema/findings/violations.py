@@ -1,0 +1,16 @@
+"""A way in which a document breaks its schema."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Violation:
+    file: str
+    line: int
+    column: int
+    path: str
+    message: str
+    rule: str | None
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}: {self.path}: {self.message}"

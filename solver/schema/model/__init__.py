@@ -1,0 +1,1 @@
+"""What a schema is, whatever its format: declarations, types, and how it is read."""

@@ -15,14 +15,14 @@ from solver.base.limits import collector_paused, headroom
 from solver.decide.result import Result, decided
 from solver.documents.reader import Document
 from solver.schema.formats.detection import schema_in
-from solver.schema.model.schema import ORDER, Schema
+from solver.schema.model.aspects import ORDER, Ignore
+from solver.schema.model.schema import Schema
 from solver.schema.validation.streaming import validate_document
 
 if TYPE_CHECKING:
     from solver.schema.analysis.explain import SchemaExplanation
 
 SchemaLike = str | Schema | os.PathLike[str]
-Ignore = Iterable[str] | str
 
 
 @headroom()

@@ -15,7 +15,8 @@ from solver.expr.interval import STAR
 from solver.expr.nodes import Repeat, Symbol, choice
 from solver.schema.analysis.graphs import Graph, existential_graph, universal_graph
 from solver.schema.analysis.trimming import Trimmed
-from solver.schema.model.schema import ATTRIBUTES, TEXT, Schema
+from solver.schema.model.aspects import ATTRIBUTES, TEXT
+from solver.schema.model.schema import Schema
 from solver.schema.validation.streaming import Recheck
 from solver.schema.witnesses.realiser import Realiser, too_large, with_witness
 from solver.twig import disjunction_free

@@ -10,8 +10,8 @@ from solver.decide.result import Result, decided
 from solver.documents.reader import Document
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Unfolded
-from solver.schema.api import Ignore, Reading, SchemaLike
-from solver.schema.model.schema import ATTRIBUTES, TEXT
+from solver.schema.api import Reading, SchemaLike
+from solver.schema.model.aspects import ATTRIBUTES, TEXT, Ignore
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.matching import count_matches
 from solver.twig.minimization import Minimization, minimize

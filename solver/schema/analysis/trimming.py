@@ -19,7 +19,8 @@ from solver.expr.nodes import EMPTY, Concat, Expr, Repeat, Symbol, bottom_up, to
 from solver.expr.weights import Weight, lightest_word
 from solver.expr.word import Counts
 from solver.schema.analysis.unfolding import Unfolded
-from solver.schema.model.schema import NAMESPACES, Schema
+from solver.schema.model.aspects import NAMESPACES
+from solver.schema.model.schema import Schema
 
 
 def least_sizes(rules: Mapping[str, Expr]) -> dict[Expr, Weight]:

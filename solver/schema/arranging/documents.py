@@ -11,9 +11,10 @@ from solver.documents.encoding import as_utf8, encoding_of
 from solver.documents.layout import Layout, Span
 from solver.documents.reader import Reader
 from solver.schema.arranging.orders import Budget, best_order, is_in_order
+from solver.schema.model.aspects import ORDER
 from solver.schema.model.declarations import Text
 from solver.schema.model.order import Order
-from solver.schema.model.schema import ORDER, Schema
+from solver.schema.model.schema import Schema
 from solver.schema.validation.automaton import KIND, State, automaton_of
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.streaming import run

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from solver.datatypes.datatype import Datatype
 from solver.documents.names import shown
 from solver.schema.comparing.pairs import Fault, Pair, Side
+from solver.schema.model.aspects import TEXT
 from solver.schema.model.children import Names
 from solver.schema.model.declarations import Text
-from solver.schema.model.schema import TEXT
 from solver.schema.validation.kinds import Kind
 
 

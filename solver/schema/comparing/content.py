@@ -17,8 +17,8 @@ from solver.expr.word import Counts, Word
 from solver.schema.comparing.pairs import Arrival, Fault, Pair, Side
 from solver.schema.comparing.sequences import OrderSearch, TooManyOrders, keeps_the_order
 from solver.schema.findings.breaks import Topic
+from solver.schema.model.aspects import ORDER
 from solver.schema.model.children import NOTHING, renamed
-from solver.schema.model.schema import ORDER
 from solver.schema.model.sequences import order_matters
 from solver.schema.validation.kinds import Kind
 

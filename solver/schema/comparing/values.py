@@ -10,9 +10,9 @@ from solver.documents.names import local_part, namespace_of, shown
 from solver.documents.tree import Tree
 from solver.schema.analysis.unfolding import wildcard_names
 from solver.schema.comparing.pairs import Fault, Pair, Side
+from solver.schema.model.aspects import ATTRIBUTES, TEXT
 from solver.schema.model.children import Names
 from solver.schema.model.declarations import Attribute, Text, Type
-from solver.schema.model.schema import ATTRIBUTES, TEXT
 from solver.schema.validation.attributes import XSI_NIL, is_always_allowed
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.messages import quoted

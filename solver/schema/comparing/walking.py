@@ -16,9 +16,9 @@ from solver.schema.comparing.constraints import constraint_doubts
 from solver.schema.comparing.content import Content
 from solver.schema.comparing.pairs import Arrival, Fault, Frontier, Pair, Side
 from solver.schema.comparing.values import attribute_faults, nil_faults, text_faults
+from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.children import ANY_TYPE
 from solver.schema.model.declarations import Element
-from solver.schema.model.schema import ATTRIBUTES
 from solver.schema.validation.kinds import Kind
 
 

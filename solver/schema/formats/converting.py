@@ -13,8 +13,9 @@ from solver.expr.nodes import Expr, Symbol
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.formats.relaxng import write_relax_ng
 from solver.schema.formats.xsd.writing import write_xsd
+from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.children import renamed
-from solver.schema.model.schema import CONSTRAINTS, Schema
+from solver.schema.model.schema import Schema
 
 _SECONDS_A_RULE = 10.0
 

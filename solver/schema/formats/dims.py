@@ -1,15 +1,12 @@
-"""The `.dims` notation: one `label -> expression` a rule."""
+"""Reading the `.dims` notation: one `label -> expression` a rule."""
 
 import re
-import textwrap
 from collections.abc import Iterator
 
 from solver.base.errors import InputError
-from solver.expr.nodes import EMPTY, Expr, Symbol, branches_of
+from solver.expr.nodes import Expr, Symbol, branches_of
 from solver.expr.parser import parse, parse_rule
 from solver.schema.model.schema import Schema
-
-_WIDTH = 100
 
 
 def parse_dims(text: str) -> Schema:
@@ -60,29 +57,3 @@ def _rule_texts(text: str) -> Iterator[tuple[int, str]]:
 def _starts_rule(line: str) -> bool:
     before_arrow, *rest = re.split("->|→", line, maxsplit=1)
     return bool(line[:1].strip() or (rest and before_arrow.strip()))
-
-
-def write_schema(schema: Schema) -> str:
-    roots = schema.possible_roots()
-    rules = {**dict.fromkeys(roots, EMPTY), **schema.rules}
-    lines = [_wrapped(f"{label} -> {rule}") for label, rule in rules.items()]
-    if len(roots) > 1 and not schema.globals:
-        lines.insert(0, _wrapped(f"root:\xa0{' | '.join(roots)}"))
-    if (
-        schema.closed
-        and not schema.globals
-        and (undeclared := [label for label in schema.labels() if label not in rules])
-    ):
-        lines += [
-            "",
-            "# Used but never declared. These rules have no finite tree, so the elements cannot occur.",
-        ]
-        lines += [f"{label} -> {label}" for label in undeclared]
-    return "\n".join(lines) + "\n"
-
-
-def _wrapped(rule: str) -> str:
-    # Lines break before an operator, never after the label.
-    glued = rule.replace("| ", "|\xa0").replace(" -> ", "\xa0->\xa0")
-    lines = textwrap.wrap(glued, _WIDTH, subsequent_indent="    ", break_long_words=False, break_on_hyphens=False)
-    return "\n".join(lines).replace("\xa0", " ")

@@ -14,8 +14,9 @@ from solver.documents.entities import Entities
 from solver.expr.interval import STAR
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice
 from solver.expr.parser import parse
+from solver.schema.model.aspects import BEYOND_COUNTS
 from solver.schema.model.declarations import Attribute, Element, Place, Text, Type
-from solver.schema.model.schema import BEYOND_COUNTS, Schema
+from solver.schema.model.schema import Schema
 
 # A DTD knows nothing of namespaces, so its names may have colons.
 _NAME = BUILT_IN["Name"]

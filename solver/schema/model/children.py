@@ -11,8 +11,9 @@ from solver.expr.facts import symbols
 from solver.expr.interval import STAR
 from solver.expr.names import valid_prefix
 from solver.expr.nodes import Concat, Expr, Repeat, Symbol, choice, fold, rebuild
+from solver.schema.model.aspects import NAMESPACES
 from solver.schema.model.declarations import Attribute, Element, OpenContent, Type, Wildcard
-from solver.schema.model.schema import NAMESPACES, Schema
+from solver.schema.model.schema import Schema
 
 # Labels that every XSD has. NOTHING has no declaration, so it stands for a choice with no branch.
 LAX, SKIP, NOTHING = "any.lax", "any.skip", "no.element"

@@ -10,10 +10,10 @@ from solver.expr.facts import count_ranges, flat_parts, symbols
 from solver.expr.interval import at_most
 from solver.expr.nodes import EMPTY, Expr, as_power
 from solver.expr.word import Counts
+from solver.schema.model.aspects import ORDER, TEXT
 from solver.schema.model.children import Children, Names
 from solver.schema.model.declarations import Element, Text, Type
 from solver.schema.model.order import Order
-from solver.schema.model.schema import ORDER, TEXT
 from solver.schema.validation.content import Content, content_of
 
 

@@ -10,8 +10,9 @@ from solver.decide.methods import costliest
 from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
 from solver.documents.tree import Tree
+from solver.schema.model.aspects import ATTRIBUTES, TEXT
 from solver.schema.model.declarations import Text
-from solver.schema.model.schema import ATTRIBUTES, TEXT, Schema
+from solver.schema.model.schema import Schema
 from solver.schema.validation.automaton import (
     COMPLETE,
     KIND,

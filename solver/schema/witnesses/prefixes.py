@@ -3,8 +3,9 @@
 from solver.datatypes.samples import samples
 from solver.documents.names import XML, XSI, local_part, namespace_of
 from solver.documents.tree import Tree
+from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.declarations import Element
-from solver.schema.model.schema import ATTRIBUTES, Schema
+from solver.schema.model.schema import Schema
 from solver.schema.validation.attributes import XSI_TYPE
 
 

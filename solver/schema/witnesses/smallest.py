@@ -6,7 +6,7 @@ from solver.base.errors import ensure
 from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.schema.analysis.trimming import Trimmed
-from solver.schema.model.schema import ATTRIBUTES, TEXT
+from solver.schema.model.aspects import ATTRIBUTES, TEXT
 from solver.schema.validation.streaming import Recheck
 from solver.schema.witnesses.realiser import Realiser, too_large, with_witness
 

@@ -1,0 +1,31 @@
+"""The aspects of a document that a reading of a schema can leave out."""
+
+from collections.abc import Iterable
+
+from solver.base.errors import InputError
+from solver.base.phrases import listed
+from solver.documents.names import local_part, shown
+from solver.expr.names import valid_prefix
+
+ORDER, ATTRIBUTES, TEXT, NAMESPACES, CONSTRAINTS = "order", "attributes", "text", "namespaces", "constraints"
+IGNORABLE = (ORDER, ATTRIBUTES, TEXT, NAMESPACES)
+# What the paper's reading of a DTD leaves out.
+BEYOND_COUNTS = frozenset({ORDER, ATTRIBUTES, TEXT})
+
+Ignore = Iterable[str] | str
+
+
+def as_aspects(ignore: Ignore) -> frozenset[str]:
+    """From what a user wrote. Each is one of IGNORABLE, or @ and the name of an attribute."""
+    return frozenset(map(_checked, [ignore] if isinstance(ignore, str) else ignore))
+
+
+def _checked(what: object) -> str:
+    is_attribute = isinstance(what, str) and what[:1] == "@" and 0 < valid_prefix(what[1:]) == len(what) - 1
+    if not is_attribute and what not in IGNORABLE:
+        raise InputError(f"cannot ignore {what!r}: use {listed([*IGNORABLE, '@ and the name of an attribute'])}")
+    return str(what)
+
+
+def leaves_out_attribute(ignored: frozenset[str], name: str) -> bool:
+    return bool(ignored) and not ignored.isdisjoint([ATTRIBUTES, f"@{name}", f"@{local_part(name)}", f"@{shown(name)}"])

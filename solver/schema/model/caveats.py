@@ -1,0 +1,43 @@
+"""What a schema says and a reading of it does not check. A "yes" has to list that."""
+
+from solver.documents.names import SEPARATOR
+from solver.schema.model.aspects import (
+    ATTRIBUTES,
+    CONSTRAINTS,
+    IGNORABLE,
+    NAMESPACES,
+    ORDER,
+    TEXT,
+    leaves_out_attribute,
+)
+from solver.schema.model.contents import Contents
+from solver.schema.model.declarations import Text, Wildcard
+from solver.schema.model.sequences import order_matters
+
+
+def unchecked(contents: Contents, ignored: frozenset[str]) -> list[str]:
+    aspects = [aspect for aspect in IGNORABLE if aspect in ignored and _speaks_of(contents, aspect)]
+    if ATTRIBUTES not in aspects:
+        aspects += [what for what in sorted(ignored) if what[0] == "@" and _speaks_of_attribute(contents, what)]
+    return [*aspects, CONSTRAINTS] if _speaks_of(contents, CONSTRAINTS) else aspects
+
+
+def _speaks_of(contents: Contents, aspect: str) -> bool:
+    types = contents.types
+    if aspect == ORDER:
+        return any(order_matters(one.rule) for one in types if one.ordered)
+    if aspect == ATTRIBUTES:
+        return any(one.attributes or one.other_attributes != Wildcard("skip") for one in types)
+    if aspect == TEXT:
+        return any(one.text is not Text.ANY for one in types) or any(one.is_fixed for one in contents.elements)
+    if aspect == NAMESPACES:
+        names = [*map(contents.name_of, contents.labels()), *(name for one in types for name in one.attributes)]
+        return bool(contents.globals) or any(SEPARATOR in name or ":" in name for name in names)
+    return any([*contents.roles, contents.has_keys, *(one.assertions for one in types)])
+
+
+def _speaks_of_attribute(contents: Contents, option: str) -> bool:
+    if any(one.other_attributes is None for one in contents.types):
+        return True  # it forbids what it does not declare
+    alone = frozenset([option])
+    return any(leaves_out_attribute(alone, name) for one in contents.types for name in one.attributes)

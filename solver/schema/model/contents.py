@@ -1,0 +1,58 @@
+"""All that a schema declares, however it is read.
+
+A label is a kind of element. In `.dims` and in a DTD it is the element's name. In an XSD it is a declaration or a
+wildcard, so one name can have several labels, each with its own type.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from solver.expr.facts import symbols
+from solver.expr.nodes import EMPTY, Expr
+from solver.schema.model.declarations import Element, Globals, Text, Type, Wildcard
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    rules: Mapping[str, Expr]
+    named_roots: list[str]
+    closed: bool  # as in a DTD: a label with no rule cannot occur, where it would have no children
+    declarations: Mapping[str, Element | Wildcard]  # of a DTD or an XSD
+    globals: Globals | None  # of an XSD
+
+    def rule(self, label: str) -> Expr | None:
+        return self.rules.get(label, None if self.closed else EMPTY)
+
+    def declaration(self, label: str) -> Element | Wildcard | None:
+        if label in self.declarations or (rule := self.rule(label)) is None:
+            return self.declarations.get(label)
+        return Element(label, Type(rule))
+
+    def name_of(self, label: str) -> str:
+        element = self.declarations.get(label)
+        return element.name if isinstance(element, Element) else label
+
+    def labels(self) -> list[str]:
+        """Every label that is mentioned."""
+        return list(dict.fromkeys([*self.named_roots, *self.rules, *symbols(*self.rules.values())]))
+
+    @cached_property
+    def elements(self) -> list[Element]:
+        return [element for element in self.declarations.values() if isinstance(element, Element)]
+
+    @cached_property
+    def types(self) -> list[Type]:
+        declared = (element.type for element in self.elements)
+        named = self.globals.types.values() if self.globals else ()
+        return list({id(one): one for one in (*declared, *(one for one in named if one.place))}.values())
+
+    @cached_property
+    def has_keys(self) -> bool:
+        return any(element.keys for element in self.elements)
+
+    @cached_property
+    def roles(self) -> set[str]:
+        """Those of all its datatypes."""
+        values = [found for one in self.types for found in (one.text, *(a.values for a in one.attributes.values()))]
+        return {role for datatype in values if not isinstance(datatype, Text) for role in datatype.roles}

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import solver
 from benchmarks import containment, dimes, source_level, thresholds, trees, validation, xsds
-from solver.decide.methods import TABLE
+from solver.decide.portfolio.method_table import TABLE
 
 _ROOT = Path(__file__).parent.parent
 _DOCS = _ROOT / "docs"
@@ -70,7 +70,7 @@ def main(names: list[str]) -> None:
         compileall.compile_dir(_ROOT / package, quiet=1)
     # Load the engine before any process is forked, as the peers are.
     for method in TABLE:
-        import_module(f"solver.decide.{method.home}")
+        import_module(f"solver.decide.methods.{method.home}")
     for name in ("smt", "sat", "lattice"):
         solver.member("(a^3 | a^5)*", "a^8", method=name)
     solver.subset("a[8,*]", "(a^3 | a^5)*")

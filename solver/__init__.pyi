@@ -16,8 +16,8 @@ from .decide.api import (
     overlap as overlap,
     subset as subset,
 )
-from .decide.classification import Explanation as Explanation
 from .decide.result import Result as Result
+from .decide.routing.classification import Explanation as Explanation
 from .expr.derivation import Derivation as Derivation
 from .expr.nodes import EMPTY as EMPTY, Expr as Expr, symbol as symbol
 from .expr.parser import parse as parse, parse_word as parse_word

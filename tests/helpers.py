@@ -11,7 +11,7 @@ import pytest
 from hypothesis import strategies as st
 
 from reductions import Formula
-from reductions.differential.enumeration import Enumerator
+from reductions.sources.enumeration import Enumerator
 from solver.expr.interval import Interval
 from solver.expr.nodes import EMPTY, Choice, Concat, Repeat, Symbol
 

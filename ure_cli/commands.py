@@ -2,7 +2,7 @@
 
 import click
 
-from ure_cli import campaigns, expressions, languages, queries, schemas
+from ure_cli import expressions, languages, problem_files, queries, schemas
 
 
 class _InOrder(click.Group):
@@ -24,5 +24,5 @@ def ure() -> None:
     """
 
 
-for command in (*expressions.COMMANDS, *languages.COMMANDS, *campaigns.COMMANDS, *schemas.COMMANDS, queries.query):
+for command in (*expressions.COMMANDS, *languages.COMMANDS, *problem_files.COMMANDS, *schemas.COMMANDS, queries.query):
     ure.add_command(command)

@@ -8,7 +8,7 @@ import click
 from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError
 from solver.base.files import display_name, read_text
-from solver.decide.methods import AUTO, CHOICES
+from solver.decide.portfolio.method_table import AUTO, CHOICES
 from solver.decide.result import Result, decided
 from ure_cli import display
 from ure_cli.supervisor import supervised

@@ -3,19 +3,20 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from reductions.differential import enumeration, isl, plain_trees, plain_xsds
+from reductions.differential import isl, plain_trees, plain_xsds
 from reductions.differential.plain_xsds import is_typed
+from reductions.sources import enumeration
 from solver.base import deadline
 from solver.batches.problems import EXPRESSION_KINDS, Problem, decide_problem
-from solver.decide.arithmetic.refinement import Refinement, complete_search
-from solver.decide.arithmetic.smt_plans import lean_refinement
-from solver.decide.classification import equivalent_dime
-from solver.decide.methods import TABLE, Method
-from solver.decide.portfolio import Portfolio
-from solver.decide.propositional import searches
+from solver.decide.methods.sat import searches
+from solver.decide.methods.smt.plans import lean_refinement
+from solver.decide.methods.smt.refinement import Refinement, complete_search
+from solver.decide.methods.structure.simulation import is_simulated
+from solver.decide.portfolio.method_table import TABLE, Method
+from solver.decide.portfolio.race import Portfolio
 from solver.decide.questions import Containment
 from solver.decide.result import Result
-from solver.decide.structural.simulation import is_simulated
+from solver.decide.routing.classification import equivalent_dime
 from solver.dime.containment import counterexample
 from solver.encodings.circuit import Circuit
 from solver.expr.facts import is_finite, is_single_occurrence

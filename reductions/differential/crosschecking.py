@@ -11,10 +11,10 @@ from itertools import combinations, islice
 from typing import NamedTuple
 
 from reductions.differential.contestants import CONTESTANTS, RESERVED, Contestant
-from reductions.differential.enumeration import TooManyWords
 from reductions.differential.program import Program
 from reductions.differential.shrinking import shrink
 from reductions.instances.random_problems import random_problem
+from reductions.sources.enumeration import TooManyWords
 from solver.base.deadline import OutOfTime, effort_slice, time_limit
 from solver.base.errors import CircuitTooLarge, InputError
 from solver.base.limits import headroom
@@ -22,7 +22,7 @@ from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
 from solver.batches.problems import Problem, decide_problem
 from solver.batches.running import Problems, entries_of
-from solver.decide.methods import AUTO
+from solver.decide.portfolio.method_table import AUTO
 from solver.decide.questions import NotApplicable
 from solver.decide.result import Result
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from reductions.differential.enumeration import Enumerator, TooManyWords, is_member
+from reductions.sources.enumeration import Enumerator, TooManyWords, is_member
 from solver.base import deadline
 from solver.base.errors import InputError
 from solver.documents.nesting import guarded_parser

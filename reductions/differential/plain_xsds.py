@@ -7,8 +7,8 @@ import re
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from reductions.differential.enumeration import TooManyWords
 from reductions.differential.plain_trees import element_tree
+from reductions.sources.enumeration import TooManyWords
 from solver.base import deadline
 from solver.batches.problems import KINDS, Problem
 

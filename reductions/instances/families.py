@@ -5,7 +5,6 @@ from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
-from reductions.differential.enumeration import TooManyWords, is_member
 from reductions.instances import counting, random_formulas
 from reductions.instances.lines import Line, pair_line
 from reductions.instances.random_expressions import (
@@ -20,6 +19,7 @@ from reductions.instances.rewriting import equivalent_to, narrowed, widened
 from reductions.one_in_three import one_in_three_problem
 from reductions.qbf import qbf_problem
 from reductions.sources import source_solvers
+from reductions.sources.enumeration import TooManyWords, is_member
 from reductions.sources.formulas import Formula
 from reductions.twig_sat import twig_sat_problem
 from reductions.unsat import unsat_problem

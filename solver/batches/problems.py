@@ -10,7 +10,7 @@ from solver.base.limits import headroom
 from solver.base.phrases import listed
 from solver.base.places import check_brackets
 from solver.decide import api as expressions
-from solver.decide.methods import AUTO
+from solver.decide.portfolio.method_table import AUTO
 from solver.decide.result import Result
 
 Problem = Mapping[str, Any]

@@ -14,7 +14,7 @@ from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
 from solver.batches.problems import Entry, Problem, decide_problem, read_entries
-from solver.decide.methods import AUTO, chosen
+from solver.decide.portfolio.method_table import AUTO, chosen
 from solver.decide.result import Result
 
 ResultLine = dict[str, Any]

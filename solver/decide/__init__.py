@@ -1,1 +1,1 @@
-"""Routing, the procedures that drive the back ends, and witness checking."""
+"""Deciding problems about expressions: the API, questions, results and witness checks."""

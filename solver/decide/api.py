@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError, reading
 from solver.base.limits import headroom
-from solver.decide.methods import AUTO, chosen
+from solver.decide.portfolio.method_table import AUTO, chosen
 from solver.decide.result import Result, decided
 from solver.expr.nodes import Expr
 from solver.expr.parser import parse, parse_word
 from solver.expr.word import Counts
 
 if TYPE_CHECKING:
-    from solver.decide.classification import Explanation
+    from solver.decide.routing.classification import Explanation
 
 
 def _parsed(role: str, text: str | Expr) -> Expr:
@@ -27,7 +27,7 @@ def member(
     expr: str | Expr, word: str | Counts, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Is the word in the language? A yes carries a derivation."""
-    from solver.decide.membership import decide_member, with_spacing_hint
+    from solver.decide.routing.membership import decide_member, with_spacing_hint
 
     def decide() -> Result:
         language = _parsed("expr", expr)
@@ -42,7 +42,7 @@ def subset(
     left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Is every word of `left` a word of `right`? A no carries a word of `left` only."""
-    from solver.decide.containment import decide_subset
+    from solver.decide.routing.containment import decide_subset
 
     return decided(timeout, lambda: decide_subset(_parsed("left", left), _parsed("right", right), chosen(method)))
 
@@ -51,7 +51,7 @@ def equiv(
     left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Are the languages the same? A no carries a word, and `details["side"]` says which side has it."""
-    from solver.decide.containment import decide_equiv
+    from solver.decide.routing.containment import decide_equiv
 
     return decided(timeout, lambda: decide_equiv(_parsed("left", left), _parsed("right", right), chosen(method)))
 
@@ -60,7 +60,7 @@ def overlap(
     left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Do the languages have a word in common? A yes carries one."""
-    from solver.decide.overlap import decide_overlap
+    from solver.decide.routing.overlap import decide_overlap
 
     return decided(timeout, lambda: decide_overlap(_parsed("left", left), _parsed("right", right), chosen(method)))
 
@@ -68,7 +68,7 @@ def overlap(
 @headroom()
 def explain(expr: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> "Explanation":
     """The class of an expression, its reduced form, and the tuple of an equivalent DIME if there is one."""
-    from solver.decide.classification import explain_expression
+    from solver.decide.routing.classification import explain_expression
 
     return explain_expression(_parsed("expr", expr), timeout)
 

@@ -8,7 +8,7 @@ from typing import Literal
 from solver.base.deadline import OutOfTime, time_limit
 from solver.base.errors import UndecidedError, UnreadEntity
 from solver.base.limits import headroom
-from solver.base.recall import recalling
+from solver.base.memo import memo_scope
 from solver.expr.derivation import Derivation
 from solver.expr.word import Word
 
@@ -56,7 +56,7 @@ def decided(timeout: float | None, decide: Callable[[], Result]) -> Result:
     """Run a procedure under a deadline. Running out of time or memory is the answer "unknown"."""
     started = time.perf_counter()
     try:
-        with headroom(), recalling(), time_limit(timeout):
+        with headroom(), memo_scope(), time_limit(timeout):
             result = decide()
     except OutOfTime:
         result = Result("unknown", reason=f"out of time after {time.perf_counter() - started:.1f} s")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from solver.base import deadline
 from solver.base.errors import ensure
-from solver.decide.membership import accepts
+from solver.decide.routing.membership import accepts
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr
 from solver.expr.weights import shortest_word
@@ -22,7 +22,7 @@ def shrink(left: Expr, right: Expr, word: Counts, effort_so_far: float) -> Count
     if _length(word) == floor:
         return word
     if left.leaves + right.leaves <= _MOST_LEAVES:
-        from solver.decide.arithmetic.refinement import complete_search  # here, so that tuples load no encoding
+        from solver.decide.methods.smt.refinement import complete_search  # here, so that tuples load no encoding
 
         word, proved_least = _bisect(complete_search(left, right), word, floor, effort)
         if proved_least:

@@ -6,7 +6,7 @@ from itertools import chain
 from math import comb, prod
 
 from solver.base import deadline
-from solver.base.recall import recalled
+from solver.base.memo import memoized
 from solver.expr.interval import NEVER, Interval, add, greatest
 from solver.expr.nodes import (
     EMPTY,
@@ -34,12 +34,12 @@ def symbols(*exprs: Expr) -> list[str]:
     return [node.name for node in bottom_up(*exprs) if isinstance(node, Symbol)]
 
 
-@recalled(is_large)
+@memoized(is_large)
 def _symbols(expr: Expr) -> list[str]:
     return [node.name for node in bottom_up(expr) if isinstance(node, Symbol)]
 
 
-@recalled(is_large)
+@memoized(is_large)
 def is_single_occurrence(expr: Expr) -> bool:
     seen, stack = set(), [expr]
     while stack:
@@ -51,7 +51,7 @@ def is_single_occurrence(expr: Expr) -> bool:
     return True
 
 
-@recalled(is_large)
+@memoized(is_large)
 def is_finite(expr: Expr) -> bool:
     def unbounded(node: Expr) -> bool:
         return isinstance(node, Repeat) and node.interval.high is None
@@ -62,7 +62,7 @@ def is_finite(expr: Expr) -> bool:
     return has_unused and not any(map(unbounded, bottom_up(without_unused(expr))))
 
 
-@recalled(is_large)
+@memoized(is_large)
 def count_ranges(expr: Expr) -> Mapping[str, Interval]:
     """The least and greatest count of each symbol that can occur."""
     ranges = fold(expr, _ranges)[expr]
@@ -70,13 +70,13 @@ def count_ranges(expr: Expr) -> Mapping[str, Interval]:
     return {symbol: intervals[bounds] for symbol, bounds in ranges.items()}
 
 
-@recalled(is_large)
+@memoized(is_large)
 def largest_bound(expr: Expr) -> int:
     """The largest number that is written in `expr`."""
     return max([node.interval.high or node.interval.low for node in bottom_up(expr) if isinstance(node, Repeat)] or [1])
 
 
-@recalled(is_large)
+@memoized(is_large)
 def word_bound(expr: Expr) -> int:
     """A bound on the number of words, if that is below MANY_WORDS."""
 

@@ -13,7 +13,7 @@ from weakref import WeakValueDictionary
 
 from solver.base import deadline
 from solver.base.errors import InputError
-from solver.base.recall import recalled
+from solver.base.memo import memoized
 from solver.expr import deciders
 from solver.expr.interval import ONCE, OPTIONAL, PLUS, STAR, Interval
 from solver.expr.names import check_symbol
@@ -246,12 +246,12 @@ def bottom_up(*roots: Expr) -> Sequence[Expr]:
     return _bottom_up(roots[0]) if len(roots) == 1 else _post_order(roots, iter)
 
 
-@recalled(is_large)
+@memoized(is_large)
 def _bottom_up(root: Expr) -> Sequence[Expr]:
     return _post_order((root,), iter)
 
 
-@recalled(is_large)
+@memoized(is_large)
 def top_down(root: Expr) -> Sequence[Expr]:
     """Each distinct node once, parents before children and otherwise as written."""
     return _post_order((root,), reversed)[::-1]

@@ -16,7 +16,7 @@ Two passes. The first folds what unrolling and distribution spread out, while th
 alike. The second applies the laws of the star, which would have made them look different.
 """
 
-from solver.base.recall import recalled
+from solver.base.memo import memoized
 from solver.expr.algebra import Powers, as_word, divided, from_powers, power, powers_of, product, union
 from solver.expr.interval import NEVER, STAR, Interval, at_most, least
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, as_power, fold, is_large, parts_of
@@ -24,7 +24,7 @@ from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, as_power, fo
 _MOST_FOLDS = 8
 
 
-@recalled(is_large)
+@memoized(is_large)
 def normalize(expr: Expr) -> Expr:
     folded = fold(expr, _fold_step)[expr]
     return fold(folded, _star_step)[folded]

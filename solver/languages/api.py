@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, check_timeout, time_limit
 from solver.base.errors import InputError, LimitError, UndecidedError, reading
 from solver.base.limits import headroom
-from solver.base.recall import recalling
+from solver.base.memo import memo_scope
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.parser import parse, parse_word
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 @contextmanager
 def _within(timeout: float | None) -> Iterator[None]:
     try:
-        with headroom(), recalling(), time_limit(timeout):
+        with headroom(), memo_scope(), time_limit(timeout):
             yield
     except OutOfTime:
         raise UndecidedError("out of time") from None

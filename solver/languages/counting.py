@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import comb, prod
 
 from solver.base import deadline
-from solver.decide.classification import dime_within
+from solver.decide.routing.classification import dime_within
 from solver.dime.form import Atom, Clause
 from solver.dime.recognition import as_dime
 from solver.expr.facts import count_ranges, flat_parts, independent_groups

@@ -6,10 +6,10 @@ from contextlib import suppress
 from itertools import islice, product
 
 from solver.base import deadline
-from solver.decide.arithmetic.moves import Space, need_vectors
-from solver.decide.arithmetic.walks.bits import Bits, size_of
-from solver.decide.arithmetic.walks.routes import route_of
-from solver.decide.arithmetic.walks.walking import Walk
+from solver.decide.methods.shared.bits import Bits, size_of
+from solver.decide.methods.shared.moves import Space, need_vectors
+from solver.decide.methods.shared.routes import route_of
+from solver.decide.methods.shared.walks import Walk
 from solver.decide.questions import GaveUp, NotApplicable
 from solver.expr.facts import count_ranges
 from solver.expr.nodes import Expr

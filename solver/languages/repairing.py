@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solver.backends.smt import SmtSolver
 from solver.base.errors import ensure
-from solver.decide.membership import decide_member
+from solver.decide.routing.membership import decide_member
 from solver.encodings.linear import total, variable
 from solver.encodings.presburger import Presburger, WordVariables
 from solver.expr.facts import flat_parts, independent_groups, symbols

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from solver.base import deadline
-from solver.decide.classification import equivalent_dime
-from solver.decide.containment import decide_equiv
+from solver.decide.routing.classification import equivalent_dime
+from solver.decide.routing.containment import decide_equiv
 from solver.dime.recognition import as_dime
 from solver.expr.nodes import Expr, bottom_up, fold, rebuild
 from solver.expr.normal import normalize

@@ -13,8 +13,8 @@ from solver.documents.tree import Forest, Tree
 from solver.expr.facts import symbols
 from solver.expr.nodes import Concat, Expr, Repeat, Symbol
 from solver.schema.analysis.trimming import Trimmed
+from solver.twig.element_formula import ElementFormula, Slot
 from solver.twig.embedding import Embedding
-from solver.twig.handout import Handout, Slot
 
 _Steps = frozenset[int]
 
@@ -63,12 +63,12 @@ class Obligations:
             if len(below := self._query.children[index]) < 2:
                 forest = self._one_child(rule, below[0]) if below else []
                 return None if forest is None else self._element(label, forest, [index])
-        handout = Handout(self._embedding, label, rule, steps)
-        while (proposal := handout.propose()) is not None:
+        formula = ElementFormula(self._embedding, label, rule, steps)
+        while (proposal := formula.propose()) is not None:
             matched, shares = proposal
-            forests = {slot: self._filled(slot, share, handout) for slot, share in shares.items()}
+            forests = {slot: self._filled(slot, share, formula) for slot, share in shares.items()}
             if None not in forests.values():
-                return self._element(label, self._assembled(handout.root, forests) or [], matched)
+                return self._element(label, self._assembled(formula.root, forests) or [], matched)
         return None
 
     def _element(self, label: str, forest: Forest, matched: list[int]) -> Tree:
@@ -82,18 +82,18 @@ class Obligations:
                 return [(tree, 1), *self._trimmed.forest(self._trimmed.siblings(expr, label))]
         return None
 
-    def _filled(self, slot: Slot, share: _Steps, handout: Handout) -> Forest | None:
-        """The children that stand in a slot. On failure, the handout learns why."""
+    def _filled(self, slot: Slot, share: _Steps, formula: ElementFormula) -> Forest | None:
+        """The children that stand in a slot. On failure, the formula learns why."""
         if isinstance(node := slot.node, Symbol):
             if tree := self.meet(node.name, share):
                 return [(tree, 1)]
-            handout.forbid(node, self._minimal_failure(node.name, share))
+            formula.forbid(node, self._minimal_failure(node.name, share))
             return None
         assert isinstance(node, Repeat)
         forest = self._padding(node, len(share))
         for index in sorted(share):
             if (copy := self._one_child(node.body, index)) is None:
-                handout.forbid(node, frozenset([index]))
+                formula.forbid(node, frozenset([index]))
                 return None
             forest = copy + forest
         return forest

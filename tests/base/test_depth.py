@@ -8,7 +8,7 @@ PRELUDE = """
 import threading, reductions, solver
 from solver.base import deadline
 from solver.base.limits import headroom
-from solver.decide.structural.proof import StructuralProof
+from solver.decide.methods.structure.proof import StructuralProof
 
 def nested(innermost, ending=")*", name=lambda n: n % 3, levels=499):
     return "".join(f"(a{name(n)} | b{name(n)} || " for n in range(levels)) + innermost + ending * levels

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import solver
 from reductions import equivalent_to, random_dime, word_near
-from reductions.differential.enumeration import is_member, letters
+from reductions.sources.enumeration import is_member, letters
 from solver.dime.recognition import as_dime
 from tests.helpers import expressions, language, python, rngs
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings, strategies as st
 
 import solver
 from reductions import random_dime
-from reductions.differential.enumeration import Enumerator, letters
+from reductions.sources.enumeration import Enumerator, letters
 from solver.languages.lengths import from_a_table
 from tests.helpers import expressions, rngs
 

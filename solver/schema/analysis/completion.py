@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from solver.decide.membership import accepts
-from solver.decide.overlap import decide_overlap
+from solver.decide.routing.membership import accepts
+from solver.decide.routing.overlap import decide_overlap
 from solver.expr.facts import symbols
 from solver.expr.interval import Interval
 from solver.expr.nodes import Expr, Repeat, Symbol, concat

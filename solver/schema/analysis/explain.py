@@ -7,7 +7,7 @@ from functools import cache
 
 from solver.base import deadline
 from solver.base.phrases import counted
-from solver.decide.classification import classify, equivalent_dime
+from solver.decide.routing.classification import classify, equivalent_dime
 from solver.dime.form import Dime
 from solver.dime.recognition import as_dime
 from solver.expr.nodes import Expr

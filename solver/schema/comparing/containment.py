@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.base import deadline
 from solver.base.errors import ensure
 from solver.base.limits import MAX_WITNESS_ELEMENTS
-from solver.decide.methods import costliest
+from solver.decide.portfolio.method_table import costliest
 from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.schema.comparing.pairs import Fault, Side

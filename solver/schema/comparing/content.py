@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterator
 from functools import cached_property
 
 from solver.base.phrases import clipped, times
-from solver.decide.overlap import decide_overlap
 from solver.decide.result import Result
+from solver.decide.routing.overlap import decide_overlap
 from solver.documents.names import local_part, shown
 from solver.documents.tree import Tree
 from solver.expr.facts import avoiding, count_ranges, restrict, symbols

@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from solver.base import deadline
-from solver.decide.membership import accepts
-from solver.decide.structural.simulation import is_simulated
+from solver.decide.methods.structure.simulation import is_simulated
+from solver.decide.routing.membership import accepts
 from solver.expr.facts import largest_bound, symbols
 from solver.expr.nodes import Concat, Expr, Repeat, concat
 from solver.schema.analysis.completion import completion

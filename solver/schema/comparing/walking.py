@@ -8,7 +8,7 @@ other's.
 from collections import defaultdict
 from collections.abc import Iterator
 
-from solver.decide.containment import side_by_side
+from solver.decide.routing.containment import side_by_side
 from solver.documents.names import local_part, namespace_of, shown
 from solver.expr.nodes import Expr
 from solver.expr.word import Word

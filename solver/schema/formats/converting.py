@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from solver.base.errors import InputError
 from solver.base.phrases import listed
-from solver.decide.classification import dime_within
+from solver.decide.routing.classification import dime_within
 from solver.dime.form import Dime
 from solver.dime.recognition import as_dime
 from solver.documents.names import local_part

@@ -2,9 +2,9 @@
 
 from solver.base import deadline
 from solver.base.phrases import clipped, listed, times
-from solver.decide.classification import dime_within
-from solver.decide.membership import decide_member
-from solver.decide.methods import DIME, STRUCTURE
+from solver.decide.portfolio.method_table import DIME, STRUCTURE
+from solver.decide.routing.classification import dime_within
+from solver.decide.routing.membership import decide_member
 from solver.dime.form import Dime
 from solver.dime.membership import Breach, allowance, breaches
 from solver.dime.recognition import as_dime

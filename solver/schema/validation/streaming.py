@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from typing import NamedTuple, Protocol
 
 from solver.base.errors import UnreadEntity
-from solver.decide.methods import costliest
+from solver.decide.portfolio.method_table import costliest
 from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
 from solver.documents.tree import Tree

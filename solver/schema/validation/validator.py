@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.base.phrases import listed
-from solver.decide.membership import accepts
-from solver.decide.methods import DIME
+from solver.decide.portfolio.method_table import DIME
+from solver.decide.routing.membership import accepts
 from solver.documents.names import shown
 from solver.documents.reader import Reader
 from solver.expr.facts import symbols

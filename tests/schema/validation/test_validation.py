@@ -9,8 +9,8 @@ from hypothesis import given, settings
 
 import solver
 from reductions.differential import plain_trees
-from reductions.differential.enumeration import is_member
 from reductions.instances.random_trees import random_document, random_schema
+from reductions.sources.enumeration import is_member
 from solver.expr.interval import Interval
 from solver.expr.nodes import EMPTY, Choice, Repeat, Symbol, fold, rebuild
 from solver.schema.validation import automaton

@@ -1,0 +1,1 @@
+"""The method `interval`, for an expression in which no symbol repeats."""

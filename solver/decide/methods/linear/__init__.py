@@ -1,0 +1,1 @@
+"""The method `linear`: languages as unions of linear sets."""

@@ -1,0 +1,75 @@
+"""The method `listing`: write out the words. It suits short words over many symbols, where a table would be sparse."""
+
+from functools import cached_property, partial
+
+from solver.decide.methods.shared.lists import Lists
+from solver.decide.methods.shared.sides import Sides, cost_of_routes, sides_of
+from solver.decide.methods.shared.walks import Walk
+from solver.decide.portfolio.race import Portfolio
+from solver.decide.questions import Containment, Membership, Overlap, Plan, ShortestWord
+from solver.expr.derivation import Handed
+from solver.expr.facts import word_bound
+from solver.expr.nodes import Expr
+from solver.expr.word import Counts
+
+# Up to here, asking about each word costs less than listing a large right side.
+_FEW_WORDS = 12
+_PROMISING = 10**8  # the bound is loose, as most sums can be had in several ways
+
+
+def plan_subset(question: Containment | Overlap) -> list[Plan[Counts]]:
+    if isinstance(question, Overlap) and word_bound(question.right) < word_bound(question.left):
+        question = Overlap(question.right, question.left, forced=question.forced)
+    sides, cost = sides_of(question), 2 * cost_of_routes(question)
+    share = 2 if word_bound(question.left) < _PROMISING else 0.2
+    plans: list[Plan[Counts]] = [Plan(partial(_BothListed, sides), cost, share)]
+    if not question.forced and word_bound(question.left) <= _FEW_WORDS:
+        plans.append(Plan(partial(_OneByOne, sides, question.right), cost, share=8))
+    return plans
+
+
+plan_overlap = plan_subset
+
+
+class _Listed:
+    def __init__(self, sides: Sides) -> None:
+        self._sides = sides
+        self._lists = Lists(sides.box, longest=sum(sides.box))
+        self._left = Walk(self._lists, sides.finite_left)
+
+    def _word(self, packed: int) -> ShortestWord:
+        return self._sides.word(self._lists.unpacked(packed))
+
+
+class _BothListed(_Listed):
+    @cached_property
+    def _right(self) -> Walk[set[int]]:
+        longest = sum(self._lists.unpacked(max(self._left(), default=0)))
+        return Walk(Lists(self._sides.box, longest), self._sides.right)
+
+    def __call__(self) -> Counts | None:
+        ours, theirs = self._left(), self._right()
+        found = ours & theirs if self._sides.is_overlap else ours - theirs
+        return self._word(min(found)) if found else None
+
+
+class _OneByOne(_Listed):
+    """Each word of the left side is a membership problem, for all methods."""
+
+    def __init__(self, sides: Sides, right: Expr) -> None:
+        super().__init__(sides)
+        self._right = right
+        self._unsettled: list[int] | None = None
+        self._portfolio: Portfolio[Handed] | None = None
+
+    def __call__(self) -> Counts | None:
+        if self._unsettled is None:
+            self._unsettled = sorted(self._left(), reverse=True)
+        while self._unsettled:
+            word = self._word(self._unsettled[-1])
+            self._portfolio = self._portfolio or Portfolio(Membership(self._right, word))
+            if (self._portfolio.race().found is not None) == self._sides.is_overlap:
+                return word
+            self._portfolio = None
+            self._unsettled.pop()
+        return None

@@ -1,0 +1,123 @@
+"""The method `residues`: along one symbol, the least word of each residue class.
+
+If a language can be pumped in that symbol (`shared/pumps.py`), it has a word exactly when the least word of that
+word's class is no greater. So the work follows the period, however large the counts are. The counts of the other
+symbols are kept exactly, within a box.
+"""
+
+from functools import partial
+
+from solver.decide.methods.shared.bits import size_of
+from solver.decide.methods.shared.lists import A_CLASS, Classes
+from solver.decide.methods.shared.moves import Space, Vector, only_axis
+from solver.decide.methods.shared.pumps import Pump, pump_of
+from solver.decide.methods.shared.routes import Route, route_of
+from solver.decide.methods.shared.sides import Sides, cost_of_routes, handed_by, sides_of, space_of
+from solver.decide.methods.shared.walks import Tracing, Walk, operations, out_of_room
+from solver.decide.questions import (
+    Containment,
+    Foreseeable,
+    GaveUp,
+    Membership,
+    NotApplicable,
+    Overlap,
+    Plan,
+)
+from solver.expr.derivation import Handed
+from solver.expr.facts import largest_bound
+from solver.expr.word import Counts
+
+# A table takes this many words in the time of one class, so it is the better tool unless counts are large.
+_SMALL_COUNT = 30
+
+
+def plan_member(question: Membership) -> list[Plan[Handed]]:
+    _need_large_counts(question, list(question.word.values()))
+    return [Plan(partial(_Derivation, question, space_of(question)), 2 * cost_of_routes(question))]
+
+
+def plan_subset(question: Containment | Overlap) -> list[Plan[Counts]]:
+    sides = sides_of(question)
+    _need_large_counts(
+        question, [max(largest_bound(question.left), largest_bound(question.right)) for _ in sides.highs]
+    )
+    return [Plan(_Comparison(sides).prepared, 2 * cost_of_routes(question), share=0.3)]
+
+
+plan_overlap = plan_subset
+
+
+def _need_large_counts(question: Membership | Containment | Overlap, counts: list[int]) -> None:
+    if not counts:
+        raise NotApplicable("there is no symbol to count")
+    if max(counts) <= _SMALL_COUNT and not question.forced:
+        raise NotApplicable("the counts are small")
+
+
+def _last_pump(route: Route, space: Space) -> Pump:
+    if (pump := pump_of(route, len(space.symbols) - 1)) is None:
+        raise GaveUp(f"it finds no period in {space.symbols[-1]} alone")
+    return pump
+
+
+def _classes(box: Vector, pump: Pump) -> Classes:
+    if pump.threshold + pump.period > (classes := Classes(box, pump)).most:
+        raise out_of_room()
+    return classes
+
+
+def _effort(box: Vector, pump: Pump, *routes: Route) -> float:
+    classes = min(size_of(box) * (pump.threshold + 1 + pump.period), 10**12)
+    return A_CLASS * classes * sum(operations(route, lambda _: 2, 12) for route in routes)
+
+
+class _Comparison(Foreseeable):
+    def __init__(self, sides: Sides) -> None:
+        self._sides = sides
+
+    def prepared(self) -> "_Comparison":
+        if (highs := list(self._sides.highs.values())).count(None) > 1:
+            # The longest side of the box that bounding gives is the one to be rid of.
+            lengths = dict(zip(self._sides.highs, self._sides.box, strict=True))
+            self._sides = self._sides.ending_in(max(reversed(lengths), key=lengths.__getitem__))
+            left, box = self._sides.finite_left, self._sides.box[:-1]
+        else:
+            left, box = self._sides.left, tuple([high or 0 for high in highs[:-1]])
+        sides = self._sides
+        pump = _last_pump(sides.right, sides.space)
+        if sides.is_overlap:
+            pump = pump.joined(_last_pump(left, sides.space))
+        self._classes = _classes(box, pump)
+        self._left, self._right = Walk(self._classes, left), Walk(self._classes, sides.right)
+        self.effort = _effort(box, pump, left, sides.right)
+        return self
+
+    def __call__(self) -> Counts | None:
+        ours, theirs = self._left(), self._right()
+        if self._sides.is_overlap:
+            found = [max(word, theirs[key]) for key, word in ours.items() if key in theirs]
+        else:
+            found = list(self._classes.without(ours, theirs).values())
+        shortest = min(map(self._classes.unpacked, sorted(found)), key=sum, default=None)
+        return None if shortest is None else self._sides.word(shortest)
+
+
+class _Derivation(Foreseeable):
+    def __init__(self, question: Membership, space: Space) -> None:
+        self._space, self._word = space, space.vector(question.word)
+        pump = _last_pump(route := route_of(question.expr, space), space)
+        self._classes = _classes(self._word[:-1], pump)
+        self._tracing = Tracing(self._classes)
+        self._walk = Walk(self._tracing, route)
+        self.effort = _effort(self._word[:-1], pump, route)
+
+    def __call__(self) -> Handed | None:
+        trail, word = self._walk(), self._classes.packed(self._word)
+        if (least := trail.words.get(self._classes.class_of(word))) is None or least > word:
+            return None
+        way = self._tracing.way_to(trail, start := self._classes.unpacked(least))
+        if gap := self._word[-1] - start[-1]:
+            pumps = (taken for taken in way if taken.starred and only_axis(taken.move.counts) == len(start) - 1)
+            star = next(taken for taken in pumps if gap % taken.move.counts[-1] == 0)
+            way.append(star._replace(times=gap // star.move.counts[-1]))
+        return handed_by(way, self._space)

@@ -1,0 +1,1 @@
+"""The method `sat`, for a finite language with small counts."""

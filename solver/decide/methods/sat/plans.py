@@ -1,0 +1,61 @@
+"""The method `sat`: when it applies, and which search it runs."""
+
+from collections.abc import Callable
+from functools import partial
+
+from solver.base.limits import MAX_CIRCUIT_SIZE
+from solver.decide.methods.sat import searches
+from solver.decide.questions import Containment, Found, Membership, NotApplicable, Overlap, Plan, Search
+from solver.encodings.circuit import Circuit
+from solver.expr.derivation import Handed
+from solver.expr.facts import count_ranges, is_finite, largest_bound, symbols
+from solver.expr.nodes import Expr, bottom_up
+from solver.expr.word import Counts
+
+# Counts up to here are cheap in unary.
+_SMALL_COUNT = 32
+# A circuit past this size suggests that arithmetic is the better tool.
+_SMALL_CIRCUIT, _GATES_A_LEAF = 60_000, 20
+_A_NODE, _A_THRESHOLD, _MOST_CROWDING = 2e-5, 2e-6, 30
+
+
+def sat_plan(search: Callable[[Circuit], Search[Found]], exprs: list[Expr], count: int, forced: bool) -> Plan[Found]:
+    """`count` is the largest that a symbol can have. SAT is at its best with many symbols and small counts."""
+    budget = MAX_CIRCUIT_SIZE if forced else _SMALL_CIRCUIT + _GATES_A_LEAF * sum(expr.leaves for expr in exprs)
+    alphabet = len(symbols(exprs[0]))
+    crowding = min(count / max(alphabet, 1), _MOST_CROWDING) if count < 10**9 else _MOST_CROWDING
+    nodes, leaves = sum(len(bottom_up(expr)) for expr in exprs), sum(expr.leaves for expr in exprs)
+    cost = 0.001 + _A_NODE * nodes * (1 + crowding) + _A_THRESHOLD * leaves * min(count, _MOST_CROWDING)
+    return Plan(lambda: search(Circuit(budget)), cost, share=min(max(alphabet / 4, 1), 25) / (1 + crowding))
+
+
+def largest_count(finite: Expr) -> int:
+    # Each leaf at most once is the usual case in large problems, and needs no pass over the ranges.
+    if largest_bound(finite) == 1 and len(symbols(finite)) > _SMALL_COUNT:
+        return 1
+    return max([counts.high or 0 for counts in count_ranges(finite).values()], default=0)
+
+
+def plan_member(question: Membership) -> list[Plan[Handed]]:
+    expr, word, count = question.expr, question.word, max(question.word.values(), default=0)
+    if not question.forced and count > _SMALL_COUNT:
+        raise NotApplicable("the counts are large")
+    return [sat_plan(partial(searches.derivation, expr, word), [expr], count, question.forced)]
+
+
+def plan_subset(question: Containment) -> list[Plan[Counts]]:
+    left, right = question.left, question.right
+    if not is_finite(left):
+        raise NotApplicable("the side that must be contained has unbounded counts")
+    if question.single_occurrence_right and not question.forced:
+        raise NotApplicable("`interval` makes the same call")
+    search = searches.one_sat_call if question.single_occurrence_right else searches.sat_refinement
+    return [sat_plan(partial(search, left, right), [left, right], largest_count(left), question.forced)]
+
+
+def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
+    finite, other = sorted((question.left, question.right), key=is_finite, reverse=True)
+    if not is_finite(finite):
+        raise NotApplicable("both sides have unbounded counts")
+    search = partial(searches.sat_overlap, finite, other)
+    return [sat_plan(search, [finite, other], largest_count(finite), question.forced)]

@@ -1,0 +1,101 @@
+"""What the methods that walk sets have in common: the two sides as routes, and the box in which they can differ."""
+
+from functools import cached_property
+
+from solver.base.memo import memoized
+from solver.decide.methods.shared.finite_left import FiniteLeft, box_of
+from solver.decide.methods.shared.followers import Follower, erased, followers_in
+from solver.decide.methods.shared.moves import Space, Vector, need_vectors
+from solver.decide.methods.shared.routes import Route, route_of
+from solver.decide.methods.shared.walks import Taken
+from solver.decide.questions import Containment, GaveUp, Membership, Overlap, ShortestWord
+from solver.expr.derivation import Handed
+from solver.expr.facts import count_ranges, largest_bound, symbols
+from solver.expr.interval import least
+from solver.expr.nodes import Choice, Expr, bottom_up
+from solver.expr.normal import normalize
+
+_A_NODE = 2e-5
+_SMALL_COUNT = 10
+
+
+def cost_of_routes(question: Containment | Overlap | Membership) -> float:
+    exprs = [question.expr] if isinstance(question, Membership) else [question.left, question.right]
+    return 2e-4 + _A_NODE * sum(len(bottom_up(expr)) for expr in exprs)
+
+
+class Sides:
+    """`highs` has the greatest count that each symbol can have in the word that is sought. It gives the axes."""
+
+    def __init__(self, left: Expr, right: Expr, is_overlap: bool, followers: dict[str, Follower]) -> None:
+        self._left, self._right, self.is_overlap, self._followers = left, right, is_overlap, followers
+        highs = {symbol: counts.high for symbol, counts in count_ranges(left).items()}
+        if is_overlap:
+            others = count_ranges(right)
+            highs = {symbol: least(high, others[symbol].high) for symbol, high in highs.items() if symbol in others}
+        self.highs = dict(sorted(highs.items(), key=lambda item: (item[1] is None, item[1])))
+        self.space = Space(self.highs)
+
+    def ending_in(self, symbol: str) -> "Sides":
+        """The same, with that symbol on the last axis."""
+        other = Sides(self._left, self._right, self.is_overlap, self._followers)
+        other.highs[symbol] = other.highs.pop(symbol)
+        other.space = Space(other.highs)
+        return self if other.space.symbols == self.space.symbols else other
+
+    def word(self, vector: Vector) -> ShortestWord:
+        word = self.space.word(vector)
+        word |= {symbol: follower.count(word.get(follower.leader, 0)) for symbol, follower in self._followers.items()}
+        return ShortestWord({symbol: count for symbol, count in word.items() if count})
+
+    @cached_property
+    def left(self) -> Route:
+        return route_of(self._left, self.space)
+
+    @cached_property
+    def right(self) -> Route:
+        return route_of(self._right, self.space)
+
+    @cached_property
+    def _bounding(self) -> FiniteLeft:
+        return FiniteLeft(self._left, self.right, self.space)
+
+    @cached_property
+    def finite_left(self) -> Route:
+        """Enough of the left side to settle the question, all within `box`."""
+        return self.left if None not in self.highs.values() else route_of(self._finite_expr, self.space)
+
+    @cached_property
+    def box(self) -> Vector:
+        if None in self.highs.values():
+            return box_of(self._finite_expr, self.space)
+        return tuple([high or 0 for high in self.highs.values()])
+
+    @property
+    def _finite_expr(self) -> Expr:
+        if self.is_overlap:
+            raise GaveUp("a symbol is unbounded on both sides")
+        return self._bounding.finite_left
+
+
+@memoized(lambda _: True)
+def sides_of(question: Containment | Overlap) -> Sides:
+    """Shared among the methods, so that routes are built and the left side is bounded once."""
+    need_vectors(len(symbols(question.left)), question.left, question.right)
+    left, right = question.normal_sides
+    # With small counts, one axis more or less is not worth the search.
+    both = Choice((left, right))
+    if followers := followers_in(both) if largest_bound(both) > _SMALL_COUNT else {}:
+        left, right = normalize(erased(left, followers)), normalize(erased(right, followers))
+    return Sides(left, right, isinstance(question, Overlap), followers)
+
+
+def space_of(question: Membership) -> Space:
+    """The word's own symbols, with the most frequent last."""
+    word = question.word
+    need_vectors(len(word), question.expr)
+    return Space(sorted(word, key=word.__getitem__), traced=True)
+
+
+def handed_by(way: list[Taken], space: Space) -> Handed:
+    return space.total([taken.move.times(taken.times) for taken in way]).handed()

@@ -1,0 +1,1 @@
+"""The method `smt`: Z3, and refinement by regions."""

@@ -1,0 +1,53 @@
+"""The method `smt`: Z3 on the Presburger encoding. It applies to everything, and it always ends."""
+
+from functools import partial
+
+from solver.backends.smt import SmtSolver
+from solver.decide.methods.smt.refinement import OneCall, Refinement, complete_search
+from solver.decide.questions import Containment, Membership, NotApplicable, Overlap, Plan, Search
+from solver.encodings import linear
+from solver.encodings.presburger import Presburger, by_uses
+from solver.expr.absorption import Absorber
+from solver.expr.derivation import Handed
+from solver.expr.nodes import Expr, bottom_up
+from solver.expr.word import Counts
+
+
+def cost_of_z3(*exprs: Expr) -> float:
+    return 0.005 + 1e-4 * sum(len(bottom_up(expr)) for expr in exprs)
+
+
+def plan_member(question: Membership) -> list[Plan[Handed]]:
+    return [Plan(partial(_derivation, question.expr, question.word), cost_of_z3(question.expr))]
+
+
+def plan_subset(question: Containment) -> list[Plan[Counts]]:
+    if question.forced:
+        return [
+            Plan(partial(complete_search, question.left, question.right), cost_of_z3(question.left, question.right))
+        ]
+    if question.single_occurrence_right:
+        raise NotApplicable("`interval` makes the same call")
+    left, right = question.normal_left, question.normal_right
+    return [Plan(partial(lean_refinement, left, right), 2 * cost_of_z3(left, right), share=2)]
+
+
+def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
+    return [Plan(partial(common_word, question.left, question.right), cost_of_z3(question.left, question.right))]
+
+
+def _derivation(expr: Expr, word: Counts) -> Search[Handed]:
+    uses = Presburger(expr, "e")
+    smt = SmtSolver(uses.variables, uses.formulas({s: linear.constant(n) for s, n in word.items()}))
+    return lambda: None if (model := smt.solve()) is None else uses.handed(model)
+
+
+def lean_refinement(left: Expr, right: Expr) -> Refinement:
+    absorber = Absorber()
+    right = absorber.lean(right)
+    return Refinement(absorber.lean(left, absorber.free(right)), right)
+
+
+def common_word(left: Expr, right: Expr) -> OneCall:
+    """Both sides are existential, so one call decides."""
+    return OneCall(left, partial(by_uses, right))

@@ -1,0 +1,105 @@
+"""The method `table`: each language, within a box, as a table of bits.
+
+The box is the word, or holds the left side once that is made finite (`shared/finite_left.py`). Where it is large or
+does not exist, a small corner is tried first: a word that is found there counts. Finding none proves nothing.
+"""
+
+from bisect import bisect_right
+from functools import partial
+
+from solver.base.limits import MAX_TABLE_BITS
+from solver.decide.methods.shared.bits import Bits, size_of
+from solver.decide.methods.shared.moves import Space, Vector
+from solver.decide.methods.shared.routes import Route, route_of
+from solver.decide.methods.shared.sides import Sides, cost_of_routes, handed_by, sides_of, space_of
+from solver.decide.methods.shared.walks import Tracing, Walk
+from solver.decide.questions import (
+    Containment,
+    Foreseeable,
+    GaveUp,
+    Membership,
+    NotApplicable,
+    Overlap,
+    Plan,
+)
+from solver.expr.derivation import Handed
+from solver.expr.word import Counts
+
+_CORNER_BITS = 1 << 17
+
+
+def plan_member(question: Membership) -> list[Plan[Handed]]:
+    space = space_of(question)
+    _need_room(space.vector(question.word))
+    return [Plan(partial(_Derivation, question, space), cost_of_routes(question))]
+
+
+def plan_subset(question: Containment | Overlap) -> list[Plan[Counts]]:
+    sides, cost = sides_of(question), cost_of_routes(question)
+    highs = list(sides.highs.values())
+    corner = _corner(highs)
+    whole: Plan[Counts] = Plan(lambda: _Comparison(sides, sides.box, sides.finite_left), cost, share=4)
+    if corner == tuple(highs):
+        return [whole]
+    smallest_box = tuple([1 if high is None else high for high in highs])
+    if corner is None:
+        _need_room(smallest_box)
+        return [whole]
+    in_corner: Plan[Counts] = Plan(partial(_InCorner, sides, corner), cost)
+    return [in_corner, whole] if size_of(smallest_box) <= MAX_TABLE_BITS else [in_corner]
+
+
+plan_overlap = plan_subset
+
+
+def _need_room(box: Vector) -> None:
+    if size_of(box) > MAX_TABLE_BITS:
+        raise NotApplicable(f"its table would have over {MAX_TABLE_BITS:,} bits")
+
+
+def _corner(highs: list[int | None]) -> Vector | None:
+    """The largest cube, clipped to `highs`, that makes a small table."""
+
+    def cube(side: int) -> Vector:
+        return tuple([side if high is None else min(side, high) for high in highs])
+
+    side = bisect_right(range(1, _CORNER_BITS), _CORNER_BITS, key=lambda side: size_of(cube(side)))
+    return cube(side) if side else None
+
+
+class _Comparison(Foreseeable):
+    def __init__(self, sides: Sides, box: Vector, left: Route) -> None:
+        self._sides, self._bits = sides, Bits(box)
+        self._left, self._right = Walk(self._bits, left), Walk(self._bits, sides.right)
+        self.effort = self._bits.effort(left) + self._bits.effort(sides.right)
+
+    def __call__(self) -> Counts | None:
+        ours, theirs = self._left(), self._right()
+        found = ours & theirs if self._sides.is_overlap else self._bits.without(ours, theirs)
+        return self._sides.word(self._bits.shortest(found)) if found else None
+
+
+class _InCorner(_Comparison):
+    def __init__(self, sides: Sides, corner: Vector) -> None:
+        super().__init__(sides, corner, sides.left)
+        clipped = [side for side, high in zip(corner, sides.highs.values(), strict=True) if side != high]
+        self._all_are_seen_up_to = min(clipped)
+
+    def __call__(self) -> Counts:
+        if (word := super().__call__()) is None:
+            raise GaveUp("no table that fits holds all the words that matter")
+        return word if sum(word.values()) <= self._all_are_seen_up_to + 1 else dict(word)
+
+
+class _Derivation(Foreseeable):
+    def __init__(self, question: Membership, space: Space) -> None:
+        self._space, self._word = space, space.vector(question.word)
+        route, self._bits = route_of(question.expr, space), Bits(self._word)
+        self._tracing = Tracing(self._bits)
+        self._walk = Walk(self._tracing, route)
+        self.effort = self._bits.effort(route)
+
+    def __call__(self) -> Handed | None:
+        if not self._bits.has((trail := self._walk()).words, self._word):
+            return None
+        return handed_by(self._tracing.way_to(trail, self._word), self._space)

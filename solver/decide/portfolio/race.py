@@ -1,0 +1,108 @@
+"""A portfolio of plans that take turns on one core.
+
+Every search is exact whenever it returns, so the first to return wins. Each attempt is due at some point on a common
+scale, and the one that is due soonest goes next:
+
+- Its first turn is due at its estimated cost, so cheap plans go first and each gets an early turn.
+- Later turns are due at the effort that it will then have had. Past a short stretch, that is divided by its share.
+- A search that can foresee its effort waits until the others have had a fraction of it, and then runs to its end.
+
+Turns double in length, so a search that keeps no state between turns loses at most half of its time. They are measured
+in effort, not time, so every run takes the same course.
+"""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from operator import attrgetter
+from typing import Generic, NamedTuple
+
+from solver.base import deadline
+from solver.base.errors import CircuitTooLarge
+from solver.base.limits import collector_paused
+from solver.decide.portfolio.method_table import TABLE, Method
+from solver.decide.portfolio.turns import PAUSE, Task
+from solver.decide.questions import Foreseeable, Found, GaveUp, NotApplicable, Plan, Question, Search
+
+_SHORTEST_TURN = 0.008
+_EQUAL_STRETCH = 0.02
+_FORESEEN_SHARE = 8
+
+
+class Verdict(NamedTuple, Generic[Found]):
+    method: Method
+    found: Found | None  # None if there is nothing to find
+    effort: float = 0.0  # that the method had spent before its last turn
+
+
+class _Attempt(Generic[Found]):
+    """A plan under way."""
+
+    def __init__(self, method: Method, plan: Plan[Found]) -> None:
+        self.method, self.due = method, plan.cost
+        self._plan, self._share = plan, plan.share
+        self._search: Search[Found] | None = None
+        self._spent, self._next_turn = 0.0, max(_SHORTEST_TURN, 3 * plan.cost)
+
+    def turn(self) -> Verdict[Found] | None:
+        """None if the turn was not enough."""
+        meter, foreseen = deadline.Meter(), 0.0
+        with deadline.effort_slice(self._next_turn):
+            search = self._started()
+            if isinstance(search, Foreseeable) and search.effort > self._spent + self._next_turn:
+                foreseen, self._share = search.effort, _FORESEEN_SHARE
+            else:
+                return Verdict(self.method, search(), self._spent)
+        self._spent += meter.effort if foreseen else max(meter.effort, self._next_turn)
+        self._next_turn = 1.5 * foreseen or self._spent
+        total = self._spent + (foreseen or self._next_turn)
+        self.due = min(total, _EQUAL_STRETCH) + max(total - _EQUAL_STRETCH, 0) / self._share
+        return None
+
+    def alone(self, has_company: bool) -> Verdict[Found] | None:
+        """With no rival, a start is never thrown away, and turns only let other questions through."""
+        search, self._next_turn = self._started(), 2 * self._next_turn
+        with deadline.effort_slice(self._next_turn if has_company else math.inf):
+            return Verdict(self.method, search(), self._spent)
+        return None
+
+    def _started(self) -> Search[Found]:
+        with collector_paused():
+            self._search = self._search or self._plan.start()
+        return self._search
+
+
+class Portfolio(Generic[Found]):
+    """The plans of the `forced` method, or of all `methods` that apply. It can be cut short and go on."""
+
+    def __init__(
+        self, question: Question[Found], forced: Method | None = None, methods: Iterable[Method] = TABLE
+    ) -> None:
+        self._attempts = [_Attempt(forced, plan) for plan in forced.plans(question)] if forced else []
+        for method in () if forced else methods:
+            with suppress(NotApplicable):
+                self._attempts += [_Attempt(method, plan) for plan in method.plans(question)]
+
+    def race(self) -> Verdict[Found]:
+        while not (verdict := self._turn(has_company=False)):
+            pass
+        return verdict
+
+    def task(self) -> Task[Verdict[Found]]:
+        """Like `race`, with a pause after each turn."""
+        while not (verdict := self._turn(has_company=True)):
+            yield PAUSE
+        return verdict
+
+    def _turn(self, has_company: bool) -> Verdict[Found] | None:
+        attempt, has_rivals = min(self._attempts, key=attrgetter("due")), len(self._attempts) > 1
+        try:
+            return attempt.turn() if has_rivals else attempt.alone(has_company)
+        except (GaveUp, CircuitTooLarge) as why:
+            if not has_rivals:
+                raise attempt.method.refusal(why.args[0]) from None
+        except MemoryError:
+            if not has_rivals:
+                raise
+        self._attempts.remove(attempt)
+        return None

@@ -1,1 +1,0 @@
-"""Procedures at SAT level, for a finite language with small counts."""

@@ -1,0 +1,113 @@
+"""Is every word of one expression a word of another? The routing, cheapest method first."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from solver.base.errors import ensure
+from solver.base.limits import collector_paused
+from solver.decide.methods.dime import as_dimes
+from solver.decide.portfolio.method_table import DIME, STRUCTURE, Method, costliest
+from solver.decide.portfolio.race import Portfolio, Verdict
+from solver.decide.portfolio.turns import PAUSE, Finished, Pause, Task, finish, in_turns
+from solver.decide.questions import Containment, ShortestWord
+from solver.decide.result import Result
+from solver.decide.routing.groups import Group, split
+from solver.decide.routing.membership import accepts, decide_member
+from solver.decide.witness import in_written_order, shrink
+from solver.dime.containment import counterexample
+from solver.dime.membership import find_breach
+from solver.expr.nodes import EMPTY, Expr, concat
+from solver.expr.weights import shortest_word
+from solver.expr.word import Counts, Word
+
+
+def decide_subset(left: Expr, right: Expr, forced: Method | None = None) -> Result:
+    result = finish(_task(left, right, forced, has_company=False))
+    return result if result else replace(result, reason=f"{result.reason} on the right")
+
+
+def decide_equiv(left: Expr, right: Expr, forced: Method | None = None) -> Result:
+    used = []
+    for is_backward, result in side_by_side([(left, right), (right, left)], forced):
+        if not result:
+            has, lacks = ("right", "left") if is_backward else ("left", "right")
+            reason = f"only the {has} side has this word: {result.reason} on the {lacks}"
+            return replace(result, reason=reason, details={"side": has})
+        used.append(result.method)
+    return Result("yes", costliest(used).name, "each side is a subset of the other")
+
+
+def side_by_side(problems: Sequence[tuple[Expr, Expr]], forced: Method | None = None) -> Iterator[Finished[Result]]:
+    """The result of each containment as it is reached, so that a hard one holds up no other."""
+    tasks = [_task(left, right, forced, has_company=True) for left, right in problems]
+    return (step for step in in_turns(tasks) if isinstance(step, Finished))
+
+
+def _task(left: Expr, right: Expr, forced: Method | None, has_company: bool) -> Task[Result]:
+    """A forced method that does not apply is refused here, before any task has run."""
+    if forced is None:
+        return _routed(left, right)
+    question = Containment.as_written(left, right, forced=True)
+    portfolio = Portfolio(question, forced)
+    return _routed(left, right) if forced is DIME else _forced(question, portfolio, has_company)
+
+
+def _routed(left: Expr, right: Expr) -> Task[Result]:
+    if (result := _by_tuples(left, right)) is not None:
+        return result
+    yield PAUSE
+    groups = split(left, right)
+    used = []
+    for step in in_turns(map(_verdict_on, groups)):
+        if isinstance(step, Pause):
+            yield PAUSE
+        elif step.value.found is None:
+            used.append(step.value.method.name)
+        else:
+            broken = groups.pop(step.position)
+            return _refuted(left, right, broken.question, step.value, concat(g.question.left for g in groups))
+    return _proved(costliest(used))
+
+
+def _verdict_on(group: Group) -> Task[Verdict[Counts]]:
+    question = group.question
+    if group.dimes:
+        return Verdict(STRUCTURE if group.lost_twins else DIME, group.dimes.word_of_left_only())
+    if question.normal_left is question.normal_right:
+        return Verdict(STRUCTURE, None)
+    yield PAUSE
+    return (yield from Portfolio(question).task())
+
+
+def _forced(question: Containment, portfolio: Portfolio[Counts], has_company: bool) -> Task[Result]:
+    verdict = (yield from portfolio.task()) if has_company else portfolio.race()
+    if verdict.found is None:
+        return _proved(verdict.method)
+    return _refuted(question.left, question.right, question, verdict, EMPTY)
+
+
+@collector_paused()
+def _by_tuples(left: Expr, right: Expr) -> Result | None:
+    if not (dimes := as_dimes(left, right)):
+        return None
+    if (found := counterexample(*dimes)) is None:
+        return _proved(DIME)
+    word = found.word
+    ensure(not find_breach(dimes.left, word) and find_breach(dimes.right, word), "the witness is on the left only")
+    return Result("no", DIME.name, str(found.breach), Word(word))
+
+
+def _refuted(left: Expr, right: Expr, broken: Containment, verdict: Verdict[Counts], rest_of_left: Expr) -> Result:
+    """A witness for one group, with any word of the other groups, is one for the whole."""
+    word = verdict.found
+    assert word is not None
+    if verdict.method is not DIME and not isinstance(word, ShortestWord):
+        word = shrink(broken.normal_left, broken.normal_right, word, verdict.effort)
+    whole = in_written_order({**shortest_word(rest_of_left), **word}, left)
+    rejection = decide_member(right, whole)
+    ensure(accepts(left, whole) and rejection.answer == "no", "the witness is on the left only")
+    return Result("no", verdict.method.name, rejection.reason, whole)
+
+
+def _proved(method: Method) -> Result:
+    return Result("yes", method.name, method.proof)

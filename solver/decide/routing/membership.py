@@ -1,0 +1,97 @@
+"""Is a word in the language? Every yes carries a derivation that has been replayed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from solver.base.errors import ensure
+from solver.base.phrases import listed, times
+from solver.decide.methods.dime import why_no_tuple
+from solver.decide.methods.interval.membership import IntervalCheck
+from solver.decide.portfolio.method_table import DIME, INTERVAL, STRUCTURE, Method
+from solver.decide.portfolio.race import Portfolio
+from solver.decide.questions import Membership
+from solver.decide.result import Result
+from solver.dime.membership import find_breach
+from solver.dime.recognition import as_dime
+from solver.expr.derivation import Handed, complete, derive
+from solver.expr.facts import count_ranges, flat_parts, independent_groups, is_single_occurrence, symbols
+from solver.expr.interval import Interval
+from solver.expr.nodes import EMPTY, Expr, concat
+from solver.expr.printer import brief
+from solver.expr.word import Counts, Word
+
+
+def decide_member(expr: Expr, word: Word, forced: Method | None = None) -> Result:
+    """Tuples and intervals take linear time and can say why not, so they run outside the portfolio."""
+    if forced in (None, DIME) and (dime := as_dime(expr)):
+        if breach := find_breach(dime, word):
+            return Result("no", DIME.name, str(breach))
+        return _yes(expr, word, IntervalCheck(expr, word).handed(), DIME)
+    if forced is DIME:
+        raise DIME.refusal(why_no_tuple(expr, "the expression"))
+    if forced in (None, INTERVAL) and is_single_occurrence(expr):
+        check = IntervalCheck(expr, word)
+        return _yes(expr, word, check.handed(), INTERVAL) if check.accepted else _no_by_intervals(check)
+    if forced is INTERVAL:
+        raise INTERVAL.refusal("a symbol occurs more than once in the expression")
+    return _by_search(expr, word, EMPTY, expr, forced) if forced else _in_groups(expr, word)
+
+
+def accepts(expr: Expr, word: Counts) -> bool:
+    return IntervalCheck(expr, word).accepted if is_single_occurrence(expr) else bool(_in_groups(expr, Word(word)))
+
+
+def _in_groups(expr: Expr, word: Word) -> Result:
+    """Parts that share no symbol are decided apart, so the solver sees only those in which one repeats."""
+    if reason := out_of_range(count_ranges(expr), word):
+        return Result("no", STRUCTURE.name, reason)
+    groups = [group for (group,) in independent_groups(flat_parts(expr))]
+    easy = concat(group for group in groups if is_single_occurrence(group))
+    return _by_search(expr, word, easy, concat(group for group in groups if not is_single_occurrence(group)))
+
+
+def _by_search(expr: Expr, word: Word, easy: Expr, hard: Expr, forced: Method | None = None) -> Result:
+    easy_symbols = set(symbols(easy))
+    check = IntervalCheck(easy, {symbol: count for symbol, count in word.items() if symbol in easy_symbols})
+    if not check.accepted:
+        return _no_by_intervals(check)
+    rest = {symbol: count for symbol, count in word.items() if symbol not in easy_symbols}
+    method, solved, _ = Portfolio(Membership(hard, rest, forced=bool(forced)), forced).race()
+    if solved is None:
+        reason = out_of_range(count_ranges(expr), word) or f"no choices give these counts in {brief(hard)}"
+        return Result("no", method.name, reason)
+    # Nodes with no symbol may be shared by both, and `complete` fills them in.
+    handed = {node: given for node, given in {**check.handed(), **solved}.items() if node.leaves}
+    return _yes(expr, word, complete(expr, handed, word), method)
+
+
+def _no_by_intervals(check: IntervalCheck) -> Result:
+    return Result("no", INTERVAL.name, check.reason())
+
+
+def out_of_range(ranges: Mapping[str, Interval], word: Counts) -> str | None:
+    """Why one count alone rules the word out, if it does."""
+    for symbol in word:
+        if symbol not in ranges:
+            return f"{symbol} may not occur"
+    for symbol, (low, high) in ranges.items():
+        if word.get(symbol, 0) < low:
+            return f"{symbol} must occur at least {times(low)}"
+        if high is not None and word.get(symbol, 0) > high:
+            return f"{symbol} may occur at most {times(high)}"
+    return None
+
+
+def _yes(expr: Expr, word: Word, handed: Handed, method: Method) -> Result:
+    derivation = derive(expr, handed)
+    ensure(derivation.word == word, "the derivation gives the word")
+    return Result("yes", method.name, "the word has a derivation", derivation=derivation)
+
+
+def with_spacing_hint(result: Result, expr: Expr, word: Word) -> Result:
+    """For a word that a person typed: `aab` is one symbol, which is seldom what was meant."""
+    known = set(symbols(expr))
+    if not (foreign := [symbol for symbol in word if symbol not in known]):
+        return result
+    subject = f"{listed(foreign, 'and')} {'is' if len(foreign) == 1 else 'are'}"
+    return replace(result, reason=f"{subject} not in the expression (symbols are separated by spaces)")

@@ -1,0 +1,42 @@
+"""Do two expressions have a word in common? The routing."""
+
+from contextlib import suppress
+
+from solver.base.errors import ensure
+from solver.decide.portfolio.method_table import DIME, LATTICE, SMT, STRUCTURE, Method
+from solver.decide.portfolio.race import Portfolio, Verdict
+from solver.decide.questions import Overlap
+from solver.decide.result import Result
+from solver.decide.routing.membership import accepts
+from solver.decide.witness import in_written_order, shorten
+from solver.dime.overlap import TooManyBacktracks, common_word
+from solver.dime.recognition import as_dime
+from solver.expr.nodes import Expr
+from solver.expr.normal import normalize
+from solver.expr.twins import without_twins
+from solver.expr.word import Counts
+
+_MOST_BACKTRACKS = 10_000
+
+
+def decide_overlap(left: Expr, right: Expr, forced: Method | None = None) -> Result:
+    method, word, _ = Portfolio(Overlap(left, right, forced=True), forced).race() if forced else _routed(left, right)
+    if word is None:
+        return Result("no", method.name, "no word is in both languages")
+    if method in (SMT, LATTICE):
+        from solver.decide.methods.smt import plans as smt_plans
+
+        word = shorten(smt_plans.common_word(left, right), word)
+    witness = in_written_order(word, left)
+    ensure(accepts(left, witness) and accepts(right, witness), "the witness is a word of both sides")
+    return Result("yes", method.name, "both languages have this word", witness)
+
+
+def _routed(left: Expr, right: Expr) -> Verdict[Counts]:
+    first, second = (as_dime(side) or as_dime(normalize(side)) for side in (left, right))
+    if first and second:
+        with suppress(TooManyBacktracks):
+            return Verdict(DIME, common_word(first, second, _MOST_BACKTRACKS))
+    if left.nullable and right.nullable:
+        return Verdict(STRUCTURE, {})
+    return Portfolio(Overlap(*without_twins([left, right]))).race()

@@ -1,1 +1,0 @@
-"""Proofs of containment from the shapes of the two sides. They can say yes, and never no."""

@@ -6,7 +6,6 @@ import platform
 import re
 import sys
 from collections.abc import Callable
-from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
@@ -70,7 +69,7 @@ def main(names: list[str]) -> None:
         compileall.compile_dir(_ROOT / package, quiet=1)
     # Load the engine before any process is forked, as the peers are.
     for method in TABLE:
-        import_module(f"solver.decide.methods.{method.home}")
+        method.planners()
     for name in ("smt", "sat", "lattice"):
         solver.member("(a^3 | a^5)*", "a^8", method=name)
     solver.subset("a[8,*]", "(a^3 | a^5)*")

@@ -17,6 +17,7 @@ from solver.decide.portfolio.race import Portfolio
 from solver.decide.questions import Containment
 from solver.decide.result import Result
 from solver.decide.routing.classification import equivalent_dime
+from solver.decide.routing.workspace import ProblemWorkspace
 from solver.dime.containment import counterexample
 from solver.encodings.circuit import Circuit
 from solver.expr.facts import is_finite, is_single_occurrence
@@ -47,10 +48,10 @@ def _by_method(method: Method, problem: Problem) -> Result | bool | None:
         return decide_problem(problem, method.name) if problem["problem"] in EXPRESSION_KINDS else None
     if problem["problem"] != "subset":
         return None
-    left, right = parse(problem["left"]), parse(problem["right"])
+    question = Containment.as_written(parse(problem["left"]), parse(problem["right"]), ProblemWorkspace(), forced=True)
     # It has only one answer, and could look for that one for ever.
     with deadline.effort_slice(_EFFORT_FOR_ONE_SIDED):
-        return Portfolio(Containment.as_written(left, right, forced=True), method).race().found is None
+        return Portfolio(question, method).race().found is None
     return None
 
 

@@ -31,7 +31,7 @@ def memo_scope() -> Iterator[None]:
 
 
 def memoized(is_worth_keeping: Callable[[_Key], bool]) -> Callable[[Callable[[_Key], _T]], Callable[[_Key], _T]]:
-    """For a pure function, whose callers do not change what it returns."""
+    """For a pure function, whose callers do not change what it returns. Work that changes goes in a Workspace."""
 
     def decorate(function: Callable[[_Key], _T]) -> Callable[[_Key], _T]:
         @wraps(function)

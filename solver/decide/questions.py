@@ -3,9 +3,10 @@
 Every question is a search: for a derivation, or for a word. Finding that there is none answers it too.
 """
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from solver.base.errors import InputError
 from solver.expr.derivation import Handed
@@ -15,14 +16,31 @@ from solver.expr.normal import normalize
 from solver.expr.word import Counts
 
 Found = TypeVar("Found")
+_T = TypeVar("_T")
 # Gives what it found, or None if there is nothing to find. If its time is cut short, it can be called again.
 Search = Callable[[], Found | None]
 
 
+class Workspace(Protocol):
+    """What the methods of one problem have in common. Routing provides it, so no method imports what lies above."""
+
+    def shared(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        """Work in progress that several methods carry on, such as tables that fill as they are used."""
+
+    def accepts(self, expr: Expr, word: Counts) -> bool: ...
+
+    def search(self, question: "Question[Found]") -> Search[Found]:
+        """For a smaller question, by all methods that can give both answers."""
+
+
 @dataclass(frozen=True, kw_only=True)
-class Question(Generic[Found]):
+class Question(ABC, Generic[Found]):
     kind: ClassVar[str]
     forced: bool = False  # one method was asked for, so it may not leave the work to another
+
+    @abstractmethod
+    def plans_from(self, planners: "Planners") -> "list[Plan[Found]] | None":
+        """None if the method takes no question of this kind."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +50,9 @@ class Membership(Question[Handed]):
     kind = "member"
     expr: Expr
     word: Counts
+
+    def plans_from(self, planners: "Planners") -> "list[Plan[Handed]] | None":
+        return planners.member(self) if planners.member else None
 
 
 @dataclass(frozen=True)
@@ -43,10 +64,18 @@ class Containment(Question[Counts]):
     right: Expr
     normal_left: Expr
     normal_right: Expr
+    workspace: Workspace
 
     @classmethod
-    def as_written(cls, left: Expr, right: Expr, forced: bool = False) -> "Containment":
-        return cls(left, right, left, right, forced=forced)
+    def as_written(cls, left: Expr, right: Expr, workspace: Workspace, forced: bool = False) -> "Containment":
+        return cls(left, right, left, right, workspace, forced=forced)
+
+    def plans_from(self, planners: "Planners") -> "list[Plan[Counts]] | None":
+        return planners.subset(self) if planners.subset else None
+
+    @property
+    def key(self) -> Hashable:
+        return self.left, self.right, self.normal_left, self.normal_right, self.forced
 
     @property
     def normal_sides(self) -> tuple[Expr, Expr]:
@@ -72,6 +101,14 @@ class Overlap(Question[Counts]):
     kind = "overlap"
     left: Expr
     right: Expr
+    workspace: Workspace
+
+    def plans_from(self, planners: "Planners") -> "list[Plan[Counts]] | None":
+        return planners.overlap(self) if planners.overlap else None
+
+    @property
+    def key(self) -> Hashable:
+        return self.left, self.right, self.forced
 
     @property
     def normal_sides(self) -> tuple[Expr, Expr]:
@@ -84,6 +121,14 @@ class Plan(NamedTuple, Generic[Found]):
     start: Callable[[], Search[Found]]
     cost: float  # the effort that it takes if all goes well; cheap plans go first
     share: float = 1  # of the time, when all does not go well
+
+
+class Planners(NamedTuple):
+    """A method's entry points. Each gives plans for one kind of question, or raises NotApplicable."""
+
+    member: Callable[[Membership], list[Plan[Handed]]] | None = None
+    subset: Callable[[Containment], list[Plan[Counts]]] | None = None
+    overlap: Callable[[Overlap], list[Plan[Counts]]] | None = None
 
 
 class Foreseeable:

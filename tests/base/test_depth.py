@@ -9,6 +9,7 @@ import threading, reductions, solver
 from solver.base import deadline
 from solver.base.limits import headroom
 from solver.decide.methods.structure.proof import StructuralProof
+from solver.decide.routing.workspace import ProblemWorkspace
 
 def nested(innermost, ending=")*", name=lambda n: n % 3, levels=499):
     return "".join(f"(a{name(n)} | b{name(n)} || " for n in range(levels)) + innermost + ending * levels
@@ -16,7 +17,7 @@ def nested(innermost, ending=")*", name=lambda n: n % 3, levels=499):
 @headroom()
 def by_rules(left, right):
     with deadline.time_slice(1):
-        StructuralProof(left, right).proves(left, right)
+        StructuralProof(left, right, ProblemWorkspace()).proves(left, right)
     return True
 
 threading.stack_size(512 << 10)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.decide.questions import Containment, NotApplicable, Overlap, Plan
+from solver.decide.questions import Containment, NotApplicable, Overlap, Plan, Planners
 from solver.dime.containment import counterexample
 from solver.dime.form import Dime
 from solver.dime.overlap import common_word
@@ -46,3 +46,6 @@ def plan_subset(question: Containment) -> list[Plan[Counts]]:
 def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
     dimes = _both(question)
     return [Plan(lambda: lambda: common_word(*dimes), cost=0)]
+
+
+DIME_PLANNERS = Planners(subset=plan_subset, overlap=plan_overlap)

@@ -14,7 +14,7 @@ from solver.decide.methods.shared.moves import Space, Vector, copies_in, minus
 from solver.decide.methods.shared.routes import Add, Each, Either, Route, Star, route_of
 from solver.decide.methods.shared.sides import cost_of_routes, handed_by, space_of
 from solver.decide.methods.shared.walks import Tracing, Trail, Walk, operations
-from solver.decide.questions import Foreseeable, Membership, Plan
+from solver.decide.questions import Foreseeable, Membership, Plan, Planners
 from solver.expr.derivation import Handed
 
 
@@ -93,3 +93,6 @@ class _Meeting(Foreseeable):
         ours = self._lists.unpacked(min(meetings))
         way = self._tracing.way_to(first, ours) + self._tracing.way_to(second, minus(self._word, ours))
         return handed_by(way, self._space)
+
+
+HALVES_PLANNERS = Planners(member=plan_member)

@@ -12,7 +12,7 @@ from solver.backends.lattices import integer_solutions
 from solver.backends.smt import SmtSolver
 from solver.base import deadline
 from solver.base.limits import MAX_LATTICE_VARIABLES
-from solver.decide.questions import GaveUp, Membership, NotApplicable, Overlap, Plan, Search
+from solver.decide.questions import GaveUp, Membership, NotApplicable, Overlap, Plan, Planners, Search
 from solver.encodings.linear import BOOLEAN_PREFIX, Linear, Model, constant, disjunction, total, variable
 from solver.encodings.presburger import Presburger, WordVariables
 from solver.expr.derivation import Handed
@@ -118,3 +118,6 @@ class _System:
         # Along a reduced basis, branching is quick and cuts only make the numbers grow.
         smt = SmtSolver(steps, formulas, only_branching=True)
         return lambda: None if (model := smt.solve()) is None else {name: terms[name].value(model) for name in names}
+
+
+LATTICE_PLANNERS = Planners(member=plan_member, overlap=plan_overlap)

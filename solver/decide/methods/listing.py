@@ -5,8 +5,7 @@ from functools import cached_property, partial
 from solver.decide.methods.shared.lists import Lists
 from solver.decide.methods.shared.sides import Sides, cost_of_routes, sides_of
 from solver.decide.methods.shared.walks import Walk
-from solver.decide.portfolio.race import Portfolio
-from solver.decide.questions import Containment, Membership, Overlap, Plan, ShortestWord
+from solver.decide.questions import Containment, Membership, Overlap, Plan, Planners, Search, ShortestWord, Workspace
 from solver.expr.derivation import Handed
 from solver.expr.facts import word_bound
 from solver.expr.nodes import Expr
@@ -17,18 +16,15 @@ _FEW_WORDS = 12
 _PROMISING = 10**8  # the bound is loose, as most sums can be had in several ways
 
 
-def plan_subset(question: Containment | Overlap) -> list[Plan[Counts]]:
+def plan_comparison(question: Containment | Overlap) -> list[Plan[Counts]]:
     if isinstance(question, Overlap) and word_bound(question.right) < word_bound(question.left):
-        question = Overlap(question.right, question.left, forced=question.forced)
+        question = Overlap(question.right, question.left, question.workspace, forced=question.forced)
     sides, cost = sides_of(question), 2 * cost_of_routes(question)
     share = 2 if word_bound(question.left) < _PROMISING else 0.2
     plans: list[Plan[Counts]] = [Plan(partial(_BothListed, sides), cost, share)]
     if not question.forced and word_bound(question.left) <= _FEW_WORDS:
-        plans.append(Plan(partial(_OneByOne, sides, question.right), cost, share=8))
+        plans.append(Plan(partial(_OneByOne, sides, question.right, question.workspace), cost, share=8))
     return plans
-
-
-plan_overlap = plan_subset
 
 
 class _Listed:
@@ -56,20 +52,23 @@ class _BothListed(_Listed):
 class _OneByOne(_Listed):
     """Each word of the left side is a membership problem, for all methods."""
 
-    def __init__(self, sides: Sides, right: Expr) -> None:
+    def __init__(self, sides: Sides, right: Expr, workspace: Workspace) -> None:
         super().__init__(sides)
-        self._right = right
+        self._right, self._workspace = right, workspace
         self._unsettled: list[int] | None = None
-        self._portfolio: Portfolio[Handed] | None = None
+        self._derivation: Search[Handed] | None = None
 
     def __call__(self) -> Counts | None:
         if self._unsettled is None:
             self._unsettled = sorted(self._left(), reverse=True)
         while self._unsettled:
             word = self._word(self._unsettled[-1])
-            self._portfolio = self._portfolio or Portfolio(Membership(self._right, word))
-            if (self._portfolio.race().found is not None) == self._sides.is_overlap:
+            self._derivation = self._derivation or self._workspace.search(Membership(self._right, word))
+            if (self._derivation() is not None) == self._sides.is_overlap:
                 return word
-            self._portfolio = None
+            self._derivation = None
             self._unsettled.pop()
         return None
+
+
+LISTING_PLANNERS = Planners(subset=plan_comparison, overlap=plan_comparison)

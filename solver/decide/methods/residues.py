@@ -22,6 +22,7 @@ from solver.decide.questions import (
     NotApplicable,
     Overlap,
     Plan,
+    Planners,
 )
 from solver.expr.derivation import Handed
 from solver.expr.facts import largest_bound
@@ -36,15 +37,12 @@ def plan_member(question: Membership) -> list[Plan[Handed]]:
     return [Plan(partial(_Derivation, question, space_of(question)), 2 * cost_of_routes(question))]
 
 
-def plan_subset(question: Containment | Overlap) -> list[Plan[Counts]]:
+def plan_comparison(question: Containment | Overlap) -> list[Plan[Counts]]:
     sides = sides_of(question)
     _need_large_counts(
         question, [max(largest_bound(question.left), largest_bound(question.right)) for _ in sides.highs]
     )
     return [Plan(_Comparison(sides).prepared, 2 * cost_of_routes(question), share=0.3)]
-
-
-plan_overlap = plan_subset
 
 
 def _need_large_counts(question: Membership | Containment | Overlap, counts: list[int]) -> None:
@@ -121,3 +119,6 @@ class _Derivation(Foreseeable):
             star = next(taken for taken in pumps if gap % taken.move.counts[-1] == 0)
             way.append(star._replace(times=gap // star.move.counts[-1]))
         return handed_by(way, self._space)
+
+
+RESIDUES_PLANNERS = Planners(member=plan_member, subset=plan_comparison, overlap=plan_comparison)

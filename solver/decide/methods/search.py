@@ -1,4 +1,4 @@
-"""Cheap search for a witness among the small and the extreme words of the left side.
+"""The method `search`: a cheap look for a witness among the small and the extreme words of the left side.
 
 Every candidate is built by a derivation, so it is a word of the left side, and the right side is asked
 exactly. Finding none proves nothing.
@@ -11,8 +11,8 @@ from collections.abc import Callable, Mapping
 from solver.base import deadline
 from solver.decide.methods.interval.membership import IntervalCheck
 from solver.decide.methods.smt.refinement import Language
-from solver.decide.questions import Containment, GaveUp, Plan
-from solver.decide.routing.membership import accepts, out_of_range
+from solver.decide.questions import Containment, GaveUp, Plan, Planners, Workspace
+from solver.decide.reasons import out_of_range
 from solver.encodings.presburger import WordVariables
 from solver.expr.facts import count_ranges, is_single_occurrence, symbols
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, bottom_up, top_down
@@ -25,14 +25,10 @@ _EFFORT_A_WORD, _EFFORT_FOR_Z3 = 0.2, 0.03
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
-    return [
-        Plan(
-            lambda: WitnessSearch(question.normal_left, question.normal_right), 0.006 + 1e-4 * question.size, share=0.5
-        )
-    ]
+    return [Plan(lambda: WitnessSearch(question), 0.006 + 1e-4 * question.size, share=0.5)]
 
 
-def tester(expr: Expr, alphabet: list[str]) -> Callable[[Counts], bool]:
+def tester(expr: Expr, alphabet: list[str], workspace: Workspace) -> Callable[[Counts], bool]:
     """Membership, for many words over `alphabet`."""
     if is_single_occurrence(expr):
         return lambda word: IntervalCheck(expr, word).accepted
@@ -44,16 +40,17 @@ def tester(expr: Expr, alphabet: list[str]) -> Callable[[Counts], bool]:
         # Z3 has the expression loaded already, and most words are easy for it.
         with deadline.effort_slice(_EFFORT_FOR_Z3 * (1 + expr.leaves / 100)):
             return language.derivation(word) is not None
-        return accepts(expr, word)
+        return workspace.accepts(expr, word)
 
     return has
 
 
 class WitnessSearch:
-    def __init__(self, left: Expr, right: Expr) -> None:
+    def __init__(self, question: Containment) -> None:
+        left, right = question.normal_left, question.normal_right
         self._left = left
         self._symbols = symbols(left)
-        self._accepts = tester(right, self._symbols)
+        self._accepts = tester(right, self._symbols, question.workspace)
         self._random = random.Random(0)
         self._tried: set[frozenset[tuple[str, int]]] = set()
         self._order = top_down(left)
@@ -129,3 +126,6 @@ class WitnessSearch:
         special = branches[-1] if toward is node else toward
         share = rng.choice([1, used, used, rng.randint(1, used)])
         return Counter({special: share}) + Counter({usual: used - share})
+
+
+SEARCH_PLANNERS = Planners(subset=plan_subset)

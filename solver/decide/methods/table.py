@@ -21,6 +21,7 @@ from solver.decide.questions import (
     NotApplicable,
     Overlap,
     Plan,
+    Planners,
 )
 from solver.expr.derivation import Handed
 from solver.expr.word import Counts
@@ -34,7 +35,7 @@ def plan_member(question: Membership) -> list[Plan[Handed]]:
     return [Plan(partial(_Derivation, question, space), cost_of_routes(question))]
 
 
-def plan_subset(question: Containment | Overlap) -> list[Plan[Counts]]:
+def plan_comparison(question: Containment | Overlap) -> list[Plan[Counts]]:
     sides, cost = sides_of(question), cost_of_routes(question)
     highs = list(sides.highs.values())
     corner = _corner(highs)
@@ -47,9 +48,6 @@ def plan_subset(question: Containment | Overlap) -> list[Plan[Counts]]:
         return [whole]
     in_corner: Plan[Counts] = Plan(partial(_InCorner, sides, corner), cost)
     return [in_corner, whole] if size_of(smallest_box) <= MAX_TABLE_BITS else [in_corner]
-
-
-plan_overlap = plan_subset
 
 
 def _need_room(box: Vector) -> None:
@@ -103,3 +101,6 @@ class _Derivation(Foreseeable):
         if not self._bits.has((trail := self._walk()).words, self._word):
             return None
         return handed_by(self._tracing.way_to(trail, self._word), self._space)
+
+
+TABLE_PLANNERS = Planners(member=plan_member, subset=plan_comparison, overlap=plan_comparison)

@@ -1,35 +1,34 @@
 """The table of methods. Routing, `--method`, the reasons and crosscheck all read it.
 
-A new method is one row here and one module, its `home`. For each kind of question that it takes, the home has a
-function `plan_member`, `plan_subset` or `plan_overlap`. That function says when the method applies, by raising
-NotApplicable if it does not, and returns plans: each has a cost estimate and a way to start.
+A new method is a module in `solver/decide/methods` with its `Planners`, a line in that package's stub, and a row here.
+A planner says when the method applies, by raising NotApplicable if it does not, and returns plans: each has a cost
+estimate and a way to start.
 """
 
-from collections.abc import Iterable
-from importlib import import_module
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from solver.base.errors import InputError
 from solver.base.phrases import listed
-from solver.decide.questions import Found, NotApplicable, Plan, Question
+from solver.decide import methods
+from solver.decide.questions import Found, NotApplicable, Plan, Planners, Question
 
 AUTO = "auto"
 
 
 class Method(NamedTuple):
     name: str
-    home: str  # below solver.decide, and imported on first use, so that a DIME question loads no other method
+    planners: Callable[[], Planners]  # called late, since that loads the method
     proof: str = ""  # the reason given when it proves a containment
     forcible: bool = True  # false for a method that can give only one of the two answers
 
     def plans(self, question: Question[Found]) -> list[Plan[Found]]:
-        planner = getattr(import_module(f"solver.decide.methods.{self.home}"), f"plan_{question.kind}", None)
         try:
-            if planner is None:
-                raise NotApplicable(f"it does not decide {question.kind} problems")
-            plans: list[Plan[Found]] = planner(question)
+            plans = question.plans_from(self.planners())
         except NotApplicable as why:
             raise self.refusal(why.message) from None
+        if plans is None:
+            raise self.refusal(f"it does not decide {question.kind} problems")
         return plans
 
     def refusal(self, why: str) -> NotApplicable:
@@ -39,28 +38,40 @@ class Method(NamedTuple):
 _UP_TO_PERIODS = "up to any periods of its own"
 # From the plainest to the most general.
 TABLE = (
-    DIME := Method("dime", "dime", "the left side entails every constraint of the right side's tuple"),
+    DIME := Method(
+        "dime", lambda: methods.DIME_PLANNERS, "the left side entails every constraint of the right side's tuple"
+    ),
     STRUCTURE := Method(
-        "structure", "structure.proof", "each part of the left side lies within a part of the right", forcible=False
+        "structure",
+        lambda: methods.STRUCTURE_PLANNERS,
+        "each part of the left side lies within a part of the right",
+        forcible=False,
     ),
-    Method("search", "search", forcible=False),
+    Method("search", lambda: methods.SEARCH_PLANNERS, forcible=False),
     INTERVAL := Method(
-        "interval", "interval.plans", "no word of the left side falls outside the intervals of the right"
+        "interval",
+        lambda: methods.INTERVAL_PLANNERS,
+        "no word of the left side falls outside the intervals of the right",
     ),
-    Method("listing", "listing", f"the right side has each word of the left, {_UP_TO_PERIODS}"),
-    Method("table", "table", f"the right side's table covers the left side's, {_UP_TO_PERIODS}"),
-    Method("residues", "residues", "in each residue class, the right side starts no later than the left"),
-    Method("linear", "linear.covering", "linear sets of the right side cover those of the left"),
-    Method("halves", "halves"),
-    LATTICE := Method("lattice", "lattice"),
+    Method("listing", lambda: methods.LISTING_PLANNERS, f"the right side has each word of the left, {_UP_TO_PERIODS}"),
+    Method("table", lambda: methods.TABLE_PLANNERS, f"the right side's table covers the left side's, {_UP_TO_PERIODS}"),
+    Method(
+        "residues",
+        lambda: methods.RESIDUES_PLANNERS,
+        "in each residue class, the right side starts no later than the left",
+    ),
+    Method("linear", lambda: methods.LINEAR_PLANNERS, "linear sets of the right side cover those of the left"),
+    Method("halves", lambda: methods.HALVES_PLANNERS),
+    LATTICE := Method("lattice", lambda: methods.LATTICE_PLANNERS),
     Method(
         "sat",
-        "sat.plans",
+        lambda: methods.SAT_PLANNERS,
         "for every choice on the left, there are choices on the right that give the same word",
     ),
-    SMT := Method("smt", "smt.plans", "regions of the right side cover the left"),
+    SMT := Method("smt", lambda: methods.SMT_PLANNERS, "regions of the right side cover the left"),
 )
-CHOICES = (AUTO, *(method.name for method in TABLE if method.forcible))
+TWO_SIDED = [method for method in TABLE if method.forcible]
+CHOICES = (AUTO, *(method.name for method in TWO_SIDED))
 _BY_NAME = {method.name: method for method in TABLE}
 
 

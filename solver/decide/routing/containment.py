@@ -9,10 +9,11 @@ from solver.decide.methods.dime import as_dimes
 from solver.decide.portfolio.method_table import DIME, STRUCTURE, Method, costliest
 from solver.decide.portfolio.race import Portfolio, Verdict
 from solver.decide.portfolio.turns import PAUSE, Finished, Pause, Task, finish, in_turns
-from solver.decide.questions import Containment, ShortestWord
+from solver.decide.questions import Containment, ShortestWord, Workspace
 from solver.decide.result import Result
 from solver.decide.routing.groups import Group, split
 from solver.decide.routing.membership import accepts, decide_member
+from solver.decide.routing.workspace import ProblemWorkspace
 from solver.decide.witness import in_written_order, shrink
 from solver.dime.containment import counterexample
 from solver.dime.membership import find_breach
@@ -22,7 +23,7 @@ from solver.expr.word import Counts, Word
 
 
 def decide_subset(left: Expr, right: Expr, forced: Method | None = None) -> Result:
-    result = finish(_task(left, right, forced, has_company=False))
+    result = finish(_task(left, right, ProblemWorkspace(), forced, has_company=False))
     return result if result else replace(result, reason=f"{result.reason} on the right")
 
 
@@ -39,24 +40,25 @@ def decide_equiv(left: Expr, right: Expr, forced: Method | None = None) -> Resul
 
 def side_by_side(problems: Sequence[tuple[Expr, Expr]], forced: Method | None = None) -> Iterator[Finished[Result]]:
     """The result of each containment as it is reached, so that a hard one holds up no other."""
-    tasks = [_task(left, right, forced, has_company=True) for left, right in problems]
+    workspace = ProblemWorkspace()
+    tasks = [_task(left, right, workspace, forced, has_company=True) for left, right in problems]
     return (step for step in in_turns(tasks) if isinstance(step, Finished))
 
 
-def _task(left: Expr, right: Expr, forced: Method | None, has_company: bool) -> Task[Result]:
+def _task(left: Expr, right: Expr, workspace: Workspace, forced: Method | None, has_company: bool) -> Task[Result]:
     """A forced method that does not apply is refused here, before any task has run."""
     if forced is None:
-        return _routed(left, right)
-    question = Containment.as_written(left, right, forced=True)
+        return _routed(left, right, workspace)
+    question = Containment.as_written(left, right, workspace, forced=True)
     portfolio = Portfolio(question, forced)
-    return _routed(left, right) if forced is DIME else _forced(question, portfolio, has_company)
+    return _routed(left, right, workspace) if forced is DIME else _forced(question, portfolio, has_company)
 
 
-def _routed(left: Expr, right: Expr) -> Task[Result]:
+def _routed(left: Expr, right: Expr, workspace: Workspace) -> Task[Result]:
     if (result := _by_tuples(left, right)) is not None:
         return result
     yield PAUSE
-    groups = split(left, right)
+    groups = split(left, right, workspace)
     used = []
     for step in in_turns(map(_verdict_on, groups)):
         if isinstance(step, Pause):
@@ -102,7 +104,7 @@ def _refuted(left: Expr, right: Expr, broken: Containment, verdict: Verdict[Coun
     word = verdict.found
     assert word is not None
     if verdict.method is not DIME and not isinstance(word, ShortestWord):
-        word = shrink(broken.normal_left, broken.normal_right, word, verdict.effort)
+        word = shrink(broken, word, verdict.effort)
     whole = in_written_order({**shortest_word(rest_of_left), **word}, left)
     rejection = decide_member(right, whole)
     ensure(accepts(left, whole) and rejection.answer == "no", "the witness is on the left only")

@@ -1,21 +1,20 @@
 """Is a word in the language? Every yes carries a derivation that has been replayed."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from solver.base.errors import ensure
-from solver.base.phrases import listed, times
+from solver.base.phrases import listed
 from solver.decide.methods.dime import why_no_tuple
 from solver.decide.methods.interval.membership import IntervalCheck
 from solver.decide.portfolio.method_table import DIME, INTERVAL, STRUCTURE, Method
 from solver.decide.portfolio.race import Portfolio
 from solver.decide.questions import Membership
+from solver.decide.reasons import out_of_range
 from solver.decide.result import Result
 from solver.dime.membership import find_breach
 from solver.dime.recognition import as_dime
 from solver.expr.derivation import Handed, complete, derive
 from solver.expr.facts import count_ranges, flat_parts, independent_groups, is_single_occurrence, symbols
-from solver.expr.interval import Interval
 from solver.expr.nodes import EMPTY, Expr, concat
 from solver.expr.printer import brief
 from solver.expr.word import Counts, Word
@@ -67,19 +66,6 @@ def _by_search(expr: Expr, word: Word, easy: Expr, hard: Expr, forced: Method | 
 
 def _no_by_intervals(check: IntervalCheck) -> Result:
     return Result("no", INTERVAL.name, check.reason())
-
-
-def out_of_range(ranges: Mapping[str, Interval], word: Counts) -> str | None:
-    """Why one count alone rules the word out, if it does."""
-    for symbol in word:
-        if symbol not in ranges:
-            return f"{symbol} may not occur"
-    for symbol, (low, high) in ranges.items():
-        if word.get(symbol, 0) < low:
-            return f"{symbol} must occur at least {times(low)}"
-        if high is not None and word.get(symbol, 0) > high:
-            return f"{symbol} may occur at most {times(high)}"
-    return None
 
 
 def _yes(expr: Expr, word: Word, handed: Handed, method: Method) -> Result:

@@ -8,7 +8,8 @@ from solver.decide.portfolio.race import Portfolio, Verdict
 from solver.decide.questions import Overlap
 from solver.decide.result import Result
 from solver.decide.routing.membership import accepts
-from solver.decide.witness import in_written_order, shorten
+from solver.decide.routing.workspace import ProblemWorkspace
+from solver.decide.witness import in_written_order
 from solver.dime.overlap import TooManyBacktracks, common_word
 from solver.dime.recognition import as_dime
 from solver.expr.nodes import Expr
@@ -20,23 +21,26 @@ _MOST_BACKTRACKS = 10_000
 
 
 def decide_overlap(left: Expr, right: Expr, forced: Method | None = None) -> Result:
-    method, word, _ = Portfolio(Overlap(left, right, forced=True), forced).race() if forced else _routed(left, right)
+    question = Overlap(left, right, ProblemWorkspace(), forced=forced is not None)
+    method, word, _ = Portfolio(question, forced).race() if forced else _routed(question)
     if word is None:
         return Result("no", method.name, "no word is in both languages")
     if method in (SMT, LATTICE):
-        from solver.decide.methods.smt import plans as smt_plans
+        from solver.decide.methods.smt import plans, shortening
 
-        word = shorten(smt_plans.common_word(left, right), word)
+        word = shortening.shorten(plans.common_word(left, right), word).word
     witness = in_written_order(word, left)
     ensure(accepts(left, witness) and accepts(right, witness), "the witness is a word of both sides")
     return Result("yes", method.name, "both languages have this word", witness)
 
 
-def _routed(left: Expr, right: Expr) -> Verdict[Counts]:
+def _routed(question: Overlap) -> Verdict[Counts]:
+    left, right = question.left, question.right
     first, second = (as_dime(side) or as_dime(normalize(side)) for side in (left, right))
     if first and second:
         with suppress(TooManyBacktracks):
             return Verdict(DIME, common_word(first, second, _MOST_BACKTRACKS))
     if left.nullable and right.nullable:
         return Verdict(STRUCTURE, {})
-    return Portfolio(Overlap(*without_twins([left, right]))).race()
+    fewer_left, fewer_right = without_twins([left, right])
+    return Portfolio(Overlap(fewer_left, fewer_right, question.workspace)).race()

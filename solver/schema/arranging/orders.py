@@ -13,7 +13,8 @@ from itertools import count
 from typing import NamedTuple
 
 from solver.base import deadline
-from solver.decide.routing.membership import accepts, out_of_range
+from solver.decide.reasons import out_of_range
+from solver.decide.routing.membership import accepts
 from solver.expr.facts import count_ranges
 from solver.schema.model.order import Order
 from solver.schema.model.sequences import Position, can_end

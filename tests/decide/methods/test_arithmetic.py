@@ -18,6 +18,7 @@ from solver.decide.methods.shared import lists, walks
 from solver.decide.portfolio.method_table import chosen
 from solver.decide.portfolio.race import Portfolio
 from solver.decide.questions import Containment, NotApplicable
+from solver.decide.routing.workspace import ProblemWorkspace
 from tests.decide.methods.plain import as_pair, pairs
 
 COINS = "(a^1009 | a^1013 | a^1019)*"  # the last amount that they cannot pay is 206,843
@@ -132,7 +133,7 @@ def test_a_method_gives_way_when_its_memory_is_used_up(monkeypatch, method, firs
 @pytest.mark.parametrize("method", ["listing", "table", "residues", "linear"])
 def test_a_search_that_is_cut_short_goes_on_to_the_same_witness(method):
     left, right = solver.parse("a[29,*] || b*"), solver.parse("(a^6 | a^7 | b^3 | a^2 || b)* || b[0,2]")
-    question = Containment.as_written(left, right, forced=True)
+    question = Containment.as_written(left, right, ProblemWorkspace(), forced=True)
     portfolio, verdict, cuts = Portfolio(question, chosen(method)), None, 0
     while not verdict:
         with deadline.effort_slice(2e-5 * (cuts := cuts + 1)):

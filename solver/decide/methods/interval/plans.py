@@ -6,7 +6,7 @@ from solver.decide.methods.sat.plans import largest_count, sat_plan
 from solver.decide.methods.sat.searches import one_sat_call
 from solver.decide.methods.smt.plans import cost_of_z3
 from solver.decide.methods.smt.refinement import OneCall, complete_search
-from solver.decide.questions import Containment, NotApplicable, Overlap, Plan
+from solver.decide.questions import Containment, NotApplicable, Overlap, Plan, Planners
 from solver.encodings.terms import by_intervals
 from solver.expr.facts import is_finite, is_single_occurrence
 from solver.expr.word import Counts
@@ -29,3 +29,6 @@ def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
         raise NotApplicable("nothing is negated in an overlap, so `smt` does as well")
     start = partial(OneCall, question.left, partial(by_intervals, question.right, member=True))
     return [Plan(start, cost_of_z3(question.left, question.right))]
+
+
+INTERVAL_PLANNERS = Planners(subset=plan_subset, overlap=plan_overlap)

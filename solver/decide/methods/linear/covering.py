@@ -13,12 +13,11 @@ from typing import NamedTuple
 from solver.backends.lattices import integer_solutions
 from solver.base import deadline
 from solver.base.limits import MAX_LATTICE_VARIABLES, MAX_LINEAR_SETS
-from solver.base.memo import memoized
 from solver.decide.methods.linear.linear_sets import LinearSets, Union, too_many
 from solver.decide.methods.linear.monoids import QUICK_LOOK, Monoid, Recipe, axes_of
 from solver.decide.methods.shared.moves import Space, Vector, fits, minus, need_vectors, plus, scaled
 from solver.decide.methods.shared.sides import cost_of_routes, space_of
-from solver.decide.questions import Containment, GaveUp, Membership, NotApplicable, Plan
+from solver.decide.questions import Containment, GaveUp, Membership, NotApplicable, Plan, Planners
 from solver.expr.derivation import Handed
 from solver.expr.facts import is_finite, largest_bound, symbols
 from solver.expr.word import Counts
@@ -90,16 +89,12 @@ class _Home(NamedTuple):
     lacks: list[Vector]  # of a goal's periods
 
 
-@memoized(lambda _: True)
-def _linear_sets_over(alphabet: frozenset[str]) -> LinearSets:
-    """Shared, since the two directions of an equivalence spread the same expressions."""
-    return LinearSets(Space(sorted(alphabet)))
-
-
 class _Covering:
     def __init__(self, question: Containment) -> None:
         self._left, self._right = question.normal_sides
-        self._sets = _linear_sets_over(frozenset(symbols(self._left)))
+        alphabet = tuple(sorted(symbols(self._left)))
+        # Shared, since the two directions of an equivalence spread the same expressions.
+        self._sets = question.workspace.shared((LinearSets, alphabet), lambda: LinearSets(Space(alphabet)))
 
     @cached_property
     def _union(self) -> Union:
@@ -221,3 +216,6 @@ def _least_multiple(period: Vector, monoid: Monoid) -> int:
     if not usable or any(count and not any(column) for count, *column in zip(period, *usable, strict=True)):
         return 0
     return next((k for k in range(2, _LARGEST_MULTIPLE + 1) if monoid.surely_has(scaled(period, k))), 0)
+
+
+LINEAR_PLANNERS = Planners(member=plan_member, subset=plan_subset)

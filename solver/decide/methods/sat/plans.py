@@ -5,7 +5,7 @@ from functools import partial
 
 from solver.base.limits import MAX_CIRCUIT_SIZE
 from solver.decide.methods.sat import searches
-from solver.decide.questions import Containment, Found, Membership, NotApplicable, Overlap, Plan, Search
+from solver.decide.questions import Containment, Found, Membership, NotApplicable, Overlap, Plan, Planners, Search
 from solver.encodings.circuit import Circuit
 from solver.expr.derivation import Handed
 from solver.expr.facts import count_ranges, is_finite, largest_bound, symbols
@@ -59,3 +59,6 @@ def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
         raise NotApplicable("both sides have unbounded counts")
     search = partial(searches.sat_overlap, finite, other)
     return [sat_plan(search, [finite, other], largest_count(finite), question.forced)]
+
+
+SAT_PLANNERS = Planners(member=plan_member, subset=plan_subset, overlap=plan_overlap)

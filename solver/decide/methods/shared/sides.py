@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-from solver.base.memo import memoized
 from solver.decide.methods.shared.finite_left import FiniteLeft, box_of
 from solver.decide.methods.shared.followers import Follower, erased, followers_in
 from solver.decide.methods.shared.moves import Space, Vector, need_vectors
@@ -78,9 +77,12 @@ class Sides:
         return self._bounding.finite_left
 
 
-@memoized(lambda _: True)
 def sides_of(question: Containment | Overlap) -> Sides:
     """Shared among the methods, so that routes are built and the left side is bounded once."""
+    return question.workspace.shared((Sides, question.key), lambda: _new_sides(question))
+
+
+def _new_sides(question: Containment | Overlap) -> Sides:
     need_vectors(len(symbols(question.left)), question.left, question.right)
     left, right = question.normal_sides
     # With small counts, one axis more or less is not worth the search.

@@ -4,7 +4,7 @@ from functools import partial
 
 from solver.backends.smt import SmtSolver
 from solver.decide.methods.smt.refinement import OneCall, Refinement, complete_search
-from solver.decide.questions import Containment, Membership, NotApplicable, Overlap, Plan, Search
+from solver.decide.questions import Containment, Membership, NotApplicable, Overlap, Plan, Planners, Search
 from solver.encodings import linear
 from solver.encodings.presburger import Presburger, by_uses
 from solver.expr.absorption import Absorber
@@ -51,3 +51,6 @@ def lean_refinement(left: Expr, right: Expr) -> Refinement:
 def common_word(left: Expr, right: Expr) -> OneCall:
     """Both sides are existential, so one call decides."""
     return OneCall(left, partial(by_uses, right))
+
+
+SMT_PLANNERS = Planners(member=plan_member, subset=plan_subset, overlap=plan_overlap)

@@ -2,13 +2,9 @@
 
 from typing import NamedTuple
 
-from solver.decide.portfolio.method_table import TABLE
-from solver.decide.portfolio.race import Portfolio
-from solver.decide.questions import Containment
+from solver.decide.questions import Containment, Search, Workspace
 from solver.expr.nodes import Expr
 from solver.expr.word import Counts
-
-_TWO_SIDED = [method for method in TABLE if method.forcible]
 
 
 class Goal(NamedTuple):
@@ -17,5 +13,5 @@ class Goal(NamedTuple):
     left: Expr
     right: Expr
 
-    def portfolio(self) -> Portfolio[Counts]:
-        return Portfolio(Containment.as_written(self.left, self.right), methods=_TWO_SIDED)
+    def counterexample_search(self, workspace: Workspace) -> Search[Counts]:
+        return workspace.search(Containment.as_written(self.left, self.right, workspace))

@@ -4,6 +4,8 @@ The search for a proof, by the rules of `rules.py`. Failing to find one proves n
 go to the complete procedure: none in the first pass, then ever larger ones.
 """
 
+from functools import partial
+
 from solver.base import deadline
 from solver.decide.methods.structure import rules
 from solver.decide.methods.structure.goals import Goal
@@ -11,7 +13,7 @@ from solver.decide.methods.structure.simulation import is_simulated
 from solver.decide.methods.structure.subgoals import Subgoals
 from solver.decide.methods.structure.sweep import Sweep
 from solver.decide.methods.structure.weight_profiles import WeightProfiles
-from solver.decide.questions import Containment, GaveUp, Plan
+from solver.decide.questions import Containment, GaveUp, Plan, Planners, Workspace
 from solver.expr.absorption import Absorber
 from solver.expr.algebra import as_word
 from solver.expr.facts import symbols
@@ -24,19 +26,20 @@ _FIRST_PASS_EFFORT = 0.1
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
-    return [Plan(lambda: StructuralProof(question.left, question.right), 0.001 + 5e-5 * question.size, share=1.5)]
+    start = partial(StructuralProof, question.left, question.right, question.workspace)
+    return [Plan(start, 0.001 + 5e-5 * question.size, share=1.5)]
 
 
 class StructuralProof:
     """A call returns once containment is proved. It can be cut short and called again."""
 
-    def __init__(self, left: Expr, right: Expr) -> None:
+    def __init__(self, left: Expr, right: Expr, workspace: Workspace) -> None:
         self._goal = normalize(left), normalize(right)
         self._written = left, right
-        self._sweep: Sweep | None = Sweep(left, right)
+        self._sweep: Sweep | None = Sweep(left, right, workspace)
         self._absorber = Absorber()
         self._profiles = WeightProfiles(symbols(left, right))
-        self._subgoals = Subgoals()
+        self._subgoals = Subgoals(workspace)
         self._subterms: dict[Expr, frozenset[Expr]] = {}
         self._settled: dict[Goal, bool] = {}
         self._failed: set[Goal] = set()  # in this pass
@@ -115,3 +118,6 @@ class StructuralProof:
         if node not in self._subterms:
             self._subterms[node] = frozenset(bottom_up(node))
         return self._subterms[node]
+
+
+STRUCTURE_PLANNERS = Planners(subset=plan_subset)

@@ -6,10 +6,10 @@ from functools import partial
 from solver.base import deadline
 from solver.decide.methods.search import tester
 from solver.decide.methods.smt.refinement import OneCall
+from solver.decide.methods.smt.shortening import shorten
 from solver.decide.methods.structure.goals import Goal
 from solver.decide.methods.structure.sweep import abstracted
-from solver.decide.portfolio.race import Portfolio
-from solver.decide.witness import shorten
+from solver.decide.questions import Search, Workspace
 from solver.encodings.presburger import by_uses
 from solver.expr.facts import is_single_occurrence, symbols, word_bound
 from solver.expr.interval import PLUS, Interval
@@ -23,10 +23,11 @@ _FEW_WORDS = 20_000
 class Subgoals:
     """Each pass admits larger goals and gives each more time. The first admits none."""
 
-    def __init__(self) -> None:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
         self._size, self._effort = 0, 0.0
         self._starved = True
-        self._portfolios: dict[Goal, Portfolio[Counts]] = {}
+        self._searches: dict[Goal, Search[Counts]] = {}
         self._verdicts: dict[Goal, bool] = {}
         self._testers: dict[Expr, tuple[set[str], Callable[[Counts], bool]]] = {}
         self._periods: dict[tuple[Expr, Expr], int | None] = {}
@@ -51,11 +52,11 @@ class Subgoals:
 
     def _contains(self, goal: Goal, any_size: bool = False) -> bool | None:
         if goal not in self._verdicts and (any_size or len(bottom_up(*goal)) <= self._size):
-            if goal not in self._portfolios:
-                self._portfolios[goal] = goal.portfolio()
+            if goal not in self._searches:
+                self._searches[goal] = goal.counterexample_search(self._workspace)
             with deadline.effort_slice(self._effort):
-                self._verdicts[goal] = self._portfolios[goal].race().found is None
-                del self._portfolios[goal]
+                self._verdicts[goal] = self._searches[goal]() is None
+                del self._searches[goal]
         self._starved |= goal not in self._verdicts
         return self._verdicts.get(goal)
 
@@ -63,7 +64,7 @@ class Subgoals:
         if not self._size and not is_single_occurrence(expr):
             return None
         if expr not in self._testers:
-            self._testers[expr] = set(symbols(expr)), tester(expr, symbols(expr))
+            self._testers[expr] = set(symbols(expr)), tester(expr, symbols(expr), self._workspace)
         alphabet, accepts = self._testers[expr]
         return alphabet.issuperset(word) and accepts(word)
 
@@ -73,6 +74,6 @@ class Subgoals:
         if self._size and (unit, stars) not in self._periods:
             multiples = OneCall(Repeat(unit, PLUS), partial(by_uses, stars))
             found = multiples()
-            length = sum(shorten(multiples, found).values()) if found else 0
+            length = sum(shorten(multiples, found).word.values()) if found else 0
             self._periods[unit, stars] = length // sum(word.values()) or None
         return self._periods.get((unit, stars))

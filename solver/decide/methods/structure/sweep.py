@@ -10,6 +10,7 @@ from itertools import count
 from solver.base import deadline
 from solver.decide.methods.structure.goals import Goal
 from solver.decide.methods.structure.weight_profiles import WeightProfiles
+from solver.decide.questions import Workspace
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr, Symbol, bottom_up, rebuild
 from solver.expr.normal import normalize
@@ -37,8 +38,8 @@ def abstracted(one: Expr, other: Expr) -> tuple[Expr, Expr]:
 class Sweep:
     """Keeps its progress, so it can be cut short and called again."""
 
-    def __init__(self, left: Expr, right: Expr) -> None:
-        self._sides = left, right
+    def __init__(self, left: Expr, right: Expr, workspace: Workspace) -> None:
+        self._sides, self._workspace = (left, right), workspace
         self._profiles = WeightProfiles(symbols(left, right))
         self._pending = sorted(bottom_up(left, right), key=lambda node: (node.leaves, node.depth), reverse=True)
         self._merged: dict[Expr, Expr] = {}
@@ -70,6 +71,9 @@ class Sweep:
             profiles, holds = WeightProfiles(symbols(one, other)), False
             if one.leaves + other.leaves <= _LARGEST_LAW and profiles.key(one) == profiles.key(other):
                 with deadline.effort_slice(_EFFORT_A_LAW):
-                    holds = all(Goal(*sides).portfolio().race().found is None for sides in ((one, other), (other, one)))
+                    holds = self._holds(Goal(one, other)) and self._holds(Goal(other, one))
             self._laws[one, other] = holds
         return self._laws[one, other]
+
+    def _holds(self, goal: Goal) -> bool:
+        return goal.counterexample_search(self._workspace)() is None

@@ -13,6 +13,7 @@ from solver import parse
 from solver.decide.methods.structure import rules
 from solver.decide.methods.structure.simulation import is_simulated
 from solver.decide.methods.structure.sweep import Sweep, abstracted
+from solver.decide.routing.workspace import ProblemWorkspace
 from solver.expr.interval import STAR
 from solver.expr.nodes import Choice, Concat, Repeat, bottom_up
 from solver.expr.twins import without_twins
@@ -99,4 +100,4 @@ def test_dropping_twins_keeps_containment(rng):
 def test_sweeping_keeps_both_languages(rng):
     left = random_expression(rng, 6, "abc", largest=2)
     right = equivalent_to(rng, narrowed(rng, left))
-    assert [language(side) for side in Sweep(left, right)()] == [language(left), language(right)]
+    assert [language(side) for side in Sweep(left, right, ProblemWorkspace())()] == [language(left), language(right)]

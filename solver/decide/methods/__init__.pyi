@@ -1,0 +1,12 @@
+from .dime import DIME_PLANNERS as DIME_PLANNERS
+from .halves import HALVES_PLANNERS as HALVES_PLANNERS
+from .interval.plans import INTERVAL_PLANNERS as INTERVAL_PLANNERS
+from .lattice import LATTICE_PLANNERS as LATTICE_PLANNERS
+from .linear.covering import LINEAR_PLANNERS as LINEAR_PLANNERS
+from .listing import LISTING_PLANNERS as LISTING_PLANNERS
+from .residues import RESIDUES_PLANNERS as RESIDUES_PLANNERS
+from .sat.plans import SAT_PLANNERS as SAT_PLANNERS
+from .search import SEARCH_PLANNERS as SEARCH_PLANNERS
+from .smt.plans import SMT_PLANNERS as SMT_PLANNERS
+from .structure.proof import STRUCTURE_PLANNERS as STRUCTURE_PLANNERS
+from .table import TABLE_PLANNERS as TABLE_PLANNERS

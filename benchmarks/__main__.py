@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import solver
-from benchmarks import containment, dimes, source_level, thresholds, trees, validation, xsds
+from benchmarks import containment, dimes, prices, source_level, thresholds, trees, validation, xsds
 from solver.decide.portfolio.method_table import TABLE
 
 _ROOT = Path(__file__).parent.parent
@@ -42,6 +42,7 @@ _GENERATED: dict[str, Callable[[], str]] = {
 }
 _ON_DATA: dict[str, Callable[[], str]] = {
     "containment": lambda: containment.suites(_DATA, _DOCS / "cactus.svg"),
+    "prices": lambda: prices.run(_DATA),
     "unsat": lambda: source_level.through("unsat", _DATA),
     "twig-sat": lambda: source_level.through("twig-sat", _DATA),
     "qbf": lambda: source_level.qbf(_DATA),

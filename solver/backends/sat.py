@@ -7,12 +7,10 @@ handles Ctrl-C. Slices are sized from the solver's own counters, not from time, 
 from collections.abc import Sequence
 
 from solver.backends.loading import load
-from solver.base import deadline
+from solver.base import deadline, prices
 
 _LONGEST_SLICE = 0.15
 _FIRST_CONFLICTS, _FEWEST_CONFLICTS = 300, 10
-# Efforts, fitted to the benchmarks.
-_A_CLAUSE, _A_CALL, _A_VARIABLE, _A_CONFLICT, _A_PROPAGATION = 1e-6, 2e-5, 1e-7, 1e-5, 1e-7
 
 
 class SatSolver:
@@ -29,7 +27,7 @@ class SatSolver:
         add_clause, handle = self._api.cadical195_add_cl, self._handle
         for clause in clauses:
             add_clause(handle, clause)
-        deadline.charge(_A_CLAUSE * len(clauses))
+        deadline.charge(prices.SAT_CLAUSE * len(clauses))
 
     def solve(self, assumptions: Sequence[int] = ()) -> set[int] | None:
         """The true variables of a model, or None if there is none. Running out of time raises."""
@@ -37,12 +35,12 @@ class SatSolver:
         variables = api.cadical195_nof_vars(handle)
         if not self._searched:
             # A conflict may cost a pass over all variables, so a large formula starts with few.
-            self._conflicts = min(self._conflicts, int(_LONGEST_SLICE / (_A_PROPAGATION * max(variables, 1))))
+            self._conflicts = min(self._conflicts, int(_LONGEST_SLICE / (prices.SAT_PROPAGATION * max(variables, 1))))
         while True:
-            deadline.check(_A_CALL)
+            deadline.check(prices.SAT_CALL)
             api.cadical195_cbudget(handle, max(self._conflicts, _FEWEST_CONFLICTS))
             status = api.cadical195_solve_lim(handle, assumptions, 0)
-            deadline.charge((effort := self._effort_of_slice()) + _A_VARIABLE * variables)
+            deadline.charge((effort := self._effort_of_slice()) + prices.SAT_VARIABLE * variables)
             if status > 0:
                 return {literal for literal in api.cadical195_model(handle) or () if literal > 0}
             if status < 0:
@@ -51,8 +49,8 @@ class SatSolver:
 
     def _effort_of_slice(self) -> float:
         counters, before = self._api.cadical195_acc_stats(self._handle), self._searched
-        self._searched = _A_CONFLICT * counters["conflicts"] + _A_PROPAGATION * counters["propagations"]
-        return max(self._searched - before, _A_CONFLICT)
+        self._searched = prices.SAT_CONFLICT * counters["conflicts"] + prices.SAT_PROPAGATION * counters["propagations"]
+        return max(self._searched - before, prices.SAT_CONFLICT)
 
     def __del__(self) -> None:
         if hasattr(self, "_handle"):

@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
 from solver.backends.loading import load
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.deadline import OutOfTime
 from solver.base.errors import InternalError, ensure
 from solver.encodings.linear import Model, script
@@ -21,8 +21,6 @@ from solver.encodings.linear import Model, script
 _T = TypeVar("_T")
 _GRACE_SECONDS = 0.2
 _LARGEST_SETTING = 2**32 - 1
-# Efforts, fitted to the benchmarks.
-_A_CONTEXT, _A_CALL, _A_CHARACTER, _A_STEP = 4e-3, 1e-3, 5e-7, 5e-7
 # The older simplex solver, with no cutting planes.
 _ONLY_BRANCHING = {"arith.solver": 2, "arith.branch_cut_ratio": 10**6}
 _STEPS = re.compile(r":rlimit-count\s+([\d.]+)")
@@ -116,16 +114,16 @@ class SmtSolver:
     def solve(self, assumptions: Iterable[str] = ()) -> Model | None:
         """A model, or None if there is none. Running out of time raises."""
         if self._native is None:
-            deadline.check(_A_CONTEXT)
+            deadline.check(prices.Z3_CONTEXT)
             self._native, self._loaded = _Native(self._settings), 0
         native, lasting, passing = self._native, "".join(self._texts[self._loaded :]), script((), assumptions)
-        deadline.check(_A_CALL + _A_CHARACTER * (len(lasting) + len(passing)))
+        deadline.check(prices.Z3_CALL + prices.Z3_CHARACTER * (len(lasting) + len(passing)))
         seconds, effort = deadline.remaining(), deadline.remaining_effort()
-        steps = 0 if effort == math.inf else math.ceil(effort / _A_STEP)
+        steps = 0 if effort == math.inf else math.ceil(effort / prices.Z3_STEP)
         # Nothing that Z3 holds is trusted after a call that was cut short: it is loaded afresh.
         self._native = None
         reply = _supervised(native, lambda: native.check(lasting, passing, seconds, steps), seconds)
-        deadline.charge(_A_STEP * reply.steps)
+        deadline.charge(prices.Z3_STEP * reply.steps)
         if reply.verdict == native.z3.Z3_L_UNDEF:
             raise MemoryError if "memory" in reply.detail else OutOfTime
         self._native, self._loaded = native, len(self._texts)

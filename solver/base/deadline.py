@@ -8,10 +8,10 @@ import math
 import threading
 import time
 
+from solver.base import prices
 from solver.base.errors import InputError
 
 DEFAULT_TIMEOUT = 60.0
-STEP = 8e-6  # the effort of one pass through a typical loop
 # A slice of effort also ends in real time, in case its steps were reckoned far too cheap.
 _BACKSTOP_FACTOR, _BACKSTOP_SECONDS = 4, 0.1
 
@@ -36,7 +36,7 @@ class _ThisThread(threading.local):
 _this_thread = _ThisThread()
 
 
-def check(effort: float = STEP) -> None:
+def check(effort: float = prices.STEP) -> None:
     """Account for a step that is about to be taken, and raise if there is no room for it."""
     clock = _this_thread.clock
     clock.effort += int(effort * 1e9)

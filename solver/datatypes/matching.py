@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.datatypes.patterns import END, Characters, Either, Node, Repeated, parts_of, tree_of
 
 _Rest = tuple[Node, ...]
@@ -65,7 +65,7 @@ def _unfolded(rests: Rests) -> Iterator[_Rest]:
     """The same words, as rests that are empty or start with a set of characters."""
     pending, seen = list(rests), set(rests)
     while pending:
-        deadline.check(2e-6)
+        deadline.check(prices.PATTERN_REST)
         if not (rest := pending.pop()) or isinstance(first := rest[0], Characters):
             yield rest
             continue

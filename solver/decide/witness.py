@@ -1,6 +1,6 @@
 """Counterexamples are shrunk, then rechecked against both sides as they were written."""
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.errors import ensure
 from solver.decide.questions import Containment
 from solver.expr.facts import symbols
@@ -32,7 +32,7 @@ def shrink(question: Containment, word: Counts, effort_so_far: float) -> Counts:
         for symbol in list(word):
             for count in dict.fromkeys((0, 1, 2, word[symbol] // 1000, word[symbol] // 2)):
                 if count < word[symbol] and _length(smaller := {**word, symbol: count}) >= floor:
-                    deadline.check(2e-6 * len(word))
+                    deadline.check(prices.SHRUNK_SYMBOL * len(word))
                     word = smaller if accepts(left, smaller) and not accepts(right, smaller) else word
     return Word(word)
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from operator import neg
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.errors import CircuitTooLarge
 from solver.base.limits import MAX_CIRCUIT_SIZE
 
@@ -11,7 +11,6 @@ TRUE, FALSE = 1, -1
 Clause = list[int]
 _LONGEST_INLINED = 16
 _GATES_A_CHECK = 50
-_A_WIRE, _A_CLAUSE = 3e-7, 3e-6
 
 
 class Circuit:
@@ -27,7 +26,7 @@ class Circuit:
         self._spent += amount
         if self._spent >= self._next_check:
             self._next_check = self._spent + _GATES_A_CHECK
-            deadline.check(deadline.STEP * _GATES_A_CHECK)
+            deadline.check(prices.STEP * _GATES_A_CHECK)
         if self._spent > self.budget:
             raise CircuitTooLarge(f"the counts are too large for CNF: it would take over {self.budget:,} gates")
 
@@ -60,7 +59,7 @@ class Circuit:
         for wire in range(1, len(gates)) if wires is None else wires:
             inputs = gates[wire]
             add(wire if (wire in true_inputs if inputs is None else all_true(inputs)) else -wire)
-        deadline.charge(_A_WIRE * len(true))
+        deadline.charge(prices.WIRE_EVALUATION * len(true))
         return true
 
     def cone(self, wires: Iterable[int]) -> list[int]:
@@ -138,5 +137,5 @@ class Cnf:
                 if literal not in numbers:
                     numbers[literal] = self.number(literal)
                     clauses += definition(literal)
-        deadline.charge(_A_CLAUSE * len(clauses))
+        deadline.charge(prices.CLAUSE_FROM_GATES * len(clauses))
         return [[*map(numbers.__getitem__, clause)] for clause in clauses]

@@ -7,7 +7,7 @@ Each returns an expression with exactly the language of the plain node, whatever
 from collections.abc import Iterable
 from operator import attrgetter
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.expr.interval import NEVER, ONCE, OPTIONAL, Interval, at_most, greatest, multiply
 from solver.expr.nodes import (
     EMPTY,
@@ -25,7 +25,6 @@ from solver.expr.nodes import (
 
 Powers = dict[Expr, Interval]
 _in_order = attrgetter("order")
-_A_FACTOR = 1.5e-6
 
 
 def power(body: Expr, interval: Interval) -> Expr:
@@ -69,7 +68,7 @@ def powers_of(parts: Iterable[Expr]) -> Powers:
 
 
 def from_powers(powers: Powers) -> Expr:
-    deadline.charge(2 * _A_FACTOR * (len(powers) + 3))
+    deadline.charge(2 * prices.FACTOR * (len(powers) + 3))
     parts = {base: power(base, interval) for base, interval in powers.items() if interval != NEVER}
     # A part that a law has rewritten may now share its base with another.
     if any(isinstance(part, Concat) or as_power(part)[0] is not base for base, part in parts.items()):
@@ -82,7 +81,7 @@ def product(parts: Iterable[Expr]) -> Expr:
     factors: list[Expr] = []
     for part in parts:
         factors += part.children if isinstance(part, Concat) else (part,)
-    deadline.charge(_A_FACTOR * (len(factors) + 5))
+    deadline.charge(prices.FACTOR * (len(factors) + 5))
     bases = {factor.body if isinstance(factor, Repeat) else factor for factor in factors}
     return concat(sorted(factors, key=_in_order)) if len(bases) == len(factors) else from_powers(powers_of(factors))
 
@@ -123,7 +122,7 @@ def union(branches: Iterable[Expr]) -> Expr:
                 pending.append(power(base, Interval(1, high)))
             else:
                 spans.setdefault(base, []).append(Interval(low, high))
-    deadline.charge(3 * _A_FACTOR * (len(spans) + 2))
+    deadline.charge(3 * prices.FACTOR * (len(spans) + 2))
     merged = [repeat(base, span) for base, found in spans.items() for span in _merged(found)]
     body = choice(sorted(merged, key=_in_order)) if merged else EMPTY
     return power(body, OPTIONAL) if optional else body

@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Mapping
 from itertools import chain
 from math import comb, prod
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.memo import memoized
 from solver.expr.interval import NEVER, Interval, add, greatest
 from solver.expr.nodes import (
@@ -178,7 +178,7 @@ def independent_groups(*sides: Iterable[Expr]) -> list[list[Expr]]:
                 stack += node.children
         for other in met:
             leader[find(part)] = find(other)
-    deadline.check(deadline.STEP * len(leader))
+    deadline.check(prices.STEP * len(leader))
     groups: dict[Expr, list[list[Expr]]] = defaultdict(lambda: [[] for _ in parts])
     for position, side in enumerate(parts):
         for part in side:

@@ -11,7 +11,7 @@ from operator import attrgetter
 from typing import Any, Self, TypeVar
 from weakref import WeakValueDictionary
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.errors import InputError
 from solver.base.memo import memoized
 from solver.expr import deciders
@@ -24,7 +24,6 @@ _lock = threading.RLock()
 _new, _set = object.__new__, object.__setattr__
 _is_nullable = attrgetter("nullable")
 _T = TypeVar("_T")
-_A_VISIT = 1e-6
 _WIDEST_BUILT, _A_GROUP = 64, 32
 
 
@@ -271,7 +270,7 @@ def _post_order(roots: tuple[Expr, ...], visit: Callable[[tuple[Expr, ...]], Ite
                 done[child] = None
         else:
             if not parents:
-                deadline.check(_A_VISIT * (len(done) + 4))
+                deadline.check(prices.NODE_VISIT * (len(done) + 4))
                 return list(done)
             unvisited.pop()
             done[parents.pop()] = None

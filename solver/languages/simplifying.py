@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.routing.classification import equivalent_dime
 from solver.decide.routing.containment import decide_equiv
 from solver.dime.recognition import as_dime
@@ -42,7 +42,7 @@ def _is_proved(one: Expr, other: Expr) -> bool:
 def _improvements(expr: Expr) -> Iterator[Expr]:
     rank = _rank(expr)
     for candidate in _candidates(expr):
-        deadline.check(deadline.STEP * (candidate.leaves + 1))
+        deadline.check(prices.STEP * (candidate.leaves + 1))
         if _rank(candidate) < rank and _is_proved(expr, candidate):
             yield candidate
 

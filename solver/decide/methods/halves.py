@@ -7,9 +7,9 @@ listing the whole.
 from functools import partial
 from math import log2
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.methods.shared.bits import size_of
-from solver.decide.methods.shared.lists import A_LISTED_WORD, Lists
+from solver.decide.methods.shared.lists import Lists
 from solver.decide.methods.shared.moves import Space, Vector, copies_in, minus
 from solver.decide.methods.shared.routes import Add, Each, Either, Route, Star, route_of
 from solver.decide.methods.shared.sides import cost_of_routes, handed_by, space_of
@@ -24,7 +24,7 @@ def plan_member(question: Membership) -> list[Plan[Handed]]:
 
 def _freedom(route: Route, word: Vector) -> float:
     """The logarithm of a bound on the route's words that fit in `word`."""
-    deadline.check(2e-6)
+    deadline.check(prices.ROUTE_STEP)
     if isinstance(route, Add):
         return 0
     if isinstance(route, Star):
@@ -71,7 +71,7 @@ class _Meeting(Foreseeable):
         steps, box = operations(half, lambda _: 3, 12), min(size_of(self._word), 2**60)
         words: float = 2 ** min(_freedom(half, self._word), 60)
         # A list that keeps growing costs about what its last steps do.
-        return 1e-5 * steps + A_LISTED_WORD * min(3 * words, steps * box)
+        return prices.HALF_OPERATION * steps + prices.LISTED_WORD * min(3 * words, steps * box)
 
     def __call__(self) -> Handed | None:
         while self._pending:
@@ -87,7 +87,7 @@ class _Meeting(Foreseeable):
     def _met(self, first: Trail[set[int]], second: Trail[set[int]]) -> Handed | None:
         """Both fit in the word, so no count carries over when they are added."""
         whole = self._lists.packed(self._word)
-        deadline.charge(A_LISTED_WORD * len(second.words))
+        deadline.charge(prices.LISTED_WORD * len(second.words))
         if not (meetings := first.words.intersection(map(whole.__sub__, second.words))):
             return None
         ours = self._lists.unpacked(min(meetings))

@@ -10,7 +10,7 @@ from functools import partial
 
 from solver.backends.lattices import integer_solutions
 from solver.backends.smt import SmtSolver
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.limits import MAX_LATTICE_VARIABLES
 from solver.decide.questions import GaveUp, Membership, NotApplicable, Overlap, Plan, Planners, Search
 from solver.encodings.linear import BOOLEAN_PREFIX, Linear, Model, constant, disjunction, total, variable
@@ -22,17 +22,16 @@ from solver.expr.word import Counts
 
 # Below this, the coefficients are no obstacle to Z3. Past the other, FLINT's one call could overstay a deadline.
 _SMALL_COEFFICIENT, _WIDEST_COUNT = 10, 256
-_COST = 0.015
 
 
 def plan_member(question: Membership) -> list[Plan[Handed]]:
     _need_coefficients(question.forced, [question.expr], max(question.word.values(), default=0))
-    return [Plan(partial(_derivation, question), _COST, share=4)]
+    return [Plan(partial(_derivation, question), prices.LATTICE_PLAN, share=4)]
 
 
 def plan_overlap(question: Overlap) -> list[Plan[Counts]]:
     _need_coefficients(question.forced, [question.left, question.right])
-    return [Plan(partial(_common_word, question), _COST, share=4)]
+    return [Plan(partial(_common_word, question), prices.LATTICE_PLAN, share=4)]
 
 
 def _need_coefficients(forced: bool, exprs: list[Expr], count: int = 0) -> None:
@@ -98,7 +97,7 @@ class _System:
         names = self._names
         if max(len(names), len(self._equations)) > MAX_LATTICE_VARIABLES:
             raise GaveUp(f"it has more than {MAX_LATTICE_VARIABLES} variables or equations")
-        deadline.check(1e-3 + 3e-6 * len(names) ** 2)
+        deadline.check(prices.LATTICE_REDUCTION + prices.LATTICE_ENTRY * len(names) ** 2)
         rows = [[*(term.coefficients.get(name, 0) for name in names), term.constant] for term in self._equations]
         if (solutions := integer_solutions(rows, self._weights())) is None:
             return lambda: None

@@ -7,8 +7,9 @@ symbols are kept exactly, within a box.
 
 from functools import partial
 
+from solver.base import prices
 from solver.decide.methods.shared.bits import size_of
-from solver.decide.methods.shared.lists import A_CLASS, Classes
+from solver.decide.methods.shared.lists import Classes
 from solver.decide.methods.shared.moves import Space, Vector, only_axis
 from solver.decide.methods.shared.pumps import Pump, pump_of
 from solver.decide.methods.shared.routes import Route, route_of
@@ -66,7 +67,7 @@ def _classes(box: Vector, pump: Pump) -> Classes:
 
 def _effort(box: Vector, pump: Pump, *routes: Route) -> float:
     classes = min(size_of(box) * (pump.threshold + 1 + pump.period), 10**12)
-    return A_CLASS * classes * sum(operations(route, lambda _: 2, 12) for route in routes)
+    return prices.RESIDUE_CLASS * classes * sum(operations(route, lambda _: 2, 12) for route in routes)
 
 
 class _Comparison(Foreseeable):

@@ -8,7 +8,7 @@ import random
 from collections import Counter
 from collections.abc import Callable, Mapping
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.methods.interval.membership import IntervalCheck
 from solver.decide.methods.smt.refinement import Language
 from solver.decide.questions import Containment, GaveUp, Plan, Planners, Workspace
@@ -25,7 +25,8 @@ _EFFORT_A_WORD, _EFFORT_FOR_Z3 = 0.2, 0.03
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
-    return [Plan(lambda: WitnessSearch(question), 0.006 + 1e-4 * question.size, share=0.5)]
+    cost = prices.SEARCH_PLAN + prices.SEARCH_PLAN_NODE * question.size
+    return [Plan(lambda: WitnessSearch(question), cost, share=0.5)]
 
 
 def tester(expr: Expr, alphabet: list[str], workspace: Workspace) -> Callable[[Counts], bool]:

@@ -11,7 +11,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from solver.backends.lattices import integer_solutions
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.limits import MAX_LATTICE_VARIABLES, MAX_LINEAR_SETS
 from solver.decide.methods.linear.linear_sets import LinearSets, Union, too_many
 from solver.decide.methods.linear.monoids import QUICK_LOOK, Monoid, Recipe, axes_of
@@ -137,7 +137,7 @@ class _Covering:
         axes = axes_of(goal.base)
         near = (cosets for cosets in self._union.values() if not axes & ~cosets.axes)
         monoids = [cosets.monoid for cosets in near if cosets.has(goal.base)]
-        deadline.check(5e-7 * len(monoids) * len(goal.periods))
+        deadline.check(prices.PERIOD_TEST * len(monoids) * len(goal.periods))
         homes = [_Home(monoid, [period for period in goal.periods if period not in monoid]) for monoid in monoids]
         return sorted(homes, key=lambda home: len(home.lacks))
 
@@ -181,7 +181,7 @@ class _Covering:
         periods = [*goal.periods, *self._shared_periods]
         if not 2 < len(periods) <= MAX_LATTICE_VARIABLES:
             return []
-        deadline.check(2e-4 + 2e-6 * len(periods) * len(goal.base))
+        deadline.check(prices.RELATIONS + prices.RELATION_ENTRY * len(periods) * len(goal.base))
         equations = [[*column, 0] for column in dict.fromkeys(zip(*periods, strict=True)) if any(column)]
         solutions = integer_solutions(equations, [1] * len(periods))
         for relation in solutions.basis if solutions else ():
@@ -211,7 +211,7 @@ def _blindly(goal: _Goal, best: _Home) -> list[_Goal]:
 def _least_multiple(period: Vector, monoid: Monoid) -> int:
     """0 if no small multiple of the period is in the monoid."""
     largest = scaled(period, _LARGEST_MULTIPLE)
-    deadline.check(1e-6 * len(monoid.generators))
+    deadline.check(prices.GENERATOR_TEST * len(monoid.generators))
     usable = [vector for vector in monoid.generators if fits(vector, largest)]
     if not usable or any(count and not any(column) for count, *column in zip(period, *usable, strict=True)):
         return 0

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.limits import MAX_LINEAR_SETS
 from solver.decide.methods.linear.monoids import QUICK_LOOK, Cosets, Monoid, axes_of
 from solver.decide.methods.shared.moves import Move, Space, Vector, fits
@@ -38,7 +38,9 @@ class LinearSets:
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self._a_vector = 1.5e-6 + 5e-8 * len(space.symbols) + 3e-6 * space.traced
+        self._a_vector = (
+            prices.VECTOR + prices.VECTOR_AXIS * len(space.symbols) + prices.VECTOR_DECISIONS * space.traced
+        )
         self._only_empty = [LinearSet(space.nothing, {})]
         self._of_node: dict[Expr, list[LinearSet]] = {}
         self._monoids: dict[frozenset[Vector], Monoid] = {}
@@ -47,7 +49,7 @@ class LinearSets:
     def of(self, expr: Expr) -> list[LinearSet]:
         for node in () if expr in self._of_node else bottom_up(expr):
             if node not in self._of_node:
-                deadline.check(deadline.STEP + self._a_vector * len(node.children))
+                deadline.check(prices.STEP + self._a_vector * len(node.children))
                 self._of_node[node] = self._combined(node, [self._of_node[child] for child in node.children])
         return self._of_node[expr]
 
@@ -156,7 +158,7 @@ class LinearSets:
 
     def covers(self, union: Union, base: Vector, own: Monoid, most_tries: float = math.inf) -> bool:
         """Whether one set of the union is seen to hold all of base || own."""
-        deadline.check(2 * self._a_vector + 1e-7 * (len(union) + len(own.generators)))
+        deadline.check(2 * self._a_vector + prices.UNION_SCAN * (len(union) + len(own.generators)))
         axes = axes_of(base)
         near = (cosets for monoid, cosets in union.items() if not (own.axes & ~monoid.axes or axes & ~cosets.axes))
         return any(self.includes(cosets.monoid, own) and cosets.has(base, most_tries) for cosets in near)
@@ -169,7 +171,7 @@ def _fewest_periods(sets: list[LinearSet]) -> int:
 def _thinned(periods: frozenset[Vector]) -> frozenset[Vector]:
     kept: list[Vector] = []
     for vector in sorted(periods, key=lambda vector: (sum(vector), vector)):
-        deadline.charge(5e-7 * len(kept))
+        deadline.charge(prices.PERIOD_TEST * len(kept))
         parts = [other for other in kept if fits(other, vector)]
         if not parts or not Monoid(parts).surely_has(vector):
             kept.append(vector)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import compress
 from typing import NamedTuple
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.methods.shared.moves import Vector, copies_in, fits, minus, scaled
 
 Recipe = dict[Vector, int]  # how many of each generator
@@ -61,7 +61,7 @@ class Monoid:
             elif next_try.goal not in failed:
                 chosen.append(next_try)
                 options.append(_tries(next_try.goal))
-            deadline.check(3e-6)
+            deadline.check(prices.RECIPE_TRY)
         _make_room(self._recipes)
         self._recipes[vector] = {step.generator: step.copies for step in chosen if step.copies} if options else None
         return self._recipes[vector]
@@ -82,7 +82,7 @@ class Cosets:
 
     def has(self, word: Vector, most_tries: float = math.inf) -> bool:
         bases = self._bases.get(tuple(compress(word, self._fixed)), ())
-        deadline.charge(2e-6 + 7e-7 * len(bases))
+        deadline.charge(prices.COSET_LOOKUP + prices.COSET_BASE * len(bases))
         rests = (minus(word, base) for base in bases if fits(base, word))
         return any(self.monoid.recipe(rest, most_tries) is not None for rest in rests)
 
@@ -95,7 +95,8 @@ def _make_room(memory: set[_Goal] | dict[Vector, Recipe | None]) -> None:
 def _tries(goal: _Goal) -> Iterator[_Try]:
     """Take the symbol that the fewest generators supply, and settle how often the first of them is used."""
     rest = goal.rest
-    deadline.charge(4e-6 + len(goal.usable) * (6e-7 + 4e-8 * len(rest)))
+    a_generator = prices.RECIPE_GENERATOR + prices.RECIPE_GENERATOR_AXIS * len(rest)
+    deadline.charge(prices.RECIPE_GOAL + len(goal.usable) * a_generator)
     if not (usable := [vector for vector in goal.usable if fits(vector, rest)]):
         return
     columns = list(zip(*usable, strict=True))

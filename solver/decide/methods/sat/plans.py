@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from solver.base import prices
 from solver.base.limits import MAX_CIRCUIT_SIZE
 from solver.decide.methods.sat import searches
 from solver.decide.questions import Containment, Found, Membership, NotApplicable, Overlap, Plan, Planners, Search
@@ -16,7 +17,7 @@ from solver.expr.word import Counts
 _SMALL_COUNT = 32
 # A circuit past this size suggests that arithmetic is the better tool.
 _SMALL_CIRCUIT, _GATES_A_LEAF = 60_000, 20
-_A_NODE, _A_THRESHOLD, _MOST_CROWDING = 2e-5, 2e-6, 30
+_MOST_CROWDING = 30
 
 
 def sat_plan(search: Callable[[Circuit], Search[Found]], exprs: list[Expr], count: int, forced: bool) -> Plan[Found]:
@@ -25,7 +26,8 @@ def sat_plan(search: Callable[[Circuit], Search[Found]], exprs: list[Expr], coun
     alphabet = len(symbols(exprs[0]))
     crowding = min(count / max(alphabet, 1), _MOST_CROWDING) if count < 10**9 else _MOST_CROWDING
     nodes, leaves = sum(len(bottom_up(expr)) for expr in exprs), sum(expr.leaves for expr in exprs)
-    cost = 0.001 + _A_NODE * nodes * (1 + crowding) + _A_THRESHOLD * leaves * min(count, _MOST_CROWDING)
+    cost = prices.SAT_PLAN + prices.SAT_PLAN_NODE * nodes * (1 + crowding)
+    cost += prices.SAT_PLAN_THRESHOLD * leaves * min(count, _MOST_CROWDING)
     return Plan(lambda: search(Circuit(budget)), cost, share=min(max(alphabet / 4, 1), 25) / (1 + crowding))
 
 

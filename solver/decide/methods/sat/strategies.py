@@ -8,11 +8,9 @@ from itertools import chain
 from operator import neg
 from typing import NamedTuple, Protocol
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.methods.sat.gate_order import Definition
 from solver.encodings.circuit import FALSE, Circuit, Clause
-
-_A_LOOK, _A_GATE = 3e-7, 2e-6
 
 
 class Strategy(Protocol):
@@ -33,7 +31,7 @@ class Constant:
 
     @cached_property
     def _halves(self) -> list[_Halves]:
-        deadline.charge(_A_GATE * len(self._clauses))
+        deadline.charge(prices.STRATEGY_GATE * len(self._clauses))
         literals, halves = self._existential.union(map(neg, self._existential)), []
         for clause in self._clauses:
             # Every answer satisfies a clause that has no other half.
@@ -42,7 +40,7 @@ class Constant:
         return halves
 
     def fails(self, answer: set[int]) -> int:
-        deadline.charge(_A_LOOK * (len(self._existential) + len(self._halves)))
+        deadline.charge(prices.STRATEGY_LOOK * (len(self._existential) + len(self._halves)))
         true = answer.union(map(neg, self._existential - answer))
         return self._circuit.any([rest_false for own, rest_false in self._halves if own.isdisjoint(true)])
 
@@ -68,7 +66,7 @@ class Forcing:
         return [set(map(abs, chain(*d.positive, *d.negative))) for d in self._definitions]
 
     def fails(self, answer: set[int]) -> int:
-        deadline.charge(_A_LOOK * len(self._definitions))
+        deadline.charge(prices.STRATEGY_LOOK * len(self._definitions))
         changed: set[int] = set()
         for definition, inputs in zip(self._definitions, self._inputs, strict=True):
             wire = definition.wire
@@ -82,7 +80,7 @@ class Forcing:
 
     def _work_out(self, definition: Definition, rests_true: bool) -> None:
         wire, positive, negative = definition.wire, definition.positive, definition.negative
-        deadline.charge(_A_GATE * (1 + len(positive) + len(negative)))
+        deadline.charge(prices.STRATEGY_GATE * (1 + len(positive) + len(negative)))
         against, along = (negative, positive) if rests_true else (positive, negative)
         flipped = self._one_is_false(against)
         self._rests[wire] = rests_true

@@ -4,14 +4,13 @@ from itertools import accumulate
 from math import prod
 from operator import mul
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.limits import MAX_METHOD_BYTES, MAX_TABLE_BITS
 from solver.decide.methods.shared.moves import Move, Vector, copies_in, fits, minus, scaled
 from solver.decide.methods.shared.routes import Route
 from solver.decide.methods.shared.walks import operations
 from solver.decide.questions import GaveUp
 
-_A_BIT, _AN_OPERATION = 3.5e-11, 3e-6
 _MOST_MASKED_BITS = 8 * MAX_METHOD_BYTES // 10
 
 
@@ -31,7 +30,7 @@ class Bits:
 
     def effort(self, route: Route) -> float:
         count = operations(route, self._doublings, most_rounds=min(sum(self.box), 12))
-        return count * (3 * _AN_OPERATION + 3 * _A_BIT * self._size)
+        return count * (3 * prices.TABLE_OPERATION + 3 * prices.TABLE_BIT * self._size)
 
     def _doublings(self, step: Vector) -> int:
         return copies_in(step, self.box).bit_length()
@@ -48,7 +47,7 @@ class Bits:
             mask = 1
             for high, stride in zip(corner, self._strides, strict=True):
                 mask = _copied(mask, stride, high + 1)
-            deadline.charge(_AN_OPERATION * len(corner) + 3 * _A_BIT * mask.bit_length())
+            deadline.charge(prices.TABLE_OPERATION * len(corner) + 3 * prices.TABLE_BIT * mask.bit_length())
             if (len(self._masks) + 1) * (self._size + 2_000) > _MOST_MASKED_BITS:
                 self._masks.clear()
             self._masks[corner] = mask
@@ -57,7 +56,7 @@ class Bits:
     def _shifted(self, words: int, step: Vector) -> int:
         if not fits(step, self.box):
             return 0
-        deadline.check(_AN_OPERATION + 2 * _A_BIT * words.bit_length())
+        deadline.check(prices.TABLE_OPERATION + 2 * prices.TABLE_BIT * words.bit_length())
         # A count that left the box would carry into the next axis, so those words go first.
         if any(step[:-1]) and not self._holds_all:
             words &= self.up_to((*minus(self.box, step)[:-1], self.box[-1]))
@@ -84,11 +83,11 @@ class Bits:
         words = 0
         for part in parts:
             words = words | part if words else part
-        deadline.charge(_A_BIT * words.bit_length() * (len(parts) - 1))
+        deadline.charge(prices.TABLE_BIT * words.bit_length() * (len(parts) - 1))
         return words
 
     def without(self, words: int, known: int) -> int:
-        deadline.charge(2 * _A_BIT * words.bit_length())
+        deadline.charge(2 * prices.TABLE_BIT * words.bit_length())
         return words ^ (words & known)
 
     def is_empty(self, words: int) -> bool:
@@ -113,7 +112,7 @@ class Bits:
         pending = [(words, 0, len(self.box) - 1)]  # some bits, the index of the first, and the axis to halve
         while pending:
             bits, first, axis = pending.pop()
-            deadline.check(_AN_OPERATION + _A_BIT * bits.bit_length())
+            deadline.check(prices.TABLE_OPERATION + prices.TABLE_BIT * bits.bit_length())
             if not bits or sum(self._vector(first)) >= shortest:
                 continue
             while axis > 0 and bits.bit_length() <= self._strides[axis]:

@@ -4,13 +4,12 @@ from collections.abc import Iterable
 from itertools import accumulate, islice
 from operator import lshift
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.limits import MAX_METHOD_BYTES
 from solver.decide.methods.shared.moves import Move, Vector, copies_in, fits
 from solver.decide.methods.shared.pumps import Pump
 from solver.decide.methods.shared.walks import out_of_room
 
-A_LISTED_WORD, A_CLASS = 2e-7, 2.5e-7
 _BATCH = 20_000  # words between two looks at the deadline
 # One set may take this much of a method's memory, since an operation holds several.
 _MOST_BYTES_A_SET = MAX_METHOD_BYTES // 3
@@ -71,7 +70,7 @@ class Lists:
         biased, end = step + self._packing.bias, self._end - step
         sums, rest = set[int](), iter(words)
         for done in range(0, len(words), _BATCH):
-            deadline.check(5e-6 + 1.5 * A_LISTED_WORD * min(len(words) - done, _BATCH))
+            deadline.check(prices.LIST_OPERATION + 1.5 * prices.LISTED_WORD * min(len(words) - done, _BATCH))
             sums.update([word + step for word in islice(rest, _BATCH) if word < end and not word + biased & guards])
         return sums
 
@@ -84,18 +83,18 @@ class Lists:
             while (word := word + step) < end and not word + bias & guards and word not in reached:
                 reached.add(word)
                 if len(reached) > next_check:
-                    next_check = _checked_growth(len(reached), self._bytes_a_word, 2 * A_LISTED_WORD)
-        deadline.charge(2 * A_LISTED_WORD * len(words))
+                    next_check = _checked_growth(len(reached), self._bytes_a_word, 2 * prices.LISTED_WORD)
+        deadline.charge(2 * prices.LISTED_WORD * len(words))
         return reached
 
     def union(self, parts: list[set[int]]) -> set[int]:
-        deadline.charge(A_LISTED_WORD * sum(map(len, parts)) / 2)
+        deadline.charge(prices.LISTED_WORD * sum(map(len, parts)) / 2)
         if self.bytes_of(words := set[int]().union(*parts)) > _MOST_BYTES_A_SET:
             raise out_of_room()
         return words
 
     def without(self, words: set[int], known: set[int]) -> set[int]:
-        deadline.charge(A_LISTED_WORD * len(words) / 2)
+        deadline.charge(prices.LISTED_WORD * len(words) / 2)
         return words - known
 
     def is_empty(self, words: set[int]) -> bool:
@@ -143,7 +142,7 @@ class Classes:
     def added(self, least: Least, move: Move) -> Least:
         if not any(move.counts) or not fits(move.counts, self._box):
             return {} if any(move.counts) else least
-        deadline.check(5e-6 + A_CLASS * len(least))
+        deadline.check(prices.LIST_OPERATION + prices.RESIDUE_CLASS * len(least))
         step, guards, exact_below, modulus = (
             self.packed(move.counts),
             self._packing.guards,
@@ -162,21 +161,21 @@ class Classes:
             return least
         step, guards, bias = self.packed(move.counts), self._packing.guards, self._packing.bias
         exact_below, modulus = self._exact_below, self._modulus
-        deadline.check(2 * A_CLASS * len(least))
+        deadline.check(2 * prices.RESIDUE_CLASS * len(least))
         reached, next_check = dict(least), 0
         for word in sorted(least.values()):
             while not (word := word + step) + bias & guards:
                 key = ~word if word < exact_below else word % modulus
                 if (known := reached.get(key)) is None:
                     if len(reached) > next_check:
-                        next_check = _checked_growth(len(reached), self._bytes_a_class, 2 * A_CLASS)
+                        next_check = _checked_growth(len(reached), self._bytes_a_class, 2 * prices.RESIDUE_CLASS)
                 elif known <= word:
                     break
                 reached[key] = word
         return reached
 
     def union(self, parts: list[Least]) -> Least:
-        deadline.charge(A_CLASS * sum(map(len, parts)) / 4)
+        deadline.charge(prices.RESIDUE_CLASS * sum(map(len, parts)) / 4)
         least = dict(parts[0]) if parts else {}
         for part in parts[1:]:
             least |= self.without(part, least)
@@ -186,7 +185,7 @@ class Classes:
 
     def without(self, least: Least, known: Least) -> Least:
         """The words that no known word leads to."""
-        deadline.charge(A_CLASS * len(least) / 2)
+        deadline.charge(prices.RESIDUE_CLASS * len(least) / 2)
         return {key: word for key, word in least.items() if key not in known or word < known[key]}
 
     def is_empty(self, least: Least) -> bool:

@@ -7,7 +7,7 @@ k or k-1, whichever has the parity of n.
 
 from dataclasses import dataclass
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.methods.shared.moves import Move, Space, Vector, only_axis
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, fold
 
@@ -79,7 +79,7 @@ class _Router:
         if NOWHERE in routes:
             return NOWHERE
         steps = [step for route in routes for step in (route.steps if isinstance(route, Each) else [route])]
-        deadline.check(2e-6 * len(steps))
+        deadline.check(prices.ROUTE_STEP * len(steps))
         fixed = self._space.total([step.move for step in steps if isinstance(step, Add)])
         # Stars fill the box, so they come last.
         others: list[Route] = sorted([step for step in steps if not isinstance(step, Add)], key=_is_unbounded)
@@ -157,7 +157,7 @@ class _Router:
         for step in route.steps if isinstance(route, Each) else self._unrolled(route):
             if (words := self._words(step)) is None or len(sums) > _FEW_WORDS:
                 return None
-            deadline.check(2e-6 * len(sums) * len(words))
+            deadline.check(prices.ROUTE_SUM * len(sums) * len(words))
             sums = {(move := one.plus(other)).counts: move for one in sums.values() for other in words.values()}
         return sums
 

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from solver.base import prices
 from solver.decide.methods.shared.finite_left import FiniteLeft, box_of
 from solver.decide.methods.shared.followers import Follower, erased, followers_in
 from solver.decide.methods.shared.moves import Space, Vector, need_vectors
@@ -14,13 +15,12 @@ from solver.expr.interval import least
 from solver.expr.nodes import Choice, Expr, bottom_up
 from solver.expr.normal import normalize
 
-_A_NODE = 2e-5
 _SMALL_COUNT = 10
 
 
 def cost_of_routes(question: Containment | Overlap | Membership) -> float:
     exprs = [question.expr] if isinstance(question, Membership) else [question.left, question.right]
-    return 2e-4 + _A_NODE * sum(len(bottom_up(expr)) for expr in exprs)
+    return prices.ROUTES_PLAN + prices.ROUTES_PLAN_NODE * sum(len(bottom_up(expr)) for expr in exprs)
 
 
 class Sides:

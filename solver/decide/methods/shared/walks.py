@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.base.errors import ensure
 from solver.base.limits import MAX_METHOD_BYTES
 from solver.decide.methods.shared.moves import Move, Vector, minus, scaled
@@ -63,7 +63,7 @@ class Walk(Generic[Words]):
 
     def __call__(self) -> Words:
         while self._next:
-            deadline.check(3e-6)
+            deadline.check(prices.WALK_LEG)
             route, words = self._next
             if self._sets.is_empty(words):
                 self._hand_back(words)

@@ -3,6 +3,7 @@
 from functools import partial
 
 from solver.backends.smt import SmtSolver
+from solver.base import prices
 from solver.decide.methods.smt.refinement import OneCall, Refinement, complete_search
 from solver.decide.questions import Containment, Membership, NotApplicable, Overlap, Plan, Planners, Search
 from solver.encodings import linear
@@ -14,7 +15,7 @@ from solver.expr.word import Counts
 
 
 def cost_of_z3(*exprs: Expr) -> float:
-    return 0.005 + 1e-4 * sum(len(bottom_up(expr)) for expr in exprs)
+    return prices.Z3_PLAN + prices.Z3_PLAN_NODE * sum(len(bottom_up(expr)) for expr in exprs)
 
 
 def plan_member(question: Membership) -> list[Plan[Handed]]:

@@ -6,7 +6,7 @@ go to the complete procedure: none in the first pass, then ever larger ones.
 
 from functools import partial
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.methods.structure import rules
 from solver.decide.methods.structure.goals import Goal
 from solver.decide.methods.structure.simulation import is_simulated
@@ -27,7 +27,7 @@ _FIRST_PASS_EFFORT = 0.1
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
     start = partial(StructuralProof, question.left, question.right, question.workspace)
-    return [Plan(start, 0.001 + 5e-5 * question.size, share=1.5)]
+    return [Plan(start, prices.STRUCTURE_PLAN + prices.STRUCTURE_PLAN_NODE * question.size, share=1.5)]
 
 
 class StructuralProof:
@@ -64,7 +64,7 @@ class StructuralProof:
             self._failed.clear()
 
     def proves(self, left: Expr, right: Expr) -> bool:
-        deadline.check(4 * deadline.STEP)
+        deadline.check(4 * prices.STEP)
         if left is right or left is EMPTY:
             return left is right or right.nullable
         if not self._profiles.may_contain(right, left) or (goal := self._simplified(left, right)) is None:

@@ -13,7 +13,7 @@ The rules call the prover from plain loops: recursion through `all` or a generat
 from collections.abc import Callable, Iterable
 from typing import Protocol
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.decide.methods.structure.matching import Matching
 from solver.expr.algebra import as_word, from_powers, power, powers_of, product
 from solver.expr.interval import STAR, Interval
@@ -135,7 +135,7 @@ def _proves_each(prover: Prover, lefts: Iterable[Expr], right: Expr) -> bool:
 
 def _likeness(prover: Prover, one: Expr, other: Expr) -> float:
     ours, theirs = prover.subterms(one), prover.subterms(other)
-    deadline.charge(1e-6 + 1e-7 * (len(ours) + len(theirs)))
+    deadline.charge(prices.LIKENESS + prices.LIKENESS_SUBTERM * (len(ours) + len(theirs)))
     return len(ours & theirs) / len(ours | theirs)
 
 

@@ -7,7 +7,7 @@ floating point, so it only steers a proof search and never gives an answer.
 import math
 import random
 
-from solver.base import deadline
+from solver.base import deadline, prices
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol
 
 _MOST_AXES = 24
@@ -39,7 +39,7 @@ class WeightProfiles:
 
     def _of(self, node: Expr) -> list[float]:
         if node not in self._known:
-            deadline.charge(1e-7 * self._size * (2 + len(node.children)))
+            deadline.charge(prices.PROFILE_WEIGHT * self._size * (2 + len(node.children)))
             below = [self._of(child) for child in node.children]
             if isinstance(node, Repeat):
                 low, high = node.interval

@@ -1,0 +1,78 @@
+"""What each step is reckoned to take, in seconds. Effort (`deadline.py`) is a sum of these.
+
+Prices decide whose turn it is, and so which method gives the witness. They never decide an answer. They were fitted
+to the benchmarks, and `make bench ONLY=prices` shows how far each method's effort is from its measured time.
+The table lies here, and not with the portfolio, because the layers below that charge for their steps too.
+"""
+
+STEP = 8e-6  # one pass through a typical loop
+
+# Expressions and patterns
+NODE_VISIT = 1e-6
+FACTOR = 1.5e-6  # of a product that the algebra builds
+PATTERN_REST = 2e-6  # unfolding what is left of an XSD pattern
+
+# Circuits
+WIRE_EVALUATION = 3e-7
+CLAUSE_FROM_GATES = 3e-6
+STRATEGY_LOOK = 3e-7  # at one variable or clause of an answer
+STRATEGY_GATE = 2e-6
+
+# CaDiCaL
+SAT_CALL = 2e-5
+SAT_CLAUSE = 1e-6
+SAT_VARIABLE = 1e-7  # in each call
+SAT_CONFLICT = 1e-5
+SAT_PROPAGATION = 1e-7
+
+# Z3
+Z3_CONTEXT = 4e-3
+Z3_CALL = 1e-3
+Z3_CHARACTER = 5e-7  # of SMT-LIB text
+Z3_STEP = 5e-7  # by its own counter
+
+# Routes and walks
+ROUTE_STEP = 2e-6  # building one, or measuring it
+ROUTE_SUM = 2e-6  # of two words, while a small route is listed
+WALK_LEG = 3e-6
+TABLE_OPERATION = 3e-6
+TABLE_BIT = 3.5e-11  # in one operation
+LIST_OPERATION = 5e-6
+LISTED_WORD = 2e-7  # in one operation
+RESIDUE_CLASS = 2.5e-7  # in one operation
+HALF_OPERATION = 1e-5  # a list operation with its trail
+
+# Linear sets
+VECTOR = 1.5e-6
+VECTOR_AXIS = 5e-8
+VECTOR_DECISIONS = 3e-6  # if it carries its derivation
+UNION_SCAN = 1e-7  # for each monoid or generator that is passed over
+PERIOD_TEST = 5e-7  # against one monoid, or one other period
+GENERATOR_TEST = 1e-6
+RECIPE_TRY = 3e-6
+RECIPE_GOAL = 4e-6
+RECIPE_GENERATOR = 6e-7
+RECIPE_GENERATOR_AXIS = 4e-8
+COSET_LOOKUP = 2e-6
+COSET_BASE = 7e-7
+
+# Lattices
+RELATIONS = 2e-4  # among the periods of one goal
+RELATION_ENTRY = 2e-6
+LATTICE_REDUCTION = 1e-3
+LATTICE_ENTRY = 3e-6
+
+# Structural proofs and witnesses
+LIKENESS = 1e-6
+LIKENESS_SUBTERM = 1e-7
+PROFILE_WEIGHT = 1e-7
+SHRUNK_SYMBOL = 2e-6
+
+# What a plan takes if all goes well: a fixed part, and a part for each node of its expressions
+ROUTES_PLAN, ROUTES_PLAN_NODE = 2e-4, 2e-5
+STRUCTURE_PLAN, STRUCTURE_PLAN_NODE = 1e-3, 5e-5
+SEARCH_PLAN, SEARCH_PLAN_NODE = 6e-3, 1e-4
+Z3_PLAN, Z3_PLAN_NODE = 5e-3, 1e-4
+SAT_PLAN, SAT_PLAN_NODE = 1e-3, 2e-5
+SAT_PLAN_THRESHOLD = 2e-6  # for each count that a leaf can have
+LATTICE_PLAN = 0.015

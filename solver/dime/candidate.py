@@ -5,7 +5,7 @@ from its words. Whether the candidate really is equivalent is for the caller to 
 """
 
 from solver.base import deadline
-from solver.dime.form import Atom, Clause, Dime
+from solver.dime.form import Atom, Clause, Dime, Takes
 from solver.expr.facts import avoiding, count_ranges, symbols, without_unused
 from solver.expr.interval import at_most
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, fold
@@ -27,11 +27,11 @@ def candidate_dime(expr: Expr) -> Dime | None:
             return None
         found = tuple(atom for atom in atoms if atom)
         if all(atom.required for atom in found) and profile.is_required(found):
-            clauses.append(Clause(2, found))
+            clauses.append(Clause(Takes.EXACTLY_ONE, found))
         elif len(found) == 1 and found[0].required and (found[0].low, found[0].high) == (1, None):
             loners.append(found[0])
         else:
-            clauses.append(Clause(3, found))
+            clauses.append(Clause(Takes.AT_MOST_ONE, found))
     return Dime(clauses + _mixing_clauses(profile, loners))
 
 
@@ -43,16 +43,16 @@ def _conflicts_form_clauses(together: dict[str, set[str]]) -> bool:
 
 
 def _mixing_clauses(profile: "_Profile", loners: list[Atom]) -> list[Clause]:
-    """Among atoms that come any number of times, each minimal required set is a clause of type 1."""
+    """Among atoms that come any number of times, each minimal required set is a clause that takes one or more."""
     clauses = []
     while loners and profile.is_required(tuple(loners)):
         needed = list(loners)
         for atom in loners:
             if profile.is_required(rest := tuple(other for other in needed if other is not atom)):
                 needed = list(rest)
-        clauses.append(Clause(1, tuple(needed)))
+        clauses.append(Clause(Takes.ONE_OR_MORE, tuple(needed)))
         loners = [atom for atom in loners if atom not in needed]
-    return clauses + [Clause(3, (atom,)) for atom in loners]
+    return clauses + [Clause(Takes.AT_MOST_ONE, (atom,)) for atom in loners]
 
 
 class _Profile:

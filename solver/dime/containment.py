@@ -9,7 +9,7 @@ from collections.abc import Container, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from solver.dime.form import Atom, Cardinality, Clause, Dime
+from solver.dime.form import Atom, Cardinality, Clause, Dime, Takes
 from solver.dime.membership import Breach
 from solver.expr.interval import at_most
 from solver.expr.word import Counts
@@ -48,7 +48,7 @@ def _conflicts(left: Dime, right: Dime) -> Iterator[Counterexample]:
     for clause in right.exclusive_clauses():
         for pair in _telling_pairs(left, right, clause):
             one, other = left.places[pair[0]], left.places[pair[1]]
-            if one.clause is not other.clause or one.clause.type == 1 or one.atom is other.atom:
+            if one.clause is not other.clause or one.clause.takes is Takes.ONE_OR_MORE or one.atom is other.atom:
                 counts = {pair[0]: one.counts.low, pair[1]: other.counts.low}
                 yield Counterexample(_word(left, counts), Breach("conflict", pair))
 
@@ -84,7 +84,7 @@ def _requirements(left: Dime, right: Dime) -> Iterator[Counterexample]:
         covered: dict[int, set[int]] = {}
         for symbol in required:
             place = left.places.get(symbol)
-            if place and place.required and place.clause.type != 3:
+            if place and place.required and place.clause.takes is not Takes.AT_MOST_ONE:
                 atoms = covered.setdefault(id(place.clause), set())
                 atoms.add(id(place.atom))
                 if len(atoms) == len(place.clause.atoms):
@@ -106,7 +106,7 @@ def _word(dime: Dime, wanted: Counts, avoid: Container[str] = ()) -> dict[str, i
     word: dict[str, int] = {}
     for clause in dime.clauses:
         taken = [atom for atom in clause.atoms if id(atom) in uses]
-        if not taken and clause.type != 3:
+        if not taken and clause.takes is not Takes.AT_MOST_ONE:
             taken = [min(clause.atoms, key=cost)]
         for atom in taken:
             word.update(dict.fromkeys(atom.required, uses.get(id(atom), atom.low)))

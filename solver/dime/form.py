@@ -1,7 +1,8 @@
 """Reduced DIMEs, which are also the linear-space form of their characterizing tuples."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from enum import Enum
+from typing import NamedTuple
 
 from solver.expr.interval import OPTIONAL, PLUS, Interval, at_most
 from solver.expr.nodes import Expr, Repeat, Symbol, choice, concat, repeat
@@ -45,20 +46,28 @@ class Atom(NamedTuple):
         return concat([*map(Symbol, self.required), *optional])
 
 
-class Clause(NamedTuple):
-    """Type 1 takes one or more of its atoms, type 2 exactly one, and type 3 at most one."""
+class Takes(Enum):
+    """How many of its atoms a clause takes. The values are the paper's numbers for the three types of clause."""
 
-    type: Literal[1, 2, 3]
+    ONE_OR_MORE = 1
+    EXACTLY_ONE = 2
+    AT_MOST_ONE = 3
+
+
+class Clause(NamedTuple):
+    takes: Takes
     atoms: tuple[Atom, ...]
 
     def representatives(self) -> list[str]:
-        """A symbol for each atom that is there whenever the atom is. Not for type 3."""
+        """A symbol for each atom that is there whenever the atom is. Not for a clause that may take none."""
         return [min(atom.required) for atom in self.atoms]
 
     def to_expr(self) -> Expr:
-        if self.type == 1:
+        if self.takes is Takes.ONE_OR_MORE:
             return Repeat(choice(atom.to_expr() for atom in self.atoms), PLUS)
-        return choice(Cardinality(a.low, a.high, self.type == 3).applied_to(a.to_expr()) for a in self.atoms)
+        return choice(
+            Cardinality(a.low, a.high, self.takes is Takes.AT_MOST_ONE).applied_to(a.to_expr()) for a in self.atoms
+        )
 
 
 class Place(NamedTuple):
@@ -75,10 +84,10 @@ class Dime:
 
     def __init__(self, clauses: list[Clause]) -> None:
         self.clauses = clauses
-        self.required_clauses = [clause for clause in clauses if clause.type != 3]
+        self.required_clauses = [clause for clause in clauses if clause.takes is not Takes.AT_MOST_ONE]
         self.places: dict[str, Place] = {}
         for clause in clauses:
-            avoidable = clause.type == 3 or len(clause.atoms) > 1
+            avoidable = clause.takes is Takes.AT_MOST_ONE or len(clause.atoms) > 1
             for atom in clause.atoms:
                 if atom.required:
                     place = Place(clause, atom, True, Cardinality(atom.low, atom.high, avoidable))
@@ -101,7 +110,7 @@ class Dime:
 
     def exclusive_clauses(self) -> Iterator[Clause]:
         """C: symbols from different atoms of one of these clauses conflict."""
-        return (clause for clause in self.clauses if clause.type != 1 and len(clause.atoms) > 1)
+        return (clause for clause in self.clauses if clause.takes is not Takes.ONE_OR_MORE and len(clause.atoms) > 1)
 
     def required_sets(self) -> Iterator[list[str]]:
         """The compact P: every word has a symbol from each set."""

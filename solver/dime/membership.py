@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from solver.base.phrases import listed, times
-from solver.dime.form import Cardinality, Dime
+from solver.dime.form import Cardinality, Dime, Takes
 from solver.expr.word import Counts
 
 
@@ -51,7 +51,7 @@ def breaches(dime: Dime, word: Counts) -> Iterator[Breach]:
             yield Breach("foreign", (symbol,))
             continue
         rival = first_in_clause.setdefault(id(place.clause), symbol)
-        if place.clause.type != 1 and dime.places[rival].atom is not place.atom:
+        if place.clause.takes is not Takes.ONE_OR_MORE and dime.places[rival].atom is not place.atom:
             yield Breach("conflict", (rival, symbol))
         if not place.counts.holds(count):
             yield Breach("count", (symbol,), place.counts)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from solver.base import deadline
-from solver.dime.form import Dime
+from solver.dime.form import Dime, Takes
 
 
 class TooManyBacktracks(Exception):
@@ -49,7 +49,7 @@ class _LeastWord:
             return False
         self._write(self.counts, symbol, count)
         for clause, atom, _, _ in places:
-            if clause.type != 1:
+            if clause.takes is not Takes.ONE_OR_MORE:
                 if self.taken.get(id(clause), 0) not in (0, id(atom)):
                     return False
                 self._write(self.taken, id(clause), id(atom))

@@ -1,7 +1,7 @@
 """Recognise a DIME, up to associativity and redundant brackets, and reduce it (paper, section 4.2)."""
 
 from solver.base import deadline
-from solver.dime.form import Atom, Clause, Dime
+from solver.dime.form import Atom, Clause, Dime, Takes
 from solver.expr.facts import is_single_occurrence
 from solver.expr.interval import NEVER, ONCE, OPTIONAL, PLUS, STAR
 from solver.expr.nodes import EMPTY, Choice, Concat, Expr, Repeat, Symbol, top_down
@@ -83,7 +83,7 @@ def _add_clause(part: Expr, clauses: list[Clause]) -> None:
 def _add_exclusive(branches: list[_Branch], optional: bool, clauses: list[Clause]) -> None:
     if atoms := tuple([atom for atom, _ in branches if atom]):
         nullable = optional or any(nullable for _, nullable in branches)
-        clauses.append(Clause(3 if nullable else 2, atoms))
+        clauses.append(Clause(Takes.AT_MOST_ONE if nullable else Takes.EXACTLY_ONE, atoms))
 
 
 def _add_repeated_clause(part: Repeat, clauses: list[Clause]) -> None:
@@ -98,9 +98,9 @@ def _add_repeated_clause(part: Repeat, clauses: list[Clause]) -> None:
         raise _NotADime(part, "repeats a clause that is not simple: inside + or *, only ? may stand")
     atoms = [atom._replace(high=None) for atom in atoms]
     if part.nullable:
-        clauses.extend(Clause(3, (atom,)) for atom in atoms)
+        clauses.extend(Clause(Takes.AT_MOST_ONE, (atom,)) for atom in atoms)
     else:
-        clauses.append(Clause(1 if len(atoms) > 1 else 2, tuple(atoms)))
+        clauses.append(Clause(Takes.ONE_OR_MORE if len(atoms) > 1 else Takes.EXACTLY_ONE, tuple(atoms)))
 
 
 def _branch(node: Expr) -> _Branch:

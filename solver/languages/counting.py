@@ -6,7 +6,7 @@ from math import comb, prod
 
 from solver.base import deadline
 from solver.decide.routing.classification import dime_within
-from solver.dime.form import Atom, Clause
+from solver.dime.form import Atom, Clause, Takes
 from solver.dime.recognition import as_dime
 from solver.expr.facts import count_ranges, flat_parts, independent_groups
 from solver.expr.interval import at_most
@@ -52,7 +52,7 @@ def _size(factor: _Factor) -> int:
     if isinstance(factor, Expr):
         longest = _bound_on_length(factor) or 0
         return by_length(factor, longest).total_up_to(longest)
-    return (factor.type == 3) + sum(map(_atom_size, factor.atoms))
+    return (factor.takes is Takes.AT_MOST_ONE) + sum(map(_atom_size, factor.atoms))
 
 
 def _atom_size(atom: Atom) -> int:
@@ -77,15 +77,15 @@ def _power_sum(first: int, terms: int, exponent: int) -> int:
 def _by_length(factor: _Factor, longest: int) -> Series:
     if isinstance(factor, Expr):
         return by_length(factor, longest)
-    total = polynomial({} if factor.type == 2 else {0: 1})
+    total = polynomial({} if factor.takes is Takes.EXACTLY_ONE else {0: 1})
     for atom in factor.atoms:
         taken = _atom_by_length(atom, longest)
         total = (
             total.times(taken.plus(polynomial({0: 1}), longest), longest)
-            if factor.type == 1
+            if factor.takes is Takes.ONE_OR_MORE
             else total.plus(taken, longest)
         )
-    return total.plus(polynomial({0: -1}), longest) if factor.type == 1 else total
+    return total.plus(polynomial({0: -1}), longest) if factor.takes is Takes.ONE_OR_MORE else total
 
 
 def _atom_by_length(atom: Atom, longest: int) -> Series:

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from solver.base.errors import InputError, LimitError
 from solver.base.limits import MAX_RELAX_NG_COPIES
-from solver.dime.form import Atom, Clause, Dime
+from solver.dime.form import Atom, Clause, Dime, Takes
 from solver.documents.tree import indented
 
 
@@ -43,10 +43,10 @@ def _clause(label: str, clause: Clause) -> Element:
     for atom in clause.atoms:
         if atom.required and len(atom.required + atom.optional) > 1 and atom.high != 1:
             raise InputError(f"the rule of {label} cannot be written as rng: it repeats the group {atom.to_expr()}")
-    if clause.type == 1:
+    if clause.takes is Takes.ONE_OR_MORE:
         return _of("oneOrMore", _joined("choice", [_ref(atom.required[0]) for atom in clause.atoms]))
     either = _joined("choice", [_atom(label, atom) for atom in clause.atoms])
-    return _of("optional", either) if clause.type == 3 else either
+    return _of("optional", either) if clause.takes is Takes.AT_MOST_ONE else either
 
 
 def _atom(label: str, atom: Atom) -> Element:

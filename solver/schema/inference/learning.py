@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver.dime.form import Atom, Clause, Dime
+from solver.dime.form import Atom, Clause, Dime, Takes
 from solver.documents.reader import Document
 from solver.schema.inference.observation import Observed, observe
 from solver.schema.model.schema import Schema
@@ -60,19 +60,22 @@ def _exclusive_clauses(atoms: list[Atom], observed: Observed) -> list[Clause]:
         beside = observed.children[atom.required[0]].beside
         group = next((group for group in groups if atom.required[0] not in group[1]), None)
         if group is None:
-            groups.append(group := ([], set()))
+            group = [], set()
+            groups.append(group)
         group[0].append(atom)
         group[1].update(beside)
 
     def covered(members: list[Atom]) -> bool:
         return sum(observed.children[atom.required[0]].elements for atom in members) == observed.elements
 
-    return [Clause(2 if covered(members) else 3, tuple(members)) for members, _ in groups]
+    return [
+        Clause(Takes.EXACTLY_ONE if covered(members) else Takes.AT_MOST_ONE, tuple(members)) for members, _ in groups
+    ]
 
 
 def _with_mixing_clause(clauses: list[Clause], observed: Observed) -> list[Clause]:
     """(a | b)+ has no upper bounds, so only atoms that have none can say "at least one of these"."""
-    loners = [c for c in clauses if c.type == 3 and len(c.atoms) == 1 and c.atoms[0].high is None]
+    loners = [c for c in clauses if c.takes is Takes.AT_MOST_ONE and len(c.atoms) == 1 and c.atoms[0].high is None]
 
     def always_one(members: list[Clause]) -> bool:
         labels = {clause.atoms[0].required[0] for clause in members}
@@ -83,4 +86,6 @@ def _with_mixing_clause(clauses: list[Clause], observed: Observed) -> list[Claus
     for clause in reversed(list(loners)):
         if always_one(rest := [other for other in loners if other is not clause]):
             loners = rest
-    return [c for c in clauses if c not in loners] + [Clause(1, tuple(clause.atoms[0] for clause in loners))]
+    return [c for c in clauses if c not in loners] + [
+        Clause(Takes.ONE_OR_MORE, tuple(clause.atoms[0] for clause in loners))
+    ]

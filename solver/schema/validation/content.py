@@ -5,7 +5,7 @@ from solver.base.phrases import clipped, listed, times
 from solver.decide.portfolio.method_table import DIME, STRUCTURE
 from solver.decide.routing.classification import dime_within
 from solver.decide.routing.membership import decide_member
-from solver.dime.form import Dime
+from solver.dime.form import Dime, Takes
 from solver.dime.membership import Breach, allowance, breaches
 from solver.dime.recognition import as_dime
 from solver.expr.facts import count_ranges
@@ -67,11 +67,11 @@ class DimeContent(Content):
         clause, atom, _, counts = self._dime.places[child]
         if counts.high is not None or (atom.required and len(atom.required) + len(atom.optional) > 1):
             return None
-        return 0 if clause.type == 3 and len(clause.atoms) == 1 and counts.low == 1 else counts.low
+        return 0 if clause.takes is Takes.AT_MOST_ONE and len(clause.atoms) == 1 and counts.low == 1 else counts.low
 
     def exclusive_clause(self, child: str) -> int | None:
         clause = self._dime.places[child].clause
-        return id(clause) if clause.type != 1 and len(clause.atoms) > 1 else None
+        return id(clause) if clause.takes is not Takes.ONE_OR_MORE and len(clause.atoms) > 1 else None
 
     def conflict(self, child: str, rival: str) -> bool:
         return self._dime.places[child].atom is not self._dime.places[rival].atom

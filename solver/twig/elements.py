@@ -45,13 +45,14 @@ class Elements:
             self._add(query, trimmed, nodes)
         self._left_bits = (1 << offset) - 1
         # The first step of the left, and anything of the right but its first step.
-        self.goal = self._left_bits & 1 | (1 << self.width) - 1 & ~self._left_bits & ~(1 << offset)
+        right_bits = ((1 << self.width) - 1) & ~self._left_bits
+        self.goal = (self._left_bits & 1) | (right_bits & ~(1 << offset))
 
     def _add(self, query: Query, trimmed: Trimmed, nodes: bool) -> None:
         # A step that no embedding puts at a label can be ignored there.
         positions = possible(query, existential_graph(trimmed)).positions(trimmed.roots)
         for index, step in enumerate(query.steps):
-            bit, needs = 1 << self.width + index, mask(query.children[index]) << self.width
+            bit, needs = 1 << (self.width + index), mask(query.children[index]) << self.width
             self._descendants |= bit * step.descendant
             for label in positions[index]:
                 self._tests[label].append(_Test(step, bit, needs, nodes and index == query.selected))
@@ -71,6 +72,6 @@ class Elements:
     def type_of(self, label: str, look: Look, forest: int) -> int:
         kind = forest & self._descendants
         for step, bit, needs, needs_mark in self._tests[label]:
-            if not needs & ~forest and look.marked >= needs_mark and step.takes_text(look.text):
+            if not (needs & ~forest) and look.marked >= needs_mark and step.takes_text(look.text):
                 kind |= bit
         return kind

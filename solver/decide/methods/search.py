@@ -85,7 +85,8 @@ class WitnessSearch:
         prices = {symbol: rng.choice(scale) for symbol in self._symbols}
         weights = least_weights(self._left, prices.__getitem__)
         toward = self._path(rng.choice(self._targets)) if self._tried else {}
-        noise, greed = rng.choice([0, 0, 0.1, 0.4]) if self._tried else 0, rng.choice([0, 0.3, 1])
+        noise = rng.choice([0, 0, 0.1, 0.4]) if self._tried else 0
+        greed = rng.choice([0, 0.3, 1])
         uses: Counter[Expr] = Counter({self._left: 1})
         for node in self._order:
             if not (used := uses[node]):
@@ -104,7 +105,8 @@ class WitnessSearch:
         toward = {target: target}
         while parents := self._parents[target]:
             parent = self._random.choice(parents)
-            toward[parent], target = target, parent
+            toward[parent] = target
+            target = parent
         return toward
 
     def _repetitions(self, node: Repeat, used: int, needed: bool, bold: bool) -> int:

@@ -182,7 +182,9 @@ class Children:
 
 def new_label(name: str, taken: Counter[str]) -> str:
     """The name itself the first time, and then numbered. It is added to `taken`."""
-    label = name = name if valid_prefix(name) == len(name) and name != "ε" else "element"
+    if valid_prefix(name) != len(name) or name == "ε":
+        name = "element"
+    label = name
     while label in taken:
         taken[name] += 1
         label = f"{name}.{taken[name]}"

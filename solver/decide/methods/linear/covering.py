@@ -135,7 +135,7 @@ class _Covering:
     def _homes(self, goal: _Goal) -> list[_Home]:
         """The right side's sets that have the base, with the best first."""
         axes = axes_of(goal.base)
-        near = (cosets for cosets in self._union.values() if not axes & ~cosets.axes)
+        near = (cosets for cosets in self._union.values() if not (axes & ~cosets.axes))
         monoids = [cosets.monoid for cosets in near if cosets.has(goal.base)]
         deadline.check(prices.PERIOD_TEST * len(monoids) * len(goal.periods))
         homes = [_Home(monoid, [period for period in goal.periods if period not in monoid]) for monoid in monoids]

@@ -51,7 +51,8 @@ class Monoid:
         tries, chosen, failed = 0, list[_Try](), set[_Goal]()
         options = [_tries(_Goal(vector, self._longest_first))]
         while options and (not chosen or any(chosen[-1].goal.rest)):
-            if (tries := tries + 1) > most_tries:
+            tries += 1
+            if tries > most_tries:
                 return None
             if (next_try := next(options[-1], None)) is None:
                 options.pop()
@@ -73,7 +74,7 @@ class Cosets:
     def __init__(self, monoid: Monoid, dimension: int) -> None:
         self.monoid, self.axes = monoid, monoid.axes
         # A word and its base agree wherever the monoid has nothing, which rules out most bases unseen.
-        self._fixed = [not monoid.axes >> 8 * axis & 1 for axis in range(dimension)]
+        self._fixed = [not ((monoid.axes >> (8 * axis)) & 1) for axis in range(dimension)]
         self._bases: dict[Vector, list[Vector]] = {}
 
     def add(self, base: Vector) -> None:

@@ -16,7 +16,10 @@ def without_equivalences(clauses: list[Clause], existential: Container[int]) -> 
 
     def find(literal: int) -> int:
         while literal in equal:
-            equal[literal] = literal = equal.get(equal[literal], equal[literal])
+            parent = equal[literal]
+            grandparent = equal.get(parent, parent)
+            equal[literal] = grandparent  # so that the next search is shorter
+            literal = grandparent
         return literal
 
     for low, high in binary:
@@ -40,7 +43,9 @@ def without_blocked(clauses: list[Clause], existential: Container[int]) -> list[
         deadline.check()
         literal, _ = pending.popitem()
         partners = holding[-literal].values()
-        for index, clause in list(holding[literal].items()) if len(partners) <= _MOST_PARTNERS else ():
+        if len(partners) > _MOST_PARTNERS:
+            continue
+        for index, clause in list(holding[literal].items()):
             clashing = {-other for other in clause if other != literal}
             if not any(map(clashing.isdisjoint, partners)):
                 for other in alive.pop(index):

@@ -60,7 +60,8 @@ class Bits:
         # A count that left the box would carry into the next axis, so those words go first.
         if any(step[:-1]) and not self._holds_all:
             words &= self.up_to((*minus(self.box, step)[:-1], self.box[-1]))
-        room = self._size - (offset := self._index(step))
+        offset = self._index(step)
+        room = self._size - offset
         return (words if words.bit_length() <= room else words & ((1 << room) - 1)) << offset
 
     def start(self) -> int:
@@ -74,7 +75,8 @@ class Bits:
 
     def closed_under(self, words: int, step: Vector) -> int:
         for doubling in range(self._doublings(step)):
-            before, words = words, self.union([words, self._shifted(words, scaled(step, 1 << doubling))])
+            before = words
+            words = self.union([words, self._shifted(words, scaled(step, 1 << doubling))])
             if words == before:
                 break
         return words
@@ -94,13 +96,14 @@ class Bits:
         return not words
 
     def has(self, words: int, vector: Vector) -> bool:
-        return bool(words >> self._index(vector) & 1)
+        return bool((words >> self._index(vector)) & 1)
 
     def copies_back(self, words: int, vector: Vector, step: Vector) -> int:
         if not (most := copies_in(step, vector)):
             return 0
         stride = self._index(step)
-        on_the_ray = words >> (self._index(vector) - most * stride) & _copied(1, stride, most + 1)
+        from_the_start = words >> (self._index(vector) - most * stride)
+        on_the_ray = from_the_start & _copied(1, stride, most + 1)
         return most - (on_the_ray.bit_length() - 1) // stride
 
     def bytes_of(self, words: int) -> int:
@@ -119,7 +122,8 @@ class Bits:
                 axis -= 1
             if axis <= 0:
                 vector = self._vector(first + (bits & -bits).bit_length() - 1)
-                best, shortest = (vector, sum(vector)) if sum(vector) < shortest else (best, shortest)
+                if sum(vector) < shortest:
+                    best, shortest = vector, sum(vector)
                 continue
             layers = -(-bits.bit_length() // self._strides[axis])
             middle = layers // 2 * self._strides[axis]
@@ -133,6 +137,6 @@ def _copied(pattern: int, stride: int, copies: int) -> int:
     made = 1
     while made < copies:
         more = min(made, copies - made)
-        pattern |= pattern << more * stride
+        pattern |= pattern << (more * stride)
         made += more
     return pattern

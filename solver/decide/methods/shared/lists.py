@@ -35,7 +35,7 @@ class _Packing:
         self._widths = [high.bit_length() + 1 for high in box]
         self._places = list(accumulate(self._widths, initial=0))
         self.top = self._places[-1]
-        self.guards = self.packed([1 << width - 1 for width in self._widths])
+        self.guards = self.packed([1 << (width - 1) for width in self._widths])
         self.bias = self.guards - self.packed([high + 1 for high in box])
 
     def packed(self, counts: Iterable[int]) -> int:
@@ -43,7 +43,7 @@ class _Packing:
 
     def unpacked(self, word: int) -> Vector:
         fields = zip(self._places, self._widths, strict=False)
-        return (*[word >> place & (1 << width) - 1 for place, width in fields], word >> self.top)
+        return (*[(word >> place) & ((1 << width) - 1) for place, width in fields], word >> self.top)
 
 
 class Lists:
@@ -51,7 +51,7 @@ class Lists:
 
     def __init__(self, box: Vector, longest: int) -> None:
         self._box, self._packing = box, _Packing(box)
-        self._end = longest + 1 << self._packing.top
+        self._end = (longest + 1) << self._packing.top
         self._bytes_a_word = 60 + self._end.bit_length() // 7
 
     def packed(self, vector: Vector) -> int:
@@ -64,14 +64,17 @@ class Lists:
         return {0}
 
     def added(self, words: set[int], move: Move) -> set[int]:
-        if not any(move.counts) or not fits(move.counts, self._box):
-            return set() if any(move.counts) else words
+        if not any(move.counts):
+            return words
+        if not fits(move.counts, self._box):
+            return set()
         step, guards = self.packed(move.counts), self._packing.guards
         biased, end = step + self._packing.bias, self._end - step
         sums, rest = set[int](), iter(words)
         for done in range(0, len(words), _BATCH):
             deadline.check(prices.LIST_OPERATION + 1.5 * prices.LISTED_WORD * min(len(words) - done, _BATCH))
-            sums.update([word + step for word in islice(rest, _BATCH) if word < end and not word + biased & guards])
+            batch = islice(rest, _BATCH)
+            sums.update([word + step for word in batch if word < end and not ((word + biased) & guards)])
         return sums
 
     def starred(self, words: set[int], move: Move) -> set[int]:
@@ -80,7 +83,11 @@ class Lists:
         step, guards, bias, end = self.packed(move.counts), self._packing.guards, self._packing.bias, self._end
         reached, next_check = set(words), 0
         for word in words:
-            while (word := word + step) < end and not word + bias & guards and word not in reached:
+            while True:
+                word += step
+                has_left_the_box = (word + bias) & guards
+                if word >= end or has_left_the_box or word in reached:
+                    break
                 reached.add(word)
                 if len(reached) > next_check:
                     next_check = _checked_growth(len(reached), self._bytes_a_word, 2 * prices.LISTED_WORD)
@@ -122,7 +129,7 @@ class Classes:
 
     def __init__(self, box: Vector, pump: Pump) -> None:
         self._box, self._packing = box, _Packing(box)
-        self._exact_below = pump.threshold + 1 << self._packing.top
+        self._exact_below = (pump.threshold + 1) << self._packing.top
         self._modulus = pump.period << self._packing.top
         self._bytes_a_class = 150 + self._modulus.bit_length() // 3
         self.most = _MOST_BYTES_A_SET // self._bytes_a_class
@@ -134,23 +141,22 @@ class Classes:
         return self._packing.unpacked(word)
 
     def class_of(self, word: int) -> int:
+        """A word up to the threshold is a class of its own. Its key is negative, so that it meets no residue."""
         return ~word if word < self._exact_below else word % self._modulus
 
     def start(self) -> Least:
         return {self.class_of(0): 0}
 
     def added(self, least: Least, move: Move) -> Least:
-        if not any(move.counts) or not fits(move.counts, self._box):
-            return {} if any(move.counts) else least
+        if not any(move.counts):
+            return least
+        if not fits(move.counts, self._box):
+            return {}
         deadline.check(prices.LIST_OPERATION + prices.RESIDUE_CLASS * len(least))
-        step, guards, exact_below, modulus = (
-            self.packed(move.counts),
-            self._packing.guards,
-            self._exact_below,
-            self._modulus,
-        )
+        step, guards = self.packed(move.counts), self._packing.guards
+        exact_below, modulus = self._exact_below, self._modulus
         biased = step + self._packing.bias
-        words = [word + step for word in least.values() if not word + biased & guards]
+        words = [word + step for word in least.values() if not ((word + biased) & guards)]
         if exact_below:
             words.sort(reverse=True)  # classes can merge at the threshold, and the last word written stays
         return {~word if word < exact_below else word % modulus: word for word in words}
@@ -164,8 +170,12 @@ class Classes:
         deadline.check(2 * prices.RESIDUE_CLASS * len(least))
         reached, next_check = dict(least), 0
         for word in sorted(least.values()):
-            while not (word := word + step) + bias & guards:
-                key = ~word if word < exact_below else word % modulus
+            while True:
+                word += step
+                has_left_the_box = (word + bias) & guards
+                if has_left_the_box:
+                    break
+                key = ~word if word < exact_below else word % modulus  # `class_of`, without the call
                 if (known := reached.get(key)) is None:
                     if len(reached) > next_check:
                         next_check = _checked_growth(len(reached), self._bytes_a_class, 2 * prices.RESIDUE_CLASS)
@@ -192,7 +202,8 @@ class Classes:
         return not least
 
     def has(self, least: Least, vector: Vector) -> bool:
-        return least.get(self.class_of(word := self.packed(vector))) == word
+        word = self.packed(vector)
+        return least.get(self.class_of(word)) == word
 
     def copies_back(self, least: Least, vector: Vector, step: Vector) -> int:
         end, stride = self.packed(vector), self.packed(step)

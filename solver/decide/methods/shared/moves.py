@@ -33,9 +33,10 @@ class Move(NamedTuple):
     def plus(self, other: "Move") -> "Move":
         decisions = self.decisions or other.decisions
         if self.decisions and other.decisions:
-            decisions = merged = dict(self.decisions)
+            merged = dict(self.decisions)
             for decision, times in other.decisions.items():
                 merged[decision] = merged.get(decision, 0) + times
+            decisions = merged
         return Move(tuple(map(add, self.counts, other.counts)), decisions)
 
     def times(self, factor: int) -> "Move":

@@ -33,7 +33,9 @@ def pump_of(route: Route, axis: int) -> Pump | None:
             return Pump(step.move.counts[axis], 1)
         if isinstance(step, Star):
             count = step.move.counts[axis]
-            return Pump(ALWAYS, count) if only_axis(step.move.counts) == axis else None if count else Pump(0, 1)
+            if only_axis(step.move.counts) == axis:
+                return Pump(ALWAYS, count)
+            return None if count else Pump(0, 1)
         if step not in known:
             if isinstance(step, Each):
                 known[step] = _of_sum([visit(part) for part in step.steps])

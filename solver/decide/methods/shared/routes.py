@@ -158,7 +158,8 @@ class _Router:
             if (words := self._words(step)) is None or len(sums) > _FEW_WORDS:
                 return None
             deadline.check(prices.ROUTE_SUM * len(sums) * len(words))
-            sums = {(move := one.plus(other)).counts: move for one in sums.values() for other in words.values()}
+            moves = [one.plus(other) for one in sums.values() for other in words.values()]
+            sums = {move.counts: move for move in moves}
         return sums
 
     def _unrolled(self, route: Times) -> list[Route]:

@@ -13,6 +13,11 @@ from solver.expr.nodes import Choice, Expr, Repeat, Symbol
 _MOST_AXES = 24
 _MIXTURES = 24
 _HUGE = 10**9
+_ROUNDING = 1e-9
+
+
+def _is_clearly_less(one: float, other: float) -> bool:
+    return one < other if one == -math.inf else one + _ROUNDING * abs(one) < other
 
 
 class WeightProfiles:
@@ -29,9 +34,7 @@ class WeightProfiles:
     def may_contain(self, right: Expr, left: Expr) -> bool:
         if left.nullable and not right.nullable:
             return False
-        return not any(
-            a + 1e-9 * abs(a) < b or a == -math.inf < b for a, b in zip(self._of(left), self._of(right), strict=True)
-        )
+        return not any(map(_is_clearly_less, self._of(left), self._of(right)))
 
     def key(self, node: Expr) -> tuple[float, ...]:
         """The same for equal languages, rounding aside."""

@@ -34,11 +34,13 @@ class Lineage:
         found, steps = [], frozenset[str]()
         while not built_in_name(component) and (base := self._base(component)) is not None:
             steps |= {"extension"} if component.derivation == "extension" else _RESTRICTION
-            found.append(Ancestor(self.key(component := base), steps))
+            found.append(Ancestor(self.key(base), steps))
+            component = base
         name = built_in_name(component)
         above = []
         while name in BASES:
-            above.append(name := BASES[name])
+            name = BASES[name]
+            above.append(name)
         if component.is_simple():
             above += ["anyAtomicType"] * component.is_atomic() + ["anySimpleType"]
         keys = [*(expanded(XSD, name) for name in above), ANY_TYPE]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Self
 
-from solver.backends.loading import load
+from solver.backends.pysolvers import checked_module
 from solver.base import deadline
 
 _CONFLICTS_A_SLICE = 3_000
@@ -11,7 +11,7 @@ _CONFLICTS_A_SLICE = 3_000
 
 class Referee:
     def __init__(self, clauses: Iterable[Sequence[int]] = ()) -> None:
-        self._api = load("pysolvers")  # not python-sat's class, for the reason given in sat.py
+        self._api = checked_module()
         self._handle = self._api.glucose41_new()
         for clause in clauses:
             self.add(clause)

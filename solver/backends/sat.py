@@ -6,7 +6,7 @@ handles Ctrl-C. Slices are sized from the solver's own counters, not from time, 
 
 from collections.abc import Sequence
 
-from solver.backends.loading import load
+from solver.backends.pysolvers import checked_module
 from solver.base import deadline, prices
 
 _LONGEST_SLICE = 0.15
@@ -15,9 +15,7 @@ _FIRST_CONFLICTS, _FEWEST_CONFLICTS = 300, 10
 
 class SatSolver:
     def __init__(self, clauses: Sequence[Sequence[int]] = ()) -> None:
-        # python-sat's class installs a SIGINT handler in solve(), and leaves the signal blocked if it
-        # fires. Its extension module, which the class calls, has an argument that turns this off.
-        self._api = load("pysolvers")
+        self._api = checked_module()
         self._handle = self._api.cadical195_new()
         self._conflicts = _FIRST_CONFLICTS
         self._searched = 0.0  # the effort of all search so far

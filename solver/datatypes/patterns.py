@@ -62,7 +62,7 @@ def literally(texts: Iterable[str]) -> Node:
 
 
 def _with_property(*names: str) -> Characters:
-    from elementpath.regex import unicode_subset  # it comes with xmlschema, as does every pattern that needs it
+    from elementpath.regex import unicode_subset  # slow to load, and few patterns need it
 
     try:
         points = [point for name in names for point in unicode_subset(name).codepoints]

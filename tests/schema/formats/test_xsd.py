@@ -6,6 +6,7 @@ import socket
 from random import Random
 
 import pytest
+import xmlschema
 from hypothesis import given, settings
 from lxml import etree
 
@@ -121,6 +122,14 @@ def test_a_name_in_two_places_need_not_be_ambiguous():
         assert bool(solver.validate(schema, document(word))) == bool(re.fullmatch("(cd|f(gc)?)*", word))
     with pytest.raises(solver.InputError, match="the element a"):
         solver.parse_schema(text.replace("</xs:schema>", element("s", AMBIGUOUS) + "</xs:schema>"))
+
+
+def test_a_false_alarm_is_told_in_any_language():
+    xmlschema.translation.activate(languages=["it"], fallback=False)
+    try:
+        assert solver.validate(xsd_of("(c, d | f, (g, c)?)*"), document("fgc"))
+    finally:
+        xmlschema.translation.deactivate()
 
 
 def test_what_is_not_checked_is_named():

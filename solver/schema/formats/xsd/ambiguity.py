@@ -1,7 +1,7 @@
-"""Whether two particles of a content model can take the same child, which XSD forbids.
+"""What XSD forbids in a content model: two particles that can take one child, and one name with two types.
 
-`xmlschema` judges that by the shape of the model, and so refuses some that are fine. This looks for a place at which
-the two really compete. If the search ends early, the model is let through: an ambiguous one still has a clear language.
+`xmlschema` judges the first by the shape of the model, and so refuses some that are fine. This looks for a place at
+which the two really compete. If the search ends early, the model is let through: it still has a clear language.
 """
 
 from itertools import combinations
@@ -10,11 +10,19 @@ from typing import Any
 from xmlschema.validators import XsdAnyElement, XsdGroup
 
 from solver.base import deadline
-from solver.expr.interval import Interval
+from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import Expr, Symbol, choice, concat, repeat
 from solver.schema.model.sequences import Sequences
 
 _MOST_POSITIONS = 2_000
+
+
+def is_inconsistent(group: Any) -> bool:
+    particles: dict[str, Any] = {}
+    _rule(group, particles)
+    open_content = getattr(group.parent, "open_content", None)
+    rivals = [*particles.values(), *([open_content.any_element] if open_content and open_content.any_element else [])]
+    return not all(one.is_consistent(other) and other.is_consistent(one) for one, other in combinations(rivals, 2))
 
 
 def is_ambiguous(group: Any) -> bool:
@@ -40,7 +48,9 @@ def _rule(particle: Any, particles: dict[str, Any]) -> Expr:
     body: Expr
     if isinstance(particle, XsdGroup):
         parts = [_rule(part, particles) for part in particle]
-        body = choice(parts) if particle.model == "choice" and parts else concat(parts)
+        body = choice(parts) if particle.model != "sequence" and parts else concat(parts)
+        if particle.model == "all":
+            return repeat(body, STAR)  # any of its particles can come first
     else:
         body = Symbol(label := f"p{len(particles)}")
         particles[label] = particle

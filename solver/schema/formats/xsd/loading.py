@@ -15,7 +15,7 @@ from solver.base.errors import InputError
 from solver.base.phrases import clipped
 from solver.documents.catalog import local_paths
 from solver.documents.reader import Reader
-from solver.schema.formats.xsd.ambiguity import is_ambiguous
+from solver.schema.formats.xsd.ambiguity import is_ambiguous, is_inconsistent
 from solver.schema.formats.xsd.files import Files
 
 _REFUSALS = (xmlschema.XMLSchemaException, xmlschema.XMLResourceError)
@@ -23,8 +23,10 @@ _COMPONENT = re.compile(r"Xsd\w*Element\((?:name|ref)='([^']*)'[^()]*\)")  # as 
 
 
 def _is_false_alarm(error: Any) -> bool:
-    is_about_particles = isinstance(error, xmlschema.XMLSchemaModelError) and "Unique Particle" in error.message
-    return is_about_particles and not is_ambiguous(error.validator)
+    """Told by looking at the model itself, since xmlschema's messages have translations."""
+    if not isinstance(error, xmlschema.XMLSchemaModelError):
+        return False
+    return not is_inconsistent(error.validator) and not is_ambiguous(error.validator)
 
 
 class Loader(OpenerDirector):

@@ -6,7 +6,7 @@ Every question is a search: for a derivation, or for a word. Finding that there 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import ClassVar, Generic, NamedTuple, Protocol, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from solver.base.errors import InputError
 from solver.expr.derivation import Handed
@@ -121,6 +121,8 @@ class Plan(NamedTuple, Generic[Found]):
     start: Callable[[], Search[Found]]
     cost: float  # the effort that it takes if all goes well; cheap plans go first
     share: float = 1  # of the time, when all does not go well
+    # For a containment: given the search once it has found no witness, what was shown, in the user's terms.
+    proof: Callable[[Any], str] | None = None
 
 
 class Planners(NamedTuple):

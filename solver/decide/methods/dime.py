@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from solver.decide import reasons
 from solver.decide.questions import Containment, NotApplicable, Overlap, Plan, Planners
 from solver.dime.containment import counterexample
 from solver.dime.form import Dime
@@ -18,6 +19,9 @@ class Dimes(NamedTuple):
     def word_of_left_only(self) -> Counts | None:
         found = counterexample(self.left, self.right)
         return found.word if found else None
+
+    def proof(self) -> str:
+        return reasons.meets_the_dime(self.right.places)
 
 
 def as_dimes(left: Expr, right: Expr) -> Dimes | None:
@@ -40,7 +44,7 @@ def _both(question: Containment | Overlap) -> Dimes:
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
     dimes = _both(question)
-    return [Plan(lambda: dimes.word_of_left_only, cost=0)]
+    return [Plan(lambda: dimes.word_of_left_only, cost=0, proof=lambda _: dimes.proof())]
 
 
 def plan_overlap(question: Overlap) -> list[Plan[Counts]]:

@@ -21,9 +21,11 @@ def plan_comparison(question: Containment | Overlap) -> list[Plan[Counts]]:
         question = Overlap(question.right, question.left, question.workspace, forced=question.forced)
     sides, cost = sides_of(question), 2 * cost_of_routes(question)
     share = 2 if word_bound(question.left) < _PROMISING else 0.2
-    plans: list[Plan[Counts]] = [Plan(partial(_BothListed, sides), cost, share)]
+    plans: list[Plan[Counts]] = [Plan(partial(_BothListed, sides), cost, share, _Listed.proof)]
     if not question.forced and word_bound(question.left) <= _FEW_WORDS:
-        plans.append(Plan(partial(_OneByOne, sides, question.right, question.workspace), cost, share=8))
+        plans.append(
+            Plan(partial(_OneByOne, sides, question.right, question.workspace), cost, share=8, proof=_Listed.proof)
+        )
     return plans
 
 
@@ -32,6 +34,9 @@ class _Listed:
         self._sides = sides
         self._lists = Lists(sides.box, longest=sum(sides.box))
         self._left = Walk(self._lists, sides.finite_left)
+
+    def proof(self) -> str:
+        return self._sides.proof(len(self._left()))
 
     def _word(self, packed: int) -> ShortestWord:
         return self._sides.word(self._lists.unpacked(packed))

@@ -8,6 +8,7 @@ symbols are kept exactly, within a box.
 from functools import partial
 
 from solver.base import prices
+from solver.decide import reasons
 from solver.decide.methods.shared.bits import size_of
 from solver.decide.methods.shared.lists import Classes
 from solver.decide.methods.shared.moves import Space, Vector, only_axis
@@ -43,7 +44,7 @@ def plan_comparison(question: Containment | Overlap) -> list[Plan[Counts]]:
     _need_large_counts(
         question, [max(largest_bound(question.left), largest_bound(question.right)) for _ in sides.highs]
     )
-    return [Plan(_Comparison(sides).prepared, 2 * cost_of_routes(question), share=0.3)]
+    return [Plan(_Comparison(sides).prepared, 2 * cost_of_routes(question), share=0.3, proof=_Comparison.proof)]
 
 
 def _need_large_counts(question: Membership | Containment | Overlap, counts: list[int]) -> None:
@@ -86,7 +87,7 @@ class _Comparison(Foreseeable):
         pump = _last_pump(sides.right, sides.space)
         if sides.is_overlap:
             pump = pump.joined(_last_pump(left, sides.space))
-        self._classes = _classes(box, pump)
+        self._pump, self._classes = pump, _classes(box, pump)
         self._left, self._right = Walk(self._classes, left), Walk(self._classes, sides.right)
         self.effort = _effort(box, pump, left, sides.right)
         return self
@@ -99,6 +100,13 @@ class _Comparison(Foreseeable):
             found = list(self._classes.without(ours, theirs).values())
         shortest = min(map(self._classes.unpacked, sorted(found)), key=sum, default=None)
         return None if shortest is None else self._sides.word(shortest)
+
+    def proof(self) -> str:
+        if not any(map(self._classes.is_residue, self._left())):
+            return self._sides.proof(len(self._left()))
+        more = reasons.more_of(self._sides.space.symbols[-1], *self._pump) + self._sides.in_step()
+        remainders = f"each remainder modulo {self._pump.period}" if self._pump.period > 1 else "that point"
+        return f"the right side allows {more}, and it reaches {remainders} no later than the left side"
 
 
 class _Derivation(Foreseeable):

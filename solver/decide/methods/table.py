@@ -39,7 +39,9 @@ def plan_comparison(question: Containment | Overlap) -> list[Plan[Counts]]:
     sides, cost = sides_of(question), cost_of_routes(question)
     highs = list(sides.highs.values())
     corner = _corner(highs)
-    whole: Plan[Counts] = Plan(lambda: _Comparison(sides, sides.box, sides.finite_left), cost, share=4)
+    whole: Plan[Counts] = Plan(
+        lambda: _Comparison(sides, sides.box, sides.finite_left), cost, share=4, proof=_Comparison.proof
+    )
     if corner == tuple(highs):
         return [whole]
     smallest_box = tuple([1 if high is None else high for high in highs])
@@ -75,6 +77,9 @@ class _Comparison(Foreseeable):
         ours, theirs = self._left(), self._right()
         found = ours & theirs if self._sides.is_overlap else self._bits.without(ours, theirs)
         return self._sides.word(self._bits.shortest(found)) if found else None
+
+    def proof(self) -> str:
+        return self._sides.proof(self._left().bit_count())
 
 
 class _InCorner(_Comparison):

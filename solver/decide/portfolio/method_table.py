@@ -1,4 +1,4 @@
-"""The table of methods. Routing, `--method`, the reasons and crosscheck all read it.
+"""The table of methods. Routing, `--method` and crosscheck all read it.
 
 A new method is a module in `solver/decide/methods` with its `Planners`, a line in that package's stub, and a row here.
 A planner says when the method applies, by raising NotApplicable if it does not, and returns plans: each has a cost
@@ -19,7 +19,6 @@ AUTO = "auto"
 class Method(NamedTuple):
     name: str
     planners: Callable[[], Planners]  # called late, since that loads the method
-    proof: str = ""  # the reason given when it proves a containment
     forcible: bool = True  # false for a method that can give only one of the two answers
 
     def plans(self, question: Question[Found]) -> list[Plan[Found]]:
@@ -35,40 +34,20 @@ class Method(NamedTuple):
         return NotApplicable(f"the method {self.name} does not apply: {why}")
 
 
-_UP_TO_PERIODS = "up to any periods of its own"
 # From the plainest to the most general.
 TABLE = (
-    DIME := Method(
-        "dime", lambda: methods.DIME_PLANNERS, "the left side entails every constraint of the right side's tuple"
-    ),
-    STRUCTURE := Method(
-        "structure",
-        lambda: methods.STRUCTURE_PLANNERS,
-        "each part of the left side lies within a part of the right",
-        forcible=False,
-    ),
+    DIME := Method("dime", lambda: methods.DIME_PLANNERS),
+    STRUCTURE := Method("structure", lambda: methods.STRUCTURE_PLANNERS, forcible=False),
     Method("search", lambda: methods.SEARCH_PLANNERS, forcible=False),
-    INTERVAL := Method(
-        "interval",
-        lambda: methods.INTERVAL_PLANNERS,
-        "no word of the left side falls outside the intervals of the right",
-    ),
-    Method("listing", lambda: methods.LISTING_PLANNERS, f"the right side has each word of the left, {_UP_TO_PERIODS}"),
-    Method("table", lambda: methods.TABLE_PLANNERS, f"the right side's table covers the left side's, {_UP_TO_PERIODS}"),
-    Method(
-        "residues",
-        lambda: methods.RESIDUES_PLANNERS,
-        "in each residue class, the right side starts no later than the left",
-    ),
-    Method("linear", lambda: methods.LINEAR_PLANNERS, "linear sets of the right side cover those of the left"),
+    INTERVAL := Method("interval", lambda: methods.INTERVAL_PLANNERS),
+    Method("listing", lambda: methods.LISTING_PLANNERS),
+    Method("table", lambda: methods.TABLE_PLANNERS),
+    Method("residues", lambda: methods.RESIDUES_PLANNERS),
+    Method("linear", lambda: methods.LINEAR_PLANNERS),
     Method("halves", lambda: methods.HALVES_PLANNERS),
     LATTICE := Method("lattice", lambda: methods.LATTICE_PLANNERS),
-    Method(
-        "sat",
-        lambda: methods.SAT_PLANNERS,
-        "for every choice on the left, there are choices on the right that give the same word",
-    ),
-    SMT := Method("smt", lambda: methods.SMT_PLANNERS, "regions of the right side cover the left"),
+    Method("sat", lambda: methods.SAT_PLANNERS),
+    SMT := Method("smt", lambda: methods.SMT_PLANNERS),
 )
 TWO_SIDED = [method for method in TABLE if method.forcible]
 CHOICES = (AUTO, *(method.name for method in TWO_SIDED))

@@ -12,8 +12,9 @@ in effort, not time, so every run takes the same course.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from operator import attrgetter
 from typing import Generic, NamedTuple
 
@@ -33,6 +34,7 @@ class Verdict(NamedTuple, Generic[Found]):
     method: Method
     found: Found | None  # None if there is nothing to find
     effort: float = 0.0  # that the method had spent before its last turn
+    proof: Callable[[], str] = str  # for a containment that holds: what was shown
 
 
 class _Attempt(Generic[Found]):
@@ -52,7 +54,7 @@ class _Attempt(Generic[Found]):
             if isinstance(search, Foreseeable) and search.effort > self._spent + self._next_turn:
                 foreseen, self._share = search.effort, _FORESEEN_SHARE
             else:
-                return Verdict(self.method, search(), self._spent)
+                return self._verdict(search)
         self._spent += meter.effort if foreseen else max(meter.effort, self._next_turn)
         self._next_turn = 1.5 * foreseen or self._spent
         total = self._spent + (foreseen or self._next_turn)
@@ -63,8 +65,12 @@ class _Attempt(Generic[Found]):
         """With no rival, a start is never thrown away, and turns only let other questions through."""
         search, self._next_turn = self._started(), 2 * self._next_turn
         with deadline.effort_slice(self._next_turn if has_company else math.inf):
-            return Verdict(self.method, search(), self._spent)
+            return self._verdict(search)
         return None
+
+    def _verdict(self, search: Search[Found]) -> Verdict[Found]:
+        proof = self._plan.proof
+        return Verdict(self.method, search(), self._spent, partial(proof, search) if proof else str)
 
     def _started(self) -> Search[Found]:
         with collector_paused():

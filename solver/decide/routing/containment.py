@@ -1,10 +1,12 @@
 """Is every word of one expression a word of another? The routing, cheapest method first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from solver.base.errors import ensure
 from solver.base.limits import collector_paused
+from solver.decide import reasons
 from solver.decide.methods.dime import as_dimes
 from solver.decide.portfolio.method_table import DIME, STRUCTURE, Method, costliest
 from solver.decide.portfolio.race import Portfolio, Verdict
@@ -17,7 +19,9 @@ from solver.decide.routing.workspace import ProblemWorkspace
 from solver.decide.witness import in_written_order, shrink
 from solver.dime.containment import counterexample
 from solver.dime.membership import find_breach
+from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Expr, concat
+from solver.expr.printer import brief
 from solver.expr.weights import shortest_word
 from solver.expr.word import Counts, Word
 
@@ -59,32 +63,39 @@ def _routed(left: Expr, right: Expr, workspace: Workspace) -> Task[Result]:
         return result
     yield PAUSE
     groups = split(left, right, workspace)
-    used = []
+    proved: dict[str, Callable[[], str]] = {}  # for each method that took part, what it showed first
     for step in in_turns(map(_verdict_on, groups)):
         if isinstance(step, Pause):
             yield PAUSE
         elif step.value.found is None:
-            used.append(step.value.method.name)
+            reason = partial(_reason_for, groups[step.position], step.value, is_alone=len(groups) == 1)
+            proved.setdefault(step.value.method.name, reason)
         else:
             broken = groups.pop(step.position)
             return _refuted(left, right, broken.question, step.value, concat(g.question.left for g in groups))
-    return _proved(costliest(used))
+    method = costliest(proved).name
+    return Result("yes", method, proved[method]() if proved else reasons.meets_the_dime([]))
 
 
 def _verdict_on(group: Group) -> Task[Verdict[Counts]]:
     question = group.question
-    if group.dimes:
-        return Verdict(STRUCTURE if group.lost_twins else DIME, group.dimes.word_of_left_only())
+    if dimes := group.dimes:
+        return Verdict(STRUCTURE if group.lost_twins else DIME, dimes.word_of_left_only(), proof=dimes.proof)
     if question.normal_left is question.normal_right:
-        return Verdict(STRUCTURE, None)
+        return Verdict(STRUCTURE, None, proof=lambda: f"both sides can be rewritten as {brief(question.normal_left)}")
     yield PAUSE
     return (yield from Portfolio(question).task())
+
+
+def _reason_for(group: Group, verdict: Verdict[Counts], is_alone: bool) -> str:
+    reason = verdict.proof() + ", with interchangeable symbols taken as one" * group.lost_twins
+    return reason if is_alone else reasons.of_one_group(reason, symbols(group.question.left, group.question.right))
 
 
 def _forced(question: Containment, portfolio: Portfolio[Counts], has_company: bool) -> Task[Result]:
     verdict = (yield from portfolio.task()) if has_company else portfolio.race()
     if verdict.found is None:
-        return _proved(verdict.method)
+        return Result("yes", verdict.method.name, verdict.proof())
     return _refuted(question.left, question.right, question, verdict, EMPTY)
 
 
@@ -93,7 +104,7 @@ def _by_tuples(left: Expr, right: Expr) -> Result | None:
     if not (dimes := as_dimes(left, right)):
         return None
     if (found := counterexample(*dimes)) is None:
-        return _proved(DIME)
+        return Result("yes", DIME.name, dimes.proof())
     word = found.word
     ensure(not find_breach(dimes.left, word) and find_breach(dimes.right, word), "the witness is on the left only")
     return Result("no", DIME.name, str(found.breach), Word(word))
@@ -109,7 +120,3 @@ def _refuted(left: Expr, right: Expr, broken: Containment, verdict: Verdict[Coun
     rejection = decide_member(right, whole)
     ensure(accepts(left, whole) and rejection.answer == "no", "the witness is on the left only")
     return Result("no", verdict.method.name, rejection.reason, whole)
-
-
-def _proved(method: Method) -> Result:
-    return Result("yes", method.name, method.proof)

@@ -22,7 +22,7 @@ _MOST_BACKTRACKS = 10_000
 
 def decide_overlap(left: Expr, right: Expr, forced: Method | None = None) -> Result:
     question = Overlap(left, right, ProblemWorkspace(), forced=forced is not None)
-    method, word, _ = Portfolio(question, forced).race() if forced else _routed(question)
+    method, word, *_ = Portfolio(question, forced).race() if forced else _routed(question)
     if word is None:
         return Result("no", method.name, "no word is in both languages")
     if method in (SMT, LATTICE):

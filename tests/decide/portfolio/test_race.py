@@ -16,10 +16,10 @@ from tests.helpers import ROOT, python
 def test_a_row_reaches_every_reader(ure, method):
     assert method.name in CONTESTANTS
     assert f"| `{method.name}` |" in (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
-    problem = ("subset", "a[1,2]", "a[0,3]") if method.proof else ("member", "a?", "()")
+    problem = ("subset", "a[1,2]", "a[0,3]") if method.planners().subset else ("member", "a?", "()")
     outcome = ure(*problem, "--method", method.name)
     if method.forcible:
-        assert outcome.out.startswith(f"yes\nreason: {method.proof}")
+        assert outcome.out.startswith("yes\nreason: ")
         assert outcome.out.endswith(f"method: {method.name}\n")
     else:
         assert outcome.status == 2

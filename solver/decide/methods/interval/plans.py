@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from solver.decide import reasons
 from solver.decide.methods.sat.plans import largest_count, sat_plan
 from solver.decide.methods.sat.searches import one_sat_call
 from solver.decide.methods.smt.plans import cost_of_z3
@@ -19,7 +20,7 @@ def plan_subset(question: Containment) -> list[Plan[Counts]]:
     plans: list[Plan[Counts]] = [Plan(partial(complete_search, normal_left, right), cost_of_z3(normal_left, right), 2)]
     if is_finite(left):
         plans.append(sat_plan(partial(one_sat_call, left, right), [left, right], largest_count(left), forced=False))
-    return plans
+    return [plan._replace(proof=lambda _: reasons.within_bounds(right)) for plan in plans]
 
 
 def plan_overlap(question: Overlap) -> list[Plan[Counts]]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from solver.backends.lattices import integer_solutions
 from solver.base import deadline, prices
 from solver.base.limits import MAX_LATTICE_VARIABLES, MAX_LINEAR_SETS
+from solver.base.phrases import clipped, listed
 from solver.decide.methods.linear.linear_sets import LinearSets, Union, too_many
 from solver.decide.methods.linear.monoids import QUICK_LOOK, Monoid, Recipe, axes_of
 from solver.decide.methods.shared.moves import Space, Vector, fits, minus, need_vectors, plus, scaled
@@ -20,7 +21,7 @@ from solver.decide.methods.shared.sides import cost_of_routes, space_of
 from solver.decide.questions import Containment, GaveUp, Membership, NotApplicable, Plan, Planners
 from solver.expr.derivation import Handed
 from solver.expr.facts import is_finite, largest_bound, symbols
-from solver.expr.word import Counts
+from solver.expr.word import Counts, Word
 
 _LARGEST_MULTIPLE = 64
 _MOST_GOALS = 40 * MAX_LINEAR_SETS
@@ -38,7 +39,11 @@ def plan_subset(question: Containment) -> list[Plan[Counts]]:
     # Large counts make many sets or many classes, and a finite left side makes a goal of each word.
     largest = max(largest_bound(question.left), largest_bound(question.right))
     suits = not is_finite(question.left) and largest <= _LARGEST_MULTIPLE
-    return [Plan(partial(_Covering, question), 2 * cost_of_routes(question), share=4 if suits else 0.3)]
+    return [
+        Plan(
+            partial(_Covering, question), 2 * cost_of_routes(question), share=4 if suits else 0.3, proof=_Covering.proof
+        )
+    ]
 
 
 def _need_a_star(question: Membership | Containment, finite: bool) -> None:
@@ -128,6 +133,15 @@ class _Covering:
             if len(self._goals) > _MOST_GOALS:
                 raise too_many()
         return None
+
+    def proof(self) -> str:
+        sets = self._sets.of(self._left)
+        base, periods = max(sets, key=lambda one: len(one.periods))
+        first, *steps = (clipped(str(Word(self._sets.space.word(vector)))) for vector in (base.counts, *periods))
+        family = f"{first} plus any number of {listed(steps, 'and', most=4)}" if steps else first
+        if len(sets) == 1:
+            return f"the left side is {family}, and the right side has all of that"
+        return f"the left side is made of {len(sets)} sets such as {family}, and the right side has all of each"
 
     def _is_done(self, goal: _Goal) -> bool:
         return self._sets.covers(self._union, goal.base, self._sets.monoid(goal.periods))

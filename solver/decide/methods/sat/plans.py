@@ -11,6 +11,7 @@ from solver.encodings.circuit import Circuit
 from solver.expr.derivation import Handed
 from solver.expr.facts import count_ranges, is_finite, largest_bound, symbols
 from solver.expr.nodes import Expr, bottom_up
+from solver.expr.printer import brief
 from solver.expr.word import Counts
 
 # Counts up to here are cheap in unary.
@@ -52,7 +53,12 @@ def plan_subset(question: Containment) -> list[Plan[Counts]]:
     if question.single_occurrence_right and not question.forced:
         raise NotApplicable("`interval` makes the same call")
     search = searches.one_sat_call if question.single_occurrence_right else searches.sat_refinement
-    return [sat_plan(partial(search, left, right), [left, right], largest_count(left), question.forced)]
+    plan = sat_plan(partial(search, left, right), [left, right], largest_count(left), question.forced)
+    return [plan._replace(proof=lambda _: _proof(left))]
+
+
+def _proof(left: Expr) -> str:
+    return f"however the choices in {brief(left)} are made, there are choices on the right that give the same word"
 
 
 def plan_overlap(question: Overlap) -> list[Plan[Counts]]:

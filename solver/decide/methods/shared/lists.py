@@ -144,6 +144,9 @@ class Classes:
         """A word up to the threshold is a class of its own. Its key is negative, so that it meets no residue."""
         return ~word if word < self._exact_below else word % self._modulus
 
+    def is_residue(self, key: int) -> bool:
+        return key >= 0
+
     def start(self) -> Least:
         return {self.class_of(0): 0}
 

@@ -3,6 +3,8 @@
 from functools import cached_property
 
 from solver.base import prices
+from solver.base.phrases import clipped, listed
+from solver.decide import reasons
 from solver.decide.methods.shared.finite_left import FiniteLeft, box_of
 from solver.decide.methods.shared.followers import Follower, erased, followers_in
 from solver.decide.methods.shared.moves import Space, Vector, need_vectors
@@ -14,6 +16,7 @@ from solver.expr.facts import count_ranges, largest_bound, symbols
 from solver.expr.interval import least
 from solver.expr.nodes import Choice, Expr, bottom_up
 from solver.expr.normal import normalize
+from solver.expr.word import Word
 
 _SMALL_COUNT = 10
 
@@ -46,6 +49,18 @@ class Sides:
         word = self.space.word(vector)
         word |= {symbol: follower.count(word.get(follower.leader, 0)) for symbol, follower in self._followers.items()}
         return ShortestWord({symbol: count for symbol, count in word.items() if count})
+
+    def proof(self, words: int) -> str:
+        """What it shows that `finite_left`, which has that many words, is within the right side."""
+        if None not in self.highs.values():
+            return reasons.all_are_on_the_right(words)
+        unbounded = [symbol for symbol, high in self.highs.items() if high is None]
+        more = listed([reasons.more_of(symbol, *self._bounding.pump(symbol)) for symbol in unbounded], "and", most=4)
+        corner = clipped(str(Word(self.word(self.box))))
+        return f"all words of the left side up to {corner} are on the right, which allows {more}{self.in_step()}"
+
+    def in_step(self) -> str:
+        return f", with {listed(self._followers, 'and')} in step" if self._followers else ""
 
     @cached_property
     def left(self) -> Route:

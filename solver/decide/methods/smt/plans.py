@@ -4,6 +4,8 @@ from functools import partial
 
 from solver.backends.smt import SmtSolver
 from solver.base import prices
+from solver.base.phrases import counted
+from solver.decide import reasons
 from solver.decide.methods.smt.refinement import OneCall, Refinement, complete_search
 from solver.decide.questions import Containment, Membership, NotApplicable, Overlap, Plan, Planners, Search
 from solver.encodings import linear
@@ -24,13 +26,21 @@ def plan_member(question: Membership) -> list[Plan[Handed]]:
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
     if question.forced:
-        return [
-            Plan(partial(complete_search, question.left, question.right), cost_of_z3(question.left, question.right))
-        ]
+        start = partial(complete_search, question.left, question.right)
+        return [Plan(start, cost_of_z3(question.left, question.right), proof=partial(_proof, question.right))]
     if question.single_occurrence_right:
         raise NotApplicable("`interval` makes the same call")
     left, right = question.normal_left, question.normal_right
-    return [Plan(partial(lean_refinement, left, right), 2 * cost_of_z3(left, right), share=2)]
+    return [
+        Plan(partial(lean_refinement, left, right), 2 * cost_of_z3(left, right), share=2, proof=partial(_proof, right))
+    ]
+
+
+def _proof(right: Expr, search: Refinement | OneCall) -> str:
+    if isinstance(search, OneCall):
+        return reasons.within_bounds(right)
+    regions = counted(search.regions, "set")
+    return f"the words of the left side fall into {regions}, given by bounds and remainders of counts, all on the right"
 
 
 def plan_overlap(question: Overlap) -> list[Plan[Counts]]:

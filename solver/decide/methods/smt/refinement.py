@@ -51,6 +51,7 @@ class Refinement:
     def __init__(self, left: Expr, right: Expr) -> None:
         self._word = WordVariables(symbols(left))
         self._left, self._right = Language(left, self._word), Language(right, self._word)
+        self.regions = 0
 
     def __call__(self, longest: int | None = None) -> Counts | None:
         """A word of the left side only, of at most `longest` symbols."""
@@ -59,6 +60,7 @@ class Refinement:
             if (derivation := self._right.derivation(word)) is None:
                 return word
             self._left.solver.add(f"(not {self._right.region(derivation)})")
+            self.regions += 1
         return None
 
 

@@ -19,6 +19,7 @@ from solver.expr.algebra import as_word
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Choice, Expr, bottom_up
 from solver.expr.normal import normalize
+from solver.expr.printer import brief
 from solver.expr.word import Counts
 
 _MOST_NESTED_GOALS = 400
@@ -27,7 +28,12 @@ _FIRST_PASS_EFFORT = 0.1
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
     start = partial(StructuralProof, question.left, question.right, question.workspace)
-    return [Plan(start, prices.STRUCTURE_PLAN + prices.STRUCTURE_PLAN_NODE * question.size, share=1.5)]
+    cost = prices.STRUCTURE_PLAN + prices.STRUCTURE_PLAN_NODE * question.size
+    return [Plan(start, cost, share=1.5, proof=lambda _: _proof(question))]
+
+
+def _proof(question: Containment) -> str:
+    return f"part by part, {brief(question.left)} lies within {brief(question.right)}"
 
 
 class StructuralProof:

@@ -10,13 +10,14 @@ from solver.base.errors import InputError
 from solver.base.files import display_name, read_text
 from solver.decide.portfolio.method_table import AUTO, CHOICES
 from solver.decide.result import Result, decided
-from ure_cli import display
+from ure_cli import display, tracing
 from ure_cli.supervisor import supervised
 
 _T = TypeVar("_T")
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as one line of JSON.")
+trace = tracing.option
 method = click.option(
     "--method",
     type=click.Choice(CHOICES),
@@ -49,7 +50,7 @@ def reading(command: _Command) -> _Command:
 
 
 def deciding(command: _Command) -> _Command:
-    return as_json(timeout()(command))
+    return as_json(timeout()(trace(command)))
 
 
 def call(function: Callable[..., _T], texts: Mapping[str, str], **options: Any) -> _T:

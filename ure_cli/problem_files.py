@@ -46,6 +46,7 @@ def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
 @click.argument("file")
 @options.method
 @options.timeout()
+@options.trace
 @options.jobs
 @options.cluster
 @click.option("--output", "-o", metavar="FILE", help="Write the results here.")
@@ -109,6 +110,7 @@ def _batch_status(summary: "Summary") -> int:
 @options.timeout(2, "one method on one problem")
 @options.jobs
 @options.cluster
+@options.trace
 @options.as_json
 def crosscheck(count: int | None, seed: int, source: str | None, as_json: bool, **settings: Any) -> int:
     """Test the methods against each other.

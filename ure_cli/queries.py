@@ -32,6 +32,7 @@ def query() -> None:
 @click.argument("document", metavar="DOC")
 @options.load_entities
 @options.timeout(0, "the document")
+@options.trace
 @options.as_json
 def match(twig: str, document: str, **settings: Any) -> int:
     """Does the document satisfy the query, and at how many nodes?

@@ -24,6 +24,7 @@ _LARGE_FILE = 20_000_000
 @options.load_entities
 @options.jobs
 @options.timeout(0, "a document")
+@options.trace
 @options.as_json
 def validate(files: tuple[str, ...], doctype: bool, as_json: bool, **settings: Any) -> int:
     """Is each document valid?
@@ -86,6 +87,7 @@ def _show_validity(name: str, outcome: Result | InputError, as_json: bool) -> in
 @options.reading
 @options.load_entities
 @options.timeout(0, "the document")
+@options.trace
 @options.as_json
 def arrange(file: str, document: str, output: str | None, as_json: bool, **settings: Any) -> int:
     """Put a document's children into an order that the schema accepts.

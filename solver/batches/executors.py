@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, wait
 from contextlib import suppress
 from functools import partial
-from typing import TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
+from solver.base import trace
 from solver.base.errors import InputError, warn
 
 _Item = TypeVar("_Item")
@@ -31,6 +32,42 @@ def run_in_order(
     if jobs is None and cluster is None:
         yield from ((item, partial(function, item)) for item in items)
         return
+    if trace.is_on():
+        traced = _elsewhere(partial(_with_trace, function), items, jobs, cluster, seconds)
+        yield from ((item, partial(_replayed, outcome)) for item, outcome in traced)
+    else:
+        yield from _elsewhere(function, items, jobs, cluster, seconds)
+
+
+class _Traced(NamedTuple, Generic[_T]):
+    lines: list[str]
+    outcome: _T | Exception
+
+
+def _with_trace(function: Callable[[_Item], _T], item: _Item) -> _Traced[_T]:
+    with trace.captured() as lines:
+        try:
+            return _Traced(lines, function(item))
+        except Exception as error:
+            return _Traced(lines, error)
+
+
+def _replayed(call: Callable[[], _Traced[_T]]) -> _T:
+    lines, outcome = call()
+    for line in lines:
+        trace.emit(line)
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def _elsewhere(
+    function: Callable[[_Item], _T],
+    items: Iterable[_Item],
+    jobs: int | None,
+    cluster: str | None,
+    seconds: float | None,
+) -> Iterator[tuple[_Item, Callable[[], _T]]]:
     if cluster:
         yield from _on_cluster(cluster, function, items)
         return

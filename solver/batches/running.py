@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from solver.base import trace
 from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, check_timeout
 from solver.base.errors import InputError, WorkerDied
 from solver.base.files import read_lines
@@ -55,6 +56,7 @@ def decide_entries(
 def _decide(entry: Entry, method: str, timeout: float | None) -> ResultLine:
     if entry.fault:
         raise InputError(entry.fault)
+    trace.note(lambda: f"line {entry.number}")
     return decide_problem(entry.problem, method, timeout).to_json()
 
 

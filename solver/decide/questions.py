@@ -9,15 +9,20 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from solver.base.errors import InputError
+from solver.base.phrases import clipped
 from solver.expr.derivation import Handed
 from solver.expr.facts import is_single_occurrence
 from solver.expr.nodes import Expr, bottom_up
 from solver.expr.normal import normalize
-from solver.expr.word import Counts
+from solver.expr.printer import brief
+from solver.expr.word import Counts, Word
 
 Found = TypeVar("Found")
 _T = TypeVar("_T")
-# Gives what it found, or None if there is nothing to find. If its time is cut short, it can be called again.
+# Gives what it found, or None if there is nothing to find. Any `deadline.check` can cut it short, and it is then called
+# again. So it keeps one rule: what outlives a call must be right at every check. A step works out its result first, and
+# then stores it and takes itself off the agenda with no check in between. Work that is done is paid for by `charge`,
+# which never raises. A generator dies of an exception, so one that outlives a call must not check.
 Search = Callable[[], Found | None]
 
 
@@ -54,6 +59,9 @@ class Membership(Question[Handed]):
     def plans_from(self, planners: "Planners") -> "list[Plan[Handed]] | None":
         return planners.member(self) if planners.member else None
 
+    def __str__(self) -> str:
+        return f"whether {clipped(str(Word(self.word)))} is in {brief(self.expr)}"
+
 
 @dataclass(frozen=True)
 class Containment(Question[Counts]):
@@ -72,6 +80,9 @@ class Containment(Question[Counts]):
 
     def plans_from(self, planners: "Planners") -> "list[Plan[Counts]] | None":
         return planners.subset(self) if planners.subset else None
+
+    def __str__(self) -> str:
+        return f"whether {brief(self.left)} is within {brief(self.right)}"
 
     @property
     def key(self) -> Hashable:
@@ -105,6 +116,9 @@ class Overlap(Question[Counts]):
 
     def plans_from(self, planners: "Planners") -> "list[Plan[Counts]] | None":
         return planners.overlap(self) if planners.overlap else None
+
+    def __str__(self) -> str:
+        return f"whether {brief(self.left)} and {brief(self.right)} meet"
 
     @property
     def key(self) -> Hashable:

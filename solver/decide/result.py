@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from solver.base import trace
 from solver.base.deadline import OutOfTime, time_limit
 from solver.base.errors import UndecidedError, UnreadEntity
 from solver.base.limits import headroom
@@ -64,4 +65,12 @@ def decided(timeout: float | None, decide: Callable[[], Result]) -> Result:
         result = Result("unknown", reason=str(error))
     except MemoryError:
         result = Result("unknown", reason="out of memory")
-    return replace(result, seconds=result.seconds or time.perf_counter() - started)
+    if result.seconds:
+        return result  # an inner call has timed it
+    seconds = time.perf_counter() - started
+    trace.note(lambda: f"the answer is {result.answer}, {_source(result)} (time {seconds:.4f} s)")
+    return replace(result, seconds=seconds)
+
+
+def _source(result: Result) -> str:
+    return f"by {result.method}" if result.method else result.reason

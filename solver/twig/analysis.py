@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
-from solver.base import deadline
+from solver.base import deadline, trace
 from solver.base.errors import ensure
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.base.phrases import clipped
@@ -65,9 +65,12 @@ class Analysis:
         embedding = possible(query, self._existential)
         roots = [root for root in self.trimmed.roots if embedding.meets(0, root)]
         if not roots:
+            trace.note(lambda: "the query does not fit into the graph of possible children")
             return "graph", None
         if disjunction_free.embedding_decides_sat(query, self.trimmed):
+            trace.note(lambda: "no choice gets in the way, so graph decides")
             return "graph", disjunction_free.satisfying_tree(embedding, self.trimmed, roots[0], mark)
+        trace.note(lambda: "the schema has choices, so sat looks for a document")
         obligations = Obligations(embedding, self.trimmed, mark)
         return "sat", next(filter(None, (obligations.meet(root, frozenset([0])) for root in roots)), None)
 
@@ -120,6 +123,7 @@ class Analysis:
         return "types", self.by_types(left, right, nodes)
 
     def by_types(self, left: Query | None, right: Query | None, nodes: bool = False) -> Tree | None:
+        trace.note(lambda: "no shortcut applies, so types computes what each label can match")
         return TypeFixpoint(self.trimmed, Elements(self.trimmed, left, right, nodes)).witness()
 
     def _shown(

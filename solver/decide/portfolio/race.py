@@ -12,13 +12,14 @@ in effort, not time, so every run takes the same course.
 """
 
 import math
+import time
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import partial
 from operator import attrgetter
 from typing import Generic, NamedTuple
 
-from solver.base import deadline
+from solver.base import deadline, trace
+from solver.base.deadline import OutOfTime
 from solver.base.errors import CircuitTooLarge
 from solver.base.limits import collector_paused
 from solver.decide.portfolio.method_table import TABLE, Method
@@ -84,10 +85,16 @@ class Portfolio(Generic[Found]):
     def __init__(
         self, question: Question[Found], forced: Method | None = None, methods: Iterable[Method] = TABLE
     ) -> None:
-        self._attempts = [_Attempt(forced, plan) for plan in forced.plans(question)] if forced else []
-        for method in () if forced else methods:
-            with suppress(NotApplicable):
+        self._attempts: list[_Attempt[Found]] = []
+        trace.note(lambda: f"asking {forced.name if forced else 'the methods'} {question}")
+        for method in [forced] if forced else methods:
+            try:
                 self._attempts += [_Attempt(method, plan) for plan in method.plans(question)]
+            except NotApplicable as why:
+                if forced:
+                    raise
+                trace.note(why.__str__)
+        trace.note(lambda: f"plans: {', '.join(f'{one.method.name} at {one.due:.3g} s' for one in self._attempts)}")
 
     def race(self) -> Verdict[Found]:
         while not (verdict := self._turn(has_company=False)):
@@ -102,8 +109,9 @@ class Portfolio(Generic[Found]):
 
     def _turn(self, has_company: bool) -> Verdict[Found] | None:
         attempt, has_rivals = min(self._attempts, key=attrgetter("due")), len(self._attempts) > 1
+        turn = attempt.turn if has_rivals else partial(attempt.alone, has_company)
         try:
-            return attempt.turn() if has_rivals else attempt.alone(has_company)
+            return _traced(attempt.method, turn) if trace.is_on() else turn()
         except (GaveUp, CircuitTooLarge) as why:
             if not has_rivals:
                 raise attempt.method.refusal(why.args[0]) from None
@@ -112,3 +120,21 @@ class Portfolio(Generic[Found]):
                 raise
         self._attempts.remove(attempt)
         return None
+
+
+def _traced(method: Method, turn: Callable[[], Verdict[Found] | None]) -> Verdict[Found] | None:
+    meter, started, outcome = deadline.Meter(), time.perf_counter(), "is interrupted"
+    try:
+        with trace.indented():
+            verdict = turn()
+        outcome = "decides" if verdict else "is not done"
+        return verdict
+    except (GaveUp, CircuitTooLarge) as why:
+        outcome = f"gives up, since {why.args[0]}"
+        raise
+    except (OutOfTime, MemoryError) as why:
+        outcome = "runs out of time" if isinstance(why, OutOfTime) else "runs out of memory"
+        raise
+    finally:
+        cost = f"effort {meter.effort:.4f} s, time {time.perf_counter() - started:.4f} s"
+        trace.note(lambda: f"{method.name} {outcome} ({cost})")

@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from solver.base import trace
 from solver.base.errors import ensure
 from solver.base.limits import collector_paused
+from solver.base.phrases import counted
 from solver.decide import reasons
 from solver.decide.methods.dime import as_dimes
 from solver.decide.portfolio.method_table import DIME, STRUCTURE, Method, costliest
@@ -59,10 +61,13 @@ def _task(left: Expr, right: Expr, workspace: Workspace, forced: Method | None, 
 
 
 def _routed(left: Expr, right: Expr, workspace: Workspace) -> Task[Result]:
+    trace.note(lambda: f"routing: whether {brief(left)} is within {brief(right)}")
     if (result := _by_tuples(left, right)) is not None:
+        trace.note(lambda: "both sides are DIMEs, so dime decides")
         return result
     yield PAUSE
     groups = split(left, right, workspace)
+    trace.note(lambda: f"not both sides are DIMEs; they fall into {counted(len(groups), 'independent group')}")
     proved: dict[str, Callable[[], str]] = {}  # for each method that took part, what it showed first
     for step in in_turns(map(_verdict_on, groups)):
         if isinstance(step, Pause):
@@ -79,9 +84,13 @@ def _routed(left: Expr, right: Expr, workspace: Workspace) -> Task[Result]:
 
 def _verdict_on(group: Group) -> Task[Verdict[Counts]]:
     question = group.question
+    if group.lost_twins:
+        trace.note(lambda: "interchangeable symbols are taken as one")
     if dimes := group.dimes:
+        trace.note(lambda: f"a group has DIMEs on both sides, whose tuples decide: {question}")
         return Verdict(STRUCTURE if group.lost_twins else DIME, dimes.word_of_left_only(), proof=dimes.proof)
     if question.normal_left is question.normal_right:
+        trace.note(lambda: f"a group has one normal form on both sides: {question}")
         return Verdict(STRUCTURE, None, proof=lambda: f"both sides can be rewritten as {brief(question.normal_left)}")
     yield PAUSE
     return (yield from Portfolio(question).task())
@@ -115,8 +124,11 @@ def _refuted(left: Expr, right: Expr, broken: Containment, verdict: Verdict[Coun
     word = verdict.found
     assert word is not None
     if verdict.method is not DIME and not isinstance(word, ShortestWord):
+        trace.note(lambda: "shrinking the witness")
         word = shrink(broken, word, verdict.effort)
     whole = in_written_order({**shortest_word(rest_of_left), **word}, left)
-    rejection = decide_member(right, whole)
-    ensure(accepts(left, whole) and rejection.answer == "no", "the witness is on the left only")
+    trace.note(lambda: "rechecking the witness on both sides")
+    with trace.indented():
+        rejection = decide_member(right, whole)
+        ensure(accepts(left, whole) and rejection.answer == "no", "the witness is on the left only")
     return Result("no", verdict.method.name, rejection.reason, whole)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from solver.base import trace
 from solver.base.errors import ensure
 from solver.base.phrases import listed
 from solver.decide.methods.dime import why_no_tuple
@@ -22,13 +23,16 @@ from solver.expr.word import Counts, Word
 
 def decide_member(expr: Expr, word: Word, forced: Method | None = None) -> Result:
     """Tuples and intervals take linear time and can say why not, so they run outside the portfolio."""
+    trace.note(lambda: f"routing: {Membership(expr, word)}")
     if forced in (None, DIME) and (dime := as_dime(expr)):
+        trace.note(lambda: "it is a DIME, so dime decides")
         if breach := find_breach(dime, word):
             return Result("no", DIME.name, str(breach))
         return _yes(expr, word, IntervalCheck(expr, word).handed(), DIME)
     if forced is DIME:
         raise DIME.refusal(why_no_tuple(expr, "the expression"))
     if forced in (None, INTERVAL) and is_single_occurrence(expr):
+        trace.note(lambda: "no symbol repeats, so interval decides")
         check = IntervalCheck(expr, word)
         return _yes(expr, word, check.handed(), INTERVAL) if check.accepted else _no_by_intervals(check)
     if forced is INTERVAL:
@@ -43,6 +47,7 @@ def accepts(expr: Expr, word: Counts) -> bool:
 def _in_groups(expr: Expr, word: Word) -> Result:
     """Parts that share no symbol are decided apart, so the solver sees only those in which one repeats."""
     if reason := out_of_range(count_ranges(expr), word):
+        trace.note(lambda: f"one count decides: {reason}")
         return Result("no", STRUCTURE.name, reason)
     groups = [group for (group,) in independent_groups(flat_parts(expr))]
     easy = concat(group for group in groups if is_single_occurrence(group))
@@ -53,6 +58,7 @@ def _by_search(expr: Expr, word: Word, easy: Expr, hard: Expr, forced: Method | 
     easy_symbols = set(symbols(easy))
     check = IntervalCheck(easy, {symbol: count for symbol, count in word.items() if symbol in easy_symbols})
     if not check.accepted:
+        trace.note(lambda: "interval decides, by the parts in which no symbol repeats")
         return _no_by_intervals(check)
     rest = {symbol: count for symbol, count in word.items() if symbol not in easy_symbols}
     method, solved, *_ = Portfolio(Membership(hard, rest, forced=bool(forced)), forced).race()

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from solver.base import trace
 from solver.base.errors import ensure
 from solver.decide.portfolio.method_table import DIME, LATTICE, SMT, STRUCTURE, Method
 from solver.decide.portfolio.race import Portfolio, Verdict
@@ -36,11 +37,15 @@ def decide_overlap(left: Expr, right: Expr, forced: Method | None = None) -> Res
 
 def _routed(question: Overlap) -> Verdict[Counts]:
     left, right = question.left, question.right
+    trace.note(lambda: f"routing: {question}")
     first, second = (as_dime(side) or as_dime(normalize(side)) for side in (left, right))
     if first and second:
+        trace.note(lambda: "both sides are DIMEs, so dime goes first")
         with suppress(TooManyBacktracks):
             return Verdict(DIME, common_word(first, second, _MOST_BACKTRACKS))
+        trace.note(lambda: f"dime gives up after {_MOST_BACKTRACKS:,} backtracks")
     if left.nullable and right.nullable:
+        trace.note(lambda: "both sides have the empty word")
         return Verdict(STRUCTURE, {})
     fewer_left, fewer_right = without_twins([left, right])
     return Portfolio(Overlap(fewer_left, fewer_right, question.workspace)).race()

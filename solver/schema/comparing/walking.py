@@ -7,7 +7,9 @@ other's.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
+from solver.base import trace
 from solver.decide.routing.containment import side_by_side
 from solver.documents.names import local_part, namespace_of, shown
 from solver.expr.nodes import Expr
@@ -69,6 +71,7 @@ class Walk:
                 yield from constraint_doubts(side, pair, theirs)
             key = *types, side.trimmed.rules[pair.label], theirs.children.rule
             if key not in contents:
+                trace.note(partial(_comparing, side, pair))
                 contents[key] = Content(side, pair, theirs)
                 yield from self._content_faults(side, contents[key])
             frontier.add(contents[key].arrivals(), pair, size)
@@ -82,6 +85,10 @@ class Walk:
             self.methods.append("types")
         yield from faults
         yield from content.order_faults()
+
+
+def _comparing(side: Side, pair: Pair) -> str:
+    return f"comparing {pair.path} of the {side.name} side"
 
 
 def _root_fault(side: Side, pair: Pair) -> Fault:

@@ -1,0 +1,70 @@
+"""The rule for searches (`questions.Search`): cut short at any point, one goes on to the same answer."""
+
+from collections import Counter
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+import solver
+from reductions import equivalent_to, random_dime, random_expression, random_single_occurrence, word_near
+from solver.base import deadline
+from solver.base.errors import CircuitTooLarge
+from solver.decide.portfolio.method_table import TABLE
+from solver.decide.questions import Containment, GaveUp, Membership, NotApplicable, Overlap
+from solver.decide.routing.workspace import ProblemWorkspace
+from solver.expr.derivation import complete, derive
+from solver.expr.word import Word
+
+_MOST_EFFORT = 0.15
+
+
+def random_question(rng):
+    left, right = (rng.choice([random_dime, random_single_occurrence, random_expression])(rng, 4) for _ in "lr")
+    right = rng.choice([right, right | equivalent_to(rng, left)])
+    kind = rng.choice(["member", "subset", "subset", "overlap"])
+    if kind == "member":
+        return Membership(right, word_near(rng, right), forced=True)
+    ask = Containment.as_written if kind == "subset" else Overlap
+    return ask(left, right, ProblemWorkspace(), forced=True)
+
+
+def run_in_pieces(plan, rng, cuts):
+    """Slices are random, and grow on the whole, since a step that is cut short starts again."""
+    search, scale = None, 1e-5
+    while scale < _MOST_EFFORT:
+        with deadline.effort_slice(scale * rng.uniform(0.1, 1)):
+            search = search or plan.start()
+            return search()
+        cuts["cuts"] += 1
+        scale *= 1.2
+    raise GaveUp("it takes too long for this test")
+
+
+def check(question, found):
+    if isinstance(question, Membership):
+        assert bool(solver.member(question.expr, question.word)) == (found is not None)
+        if found is not None:
+            handed = {node: given for node, given in found.items() if node.leaves}
+            assert derive(question.expr, complete(question.expr, handed, question.word)).word == question.word
+    elif found is None:
+        decide = solver.overlap if isinstance(question, Overlap) else solver.subset
+        assert bool(decide(question.left, question.right)) == isinstance(question, Containment)
+    else:
+        assert Word(found) in question.left
+        assert (Word(found) in question.right) == isinstance(question, Overlap)
+
+
+@pytest.mark.parametrize("method", TABLE, ids=lambda method: method.name)
+def test_cut_at_random_points(method, is_thorough):
+    seen = Counter()
+    for seed in range(1_500 if is_thorough else 120 if method.name == "dime" else 40):
+        rng = Random(seed)
+        question = random_question(rng)
+        with suppress(NotApplicable):
+            for plan in method.plans(question):
+                with suppress(GaveUp, CircuitTooLarge):
+                    check(question, run_in_pieces(plan, rng, seen))
+                    seen["answers"] += 1
+    assert seen["answers"] >= 3
+    assert seen["cuts"] >= 10 or method.name == "dime"

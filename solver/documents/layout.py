@@ -8,6 +8,7 @@ from typing import NamedTuple
 TAG = re.compile(rb"""<(?:[^>"']+|"[^"]*"|'[^']*')*+>|&[^;]*;""")
 # What can stand between two children. The first group is what goes with the element after it.
 _BETWEEN = re.compile(rb"(<!--.*?-->|<\?.*?\?>)|[ \t\r\n]+|(<!\[CDATA\[.*?\]\]>|[^< \t\r\n]+)", re.DOTALL)
+_ENDS_THE_LINE = re.compile(rb"(?:[ \t]*<!--(?:(?!-->).)*-->)+(?=[ \t]*[\r\n])", re.DOTALL)
 
 
 @dataclass(eq=False, slots=True)
@@ -62,9 +63,15 @@ class Layout:
             neighbours = children[max(index - 1, 0) : index] + children[index + 1 : index + 2]
             is_pinned = any(other.start == child.start for other in (parent, *neighbours))
             run += (has_text and text_divides) or is_pinned
-            slots.append(Slot(max(start, position), max(child.end, position), run))
-            position, run = child.end, run + is_pinned
+            end = child.end if is_pinned else self._trailing(child.end)
+            slots.append(Slot(max(start, position), max(end, position), run))
+            position, run = end, run + is_pinned
         return slots
+
+    def _trailing(self, end: int) -> int:
+        """Past the comments that follow an element and end its line."""
+        comments = _ENDS_THE_LINE.match(self._data, end)
+        return comments.end() if comments else end
 
     def _leading(self, position: int, end: int) -> tuple[int, bool]:
         """Where the comments before an element begin, and whether there is text before those."""
@@ -104,5 +111,6 @@ class Layout:
                 yield data[position : slot.start]
                 yield data[slots[index].start : span.children[index].start]
                 yield span.children[index]
+                yield data[span.children[index].end : slots[index].end]
                 position = slot.end
         yield data[position : span.end]

@@ -87,3 +87,15 @@ def test_output_onto_the_input(ure, file, before, status, after):
 def test_in_a_batch():
     [line] = solver.batch([{"problem": "arrange", "schema": SCHEMA, "document": document("ba")}])
     assert line["witness"] == document("ab")
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("\n <b/> <!--b--><!--too--> \n <!--a-->\n <a/>\n", "\n <!--a-->\n <a/> \n <b/> <!--b--><!--too-->\n"),
+        ("\r\n<b/>\r\n<a/><!--a\r\na-->\r\n", "\r\n<a/><!--a\r\na-->\r\n<b/>\r\n"),
+        ("<b/> <!--a--> <a/><!--end-->", "<!--a--> <a/> <b/><!--end-->"),
+    ],
+)
+def test_a_comment_that_ends_a_line_stays_with_its_element(before, after):
+    assert solver.arrange(SCHEMA, f"<r>{before}</r>").witness == f"<r>{after}</r>"

@@ -58,7 +58,7 @@ def test_the_witness_avoids_a_huge_subtree():
 
 
 def test_a_hard_rule_does_not_hide_a_broken_one():
-    hard = unsat_problem(pigeons(14))
+    hard = unsat_problem(pigeons(12))
     left, right = (f"r -> h || x{count}\nh -> {rule}" for count, rule in zip(("?", ""), hard, strict=True))
     result = solver.schema_subset(left, right, all_rules=True, timeout=4)
     assert (result.answer, result.details["label"], result.details["complete"]) == ("no", "r", False)

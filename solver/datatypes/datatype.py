@@ -136,10 +136,15 @@ class Datatype:
         return value
 
     def _member_for(self, text: str, scope: Scope) -> "Datatype":
+        wanted: dict[str, None] = {}
         for member in self.members:
-            if member.has(text, scope):
+            try:
+                member.value(text, scope)
+            except Invalid as expected:
+                wanted[str(expected)] = None
+            else:
                 return member
-        raise Invalid(self._described())
+        raise Invalid(listed(wanted) if self.choices is None else self._described())
 
     def _atom(self, text: str, scope: Scope) -> Atom:
         primitive = self.primitive
@@ -169,4 +174,4 @@ class Datatype:
     def _described(self) -> str:
         if self.choices is not None:
             return listed([repr(choice.text) for choice in self.choices]) or "no value at all"
-        return listed(dict.fromkeys(member._described() for member in self.members)) or f"a value of type {self.name}"
+        return f"a value of type {self.name}"

@@ -15,9 +15,11 @@ from solver.documents.catalog import locate
 from solver.documents.encoding import as_utf8, declared_encoding
 from solver.documents.nesting import TOO_DEEP, Nesting
 from solver.documents.padding import NO_PADDING, Padding
+from solver.documents.recent import Recent
 
 _MOST_NESTED_FILES = 50
 _ENTITY_OR_SPACE = re.compile(r"""(<!ENTITY\s+[^\s%]+\s+)("[^"]*"|'[^']*')|\xa0""")
+_OPEN_REFERENCE = re.compile(rb"&[-#.:\w\x80-\xff]*\Z")
 _CODES = expat.errors.codes
 
 
@@ -37,7 +39,10 @@ class External(NamedTuple):
         return f'PUBLIC "{self.public}" {literal}' if self.public else f"SYSTEM {literal}"
 
 
-def syntax_error(error: expat.ExpatError, source: str | None, padding: Padding = NO_PADDING) -> InputError:
+def syntax_error(
+    error: expat.ExpatError, source: str | None, padding: Padding = NO_PADDING, before: bytes = b""
+) -> InputError:
+    """`before` is the text that leads up to the error, as far as that is at hand."""
     column = padding.column_without(error.lineno, error.offset + 1)
     cause = expat.errors.messages.get(error.code, str(error))
     if error.code == _CODES[expat.errors.XML_ERROR_NO_MEMORY]:
@@ -46,8 +51,16 @@ def syntax_error(error: expat.ExpatError, source: str | None, padding: Padding =
         message = "entities expand to more than 8 MiB and more than 100 times the input"
         return TooMuchExpansion(message, error.lineno, column, source)
     if error.code == _CODES[expat.errors.XML_ERROR_INVALID_TOKEN]:
-        cause = "a character that XML forbids here, or bytes in another encoding than the one declared (UTF-8 if none)"
+        cause = _why_invalid(before)
     return InputError(f"not well-formed: {cause}", error.lineno, column, source)
+
+
+def _why_invalid(before: bytes) -> str:
+    if _OPEN_REFERENCE.search(before):
+        return "an & that starts no reference; for the character itself, write &amp;"
+    if before.endswith(b"<"):
+        return "a < that starts no tag; for the character itself, write &lt;"
+    return "a character that XML forbids here, or bytes in another encoding than the one declared (UTF-8 if none)"
 
 
 def base_of(path: Path) -> str:
@@ -141,13 +154,15 @@ class Entities:
         parser = self.open[-1][0].ExternalEntityParserCreate(context, "utf-8")
         parser.SetBase(base_of(path) if path else "")
         self.open.append((parser, source))
+        recent = Recent()
         try:
             for chunk in chunks:
                 deadline.check()
+                recent.add(chunk)
                 parser.Parse(chunk, False)
             parser.Parse(b"", True)
         except expat.ExpatError as error:
-            raise syntax_error(error, source) from None
+            raise syntax_error(error, source, before=recent.before(parser.ErrorByteIndex)) from None
         finally:
             self.open.pop()
 

@@ -22,6 +22,7 @@ from solver.documents.feeding import feed, release
 from solver.documents.names import SEPARATOR, XML
 from solver.documents.padding import padded, padding_for
 from solver.documents.prolog import read_prolog
+from solver.documents.recent import Recent
 from solver.documents.tree import MARK, Tree
 
 # XML text, its bytes, or a file. Path("-") is standard input.
@@ -92,17 +93,19 @@ class Reader:
         parser = self.parser
         parser.ordered_attributes = parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
-        is_watching = self.needs_whole_attributes
+        is_watching, recent = self.needs_whole_attributes, Recent()
         try:
             for chunk in self._with_padding(self._chunks()):
                 if is_watching and MAY_NEED_A_DEFINITION.search(chunk):
                     is_watching = False
                     parser.StartElementHandler = with_whole_values(start, self.entities)
+                recent.add(chunk)
                 feed(parser, chunk)
                 between_chunks()
             parser.Parse(b"", True)
         except expat.ExpatError as error:
-            raise syntax_error(error, self.name, self.entities.padding) from None
+            before = recent.before(parser.ErrorByteIndex)
+            raise syntax_error(error, self.name, self.entities.padding, before) from None
         finally:
             release(parser, self.entities)
 

@@ -21,6 +21,12 @@ def built_in_name(component: Any) -> str | None:
     return name.removeprefix(_IN_XSD) if is_built_in else None
 
 
+def _in_order(union: Any) -> list[Any]:
+    """The first member that takes a text gives its value. Named ones come first, though xmlschema lists them last."""
+    inline = len(union.member_types) - len(union.elem.get("memberTypes", "").split())
+    return [*union.member_types[inline:], *union.member_types[:inline]]
+
+
 class SimpleTypes:
     def __init__(self, scope_at: Callable[[Any], Scope]) -> None:
         self._scope_at = scope_at
@@ -41,7 +47,7 @@ class SimpleTypes:
         if kind.endswith("List"):
             return Datatype("list", item=self.of(component.item_type))
         if kind.endswith("Union"):
-            return Datatype("union", members=tuple([self.of(member) for member in component.member_types]))
+            return Datatype("union", members=tuple([self.of(member) for member in _in_order(component)]))
         base = datatype = self.of(component.base_type)
         for tag, facet in component.facets.items():
             if tag and (isinstance(facet, list) or facet.parent is component):

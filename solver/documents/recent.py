@@ -1,0 +1,18 @@
+"""The latest bytes that a parser was given. After an error, expat no longer shows them."""
+
+_REACH = 200
+
+
+class Recent:
+    def __init__(self) -> None:
+        self._earlier = self._latest = b""
+        self._total = 0
+
+    def add(self, chunk: bytes) -> None:
+        self._earlier = (self._earlier + self._latest[-_REACH:])[-_REACH:]
+        self._latest = chunk
+        self._total += len(chunk)
+
+    def before(self, offset: int) -> bytes:
+        kept = self._earlier + self._latest
+        return kept[: max(len(kept) - (self._total - offset), 0)][-_REACH:]

@@ -14,5 +14,7 @@ class Recent:
         self._total += len(chunk)
 
     def before(self, offset: int) -> bytes:
+        """Nothing if the byte there is beyond ASCII: the fault may then be its encoding, whatever precedes it."""
         kept = self._earlier + self._latest
-        return kept[: max(len(kept) - (self._total - offset), 0)][-_REACH:]
+        end = max(len(kept) - (self._total - offset), 0)
+        return kept[:end][-_REACH:] if kept[end : end + 1].isascii() else b""

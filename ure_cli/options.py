@@ -1,6 +1,7 @@
 """Options that several commands share, and the reading of @FILE arguments."""
 
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -24,13 +25,24 @@ method = click.option(
     default=AUTO,
     help="Force a method. By default the cheapest exact one is picked.",
 )
-root = click.option("--root", metavar="NAME", help="The root element, which a DTD or an XSD does not name.")
+_root = click.option("--root", metavar="NAME", help="The root element, which a DTD or an XSD does not name.")
 _strict = click.option("--strict", is_flag=True, help="Read a DTD for order, attributes and text too.")
 _ignore = click.option(
     "--ignore",
     metavar="WHAT",
     multiple=True,
-    help="Leave out order, attributes, text, namespaces, or one @attribute; may be repeated.",
+    help="Leave out order, attributes, text, namespaces, constraints, imports, or one @attribute; may be repeated.",
+)
+_with = click.option(
+    "--with",
+    "with_",
+    metavar="FILE",
+    multiple=True,
+    type=click.Path(path_type=Path, readable=False),
+    help="A further XSD, as if imported; may be repeated.",
+)
+_xsd_version = click.option(
+    "--xsd-version", type=click.Choice(["1.0", "1.1"]), help="By default, the one that the schema asks for."
 )
 load_entities = click.option(
     "--load-entities", is_flag=True, help="Read external entities from the document's folder, or through a catalog."
@@ -46,7 +58,11 @@ def timeout(default: float = DEFAULT_TIMEOUT, scope: str = "a problem") -> Calla
 
 def reading(command: _Command) -> _Command:
     """The options that say what a schema is taken to mean."""
-    return root(_strict(_ignore(command)))
+    return _strict(loading(command))
+
+
+def loading(command: _Command) -> _Command:
+    return _root(_ignore(_with(_xsd_version(command))))
 
 
 def deciding(command: _Command) -> _Command:

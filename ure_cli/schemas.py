@@ -36,7 +36,7 @@ def validate(files: tuple[str, ...], doctype: bool, as_json: bool, **settings: A
       ure validate examples/dblp.dims examples/dblp.xml
     """
     from solver.batches.validating import validate_files
-    from solver.schema.api import Reading
+    from solver.schema.formats.reading import Reading
 
     schema, documents = (None, files) if doctype else (files[0], files[1:])
     if not documents:
@@ -158,7 +158,7 @@ _add_comparison("equiv", "Do LEFT and RIGHT have the same valid documents?")
 
 @schema.command()
 @click.argument("file", metavar="SCHEMA")
-@options.root
+@options.loading
 @options.deciding
 def explain(file: str, as_json: bool, **settings: Any) -> int:
     """Show the class of each rule, and the useless labels.
@@ -188,7 +188,7 @@ def convert(file: str, **settings: Any) -> None:
 @schema.command()
 @click.argument("file", metavar="SCHEMA")
 @click.option("--kind", type=click.Choice(["both", "existential", "universal"]), default="both", show_default=True)
-@options.root
+@options.loading
 def graph(file: str, **settings: Any) -> None:
     """Write the dependency graphs as Graphviz DOT.
 

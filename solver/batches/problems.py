@@ -130,6 +130,8 @@ def _check(problem: Problem) -> None:
             raise InputError('"strict" must be true or false')
         if not isinstance(problem.get("ignore", []), list | tuple | str):
             raise InputError('"ignore" must be a list, such as ["order"]')
+        if not isinstance(problem.get("with", []), list | tuple | str):
+            raise InputError('"with" must be a list of the texts of XSDs')
 
 
 def _by_doctype(problem: Problem) -> bool:
@@ -144,7 +146,8 @@ def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None =
     elif method != AUTO:
         raise InputError(f"the method {method} does not apply to a {kind} problem")
     else:
-        arguments |= {key: problem[key] for key in ("strict", "ignore") if key in problem}
+        arguments |= {key: problem[key] for key in ("strict", "ignore", "xsd_version") if key in problem}
+        arguments |= {"with_": problem["with"]} if "with" in problem else {}
     if kind in ("query-subset", "query-equiv"):
         arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}
     if _by_doctype(problem):

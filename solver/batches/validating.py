@@ -1,20 +1,30 @@
 """Validate many documents against one schema file."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from solver.base.deadline import OutOfTime
-from solver.base.errors import InputError, WorkerDied
+from solver.base.errors import InputError, InputWarning, WorkerDied
 from solver.batches.executors import run_in_order
 from solver.batches.running import GRACE_SECONDS
 from solver.decide.result import Result
-from solver.schema.api import Reading, read_schema, validate
+from solver.schema.api import validate
+from solver.schema.formats.reading import Reading
+from solver.schema.formats.sources import as_tuple
 from solver.schema.model.schema import Schema
 
+
+def _read_quietly(path: str, reading: Reading) -> Schema:
+    """Its warnings have been shown already."""
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return reading.loaded(Path(path))
+
+
 # Once a worker, since a large schema takes longer to read than a small document.
-_schema_in_worker = lru_cache(maxsize=1)(read_schema)
+_schema_in_worker: Callable[[str, Reading], Schema] = lru_cache(maxsize=1)(_read_quietly)  # type: ignore[assignment]
 
 
 def validate_files(
@@ -28,18 +38,23 @@ def validate_files(
     progress: Callable[[int], None] | None,
 ) -> Iterator[tuple[str, Result | InputError]]:
     """With no schema, each has its DOCTYPE. A bad schema raises. A bad document is that document's outcome."""
-    parsed = None if schema is None else read_schema(schema, reading.root)
-    (parsed or Schema(None, {})).read(ignore=reading.ignore)  # a bad option is no one document's fault
-    options = {**reading._asdict(), "doctype": schema is None, "all_errors": all_errors, "timeout": timeout}
-    options["load_entities"] = load_entities
+    reading = reading.settled()  # a bad option is no one document's fault
+    parsed = None if schema is None else reading.loaded(Path(schema))
+    options: dict[str, Any] = {
+        "doctype": schema is None,
+        "all_errors": all_errors,
+        "timeout": timeout,
+        "load_entities": load_entities,
+    }
+    options |= {} if parsed else reading._asdict()
 
     def here(document: str) -> Result:
         return validate(parsed, Path(document), progress=progress, **options)
 
     # Workers have no share in standard input, and a pipe can be read only once.
-    files = [path for path in (schema, *documents) if path is not None]
+    files = [str(path) for path in (schema, *documents, *as_tuple(reading.with_)) if path is not None]
     pooled = jobs > 1 and len(documents) > 1 and not any(path == "-" or Path(path).is_fifo() for path in files)
-    work = partial(_in_worker, schema, options) if pooled else here
+    work = partial(_in_worker, schema, reading, options) if pooled else here
     for document, outcome in run_in_order(
         work, documents, jobs if pooled else None, None, timeout and timeout + GRACE_SECONDS
     ):
@@ -51,5 +66,5 @@ def validate_files(
             yield document, Result("unknown", reason=str(error) or "out of time")
 
 
-def _in_worker(schema: str | None, options: dict[str, Any], document: str) -> Result:
-    return validate(schema and _schema_in_worker(schema), Path(document), **options)
+def _in_worker(schema: str | None, reading: Reading, options: dict[str, Any], document: str) -> Result:
+    return validate(schema and _schema_in_worker(schema, reading), Path(document), **options)

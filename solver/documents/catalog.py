@@ -19,31 +19,44 @@ _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 _ELSEWHERE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
 
 
-def locate(system: str, public: str | None, folder: Path) -> Path | None:
+class Located(NamedTuple):
+    path: Path
+    is_namesake: bool = False  # nothing leads to it but the last part of the address
+
+    def in_place_of(self, written: str) -> str:
+        return f"{written} is not at hand, so {self.path} is read in its place"
+
+
+def locate(system: str, public: str | None, folder: Path) -> Located | None:
     """As written; else through the XML catalogs; else, for a URL or another machine's path, in `folder`."""
-    return next((path for path in _candidates(system, public, folder) if os.path.isfile(path)), None)
+    return next((found for found in _candidates(system, public, folder) if os.path.isfile(found.path)), None)
 
 
-def locate_below(top: Path | None, system: str, public: str | None, folder: Path | None) -> Path | None:
+def locate_below(top: Path | None, system: str, public: str | None, folder: Path | None) -> Located | None:
     """Like `locate`, but only a file that a catalog names, or that lies in or below `top` once links are followed."""
-    identifiers = {_SYSTEM: _normalized(system)} | ({_PUBLIC: _normalized(public)} if public else {})
-    named = [*_from_catalogs(identifiers), *_from_catalogs({_URI: _normalized(system)})]
-    for path in _candidates(system, public, folder) if folder else named:
-        if os.path.isfile(path) and (path in named or (top and path.resolve().is_relative_to(top.resolve()))):
-            return path
+    named = [*_named_by_catalogs(system, public)]
+    for found in _candidates(system, public, folder) if folder else named:
+        path = found.path
+        if os.path.isfile(path) and (found in named or (top and path.resolve().is_relative_to(top.resolve()))):
+            return found
     return None
 
 
-def _candidates(system: str, public: str | None, folder: Path) -> Iterator[Path]:
+def _candidates(system: str, public: str | None, folder: Path) -> Iterator[Located]:
     written = system.replace("\\", "/")
-    if not written.startswith("//"):  # on Windows, that would be a network share
-        yield from (
-            local_paths(written) if written.startswith("file:") else (folder / written, folder / unquote(written))
-        )
-    yield from _from_catalogs({_SYSTEM: _normalized(system)} | ({_PUBLIC: _normalized(public)} if public else {}))
-    yield from _from_catalogs({_URI: _normalized(system)})
+    if written.startswith("file:"):
+        yield from map(Located, local_paths(written))
+    elif not written.startswith("//"):  # on Windows, that would be a network share
+        yield from map(Located, (folder / written, folder / unquote(written)))
+    yield from _named_by_catalogs(system, public)
     if _ELSEWHERE.match(system):
-        yield folder / written.rpartition("/")[2]
+        yield Located(folder / written.rpartition("/")[2], is_namesake=True)
+
+
+def _named_by_catalogs(system: str, public: str | None) -> Iterator[Located]:
+    identifiers = {_SYSTEM: _normalized(system)} | ({_PUBLIC: _normalized(public)} if public else {})
+    yield from map(Located, _from_catalogs(identifiers))
+    yield from map(Located, _from_catalogs({_URI: _normalized(system)}))
 
 
 def cataloged(uri: str) -> Path | None:

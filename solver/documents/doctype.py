@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from solver.base.errors import InputError, UnreadEntity, warn
 from solver.base.files import read_chunks
-from solver.documents.catalog import locate_below
+from solver.documents.catalog import Located, locate_below
 from solver.documents.dtd_files import Supplier
 from solver.documents.encoding import as_utf8
 from solver.documents.entities import Entities, External, base_of, dtd_text
@@ -36,6 +36,7 @@ class DocumentEntities(Entities):
         # Whether an entity that is left out at this place would change text that is checked.
         self.needs_all_text: Callable[[], bool] = lambda: False
         self.is_in_prose: Callable[[], bool] = lambda: False  # where nothing counts
+        self.warns = True
         self._around = around
         self._has_external_dtd = self._has_warned = False
         parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = self.note_doctype, self._skipped
@@ -49,7 +50,7 @@ class DocumentEntities(Entities):
     def size_of_files(self) -> int:
         """Those that have been read, and those that the entities so far would read."""
         found = set(map(self._file_of, self.external.values())) if self._around.load_entities else set()
-        return super().size_of_files() + sum(os.path.getsize(path) for path in found if path)
+        return super().size_of_files() + sum(os.path.getsize(one.path) for one in found if one)
 
     def _text_of(self, path: Path) -> str:
         """Of the schema's own DTD only the entities matter, unless the document's parameters could change them."""
@@ -60,6 +61,12 @@ class DocumentEntities(Entities):
             texts[path] = dtd_text(path)
         return texts[path]
 
+    def _warn_of_namesake(self, found: Located, system: str) -> None:
+        """The schema's own DTD was named by the user, so it takes no other file's place."""
+        dtd = self._around.dtd
+        if found.is_namesake and self.warns and not (dtd and found.path.resolve() == dtd.path.resolve()):
+            super()._warn_of_namesake(found, system)
+
     def _stand_in_for(self, system: str) -> None:
         self._has_external_dtd |= bool(system)
         if self.doctype and system:
@@ -67,7 +74,7 @@ class DocumentEntities(Entities):
         if (dtd := self._around.dtd) and len(self.open) == 1:
             self.include(self._text_of(dtd.path), dtd.path)
 
-    def _file_of(self, entity: External) -> Path | None:
+    def _file_of(self, entity: External) -> Located | None:
         top = self._around.path.parent if self._around.path else None
         return locate_below(top, entity.system, entity.public, entity.folder)
 
@@ -75,9 +82,10 @@ class DocumentEntities(Entities):
         what = f"the external entity {entity.system} is not read"
         if not self._around.load_entities:
             raise self._unread(f"{what}; --load-entities would read it")
-        if not (path := self._file_of(entity)):
+        if not (found := self._file_of(entity)):
             raise self._unread(f"{what}; it is no file in or below the document's folder, and no catalog names it")
-        self._parse(as_utf8(read_chunks(path), str(path)), path, context)
+        self._warn_of_namesake(found, entity.system)
+        self._parse(as_utf8(read_chunks(found.path), str(found.path)), found.path, context)
 
     def _skipped(self, name: str, is_parameter: bool) -> None:
         if is_parameter:

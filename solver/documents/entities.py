@@ -9,9 +9,9 @@ from urllib.parse import quote, unquote_to_bytes
 from xml.parsers import expat
 
 from solver.base import deadline
-from solver.base.errors import InputError, LimitError
+from solver.base.errors import InputError, LimitError, warn
 from solver.base.files import decode_lines, read_chunks
-from solver.documents.catalog import locate
+from solver.documents.catalog import Located, locate
 from solver.documents.encoding import as_utf8, declared_encoding
 from solver.documents.nesting import TOO_DEEP, Nesting
 from solver.documents.padding import NO_PADDING, Padding
@@ -128,11 +128,17 @@ class Entities:
         folder = _folder_of(base)
         if context is not None:
             self._read_general(External(system or "", public, folder), context)
-        elif folder and system and (path := locate(system, public, folder)):
-            self.include(self._text_of(path), path)
+        elif folder and system and (found := locate(system, public, folder)):
+            self._warn_of_namesake(found, system)
+            self.include(self._text_of(found.path), found.path)
         else:
             self._missing(system or "")
         return 1
+
+    def _warn_of_namesake(self, found: Located, system: str) -> None:
+        if found.is_namesake:
+            parser, source = self.open[-1]
+            warn(f"{source}:{parser.CurrentLineNumber}: {found.in_place_of(system)}")
 
     def _text_of(self, path: Path) -> str:
         return dtd_text(path)

@@ -28,6 +28,7 @@ def read_prolog(chunks: Iterator[bytes], name: str, around: Surroundings) -> Pro
     while True:
         parser = expat.ParserCreate("utf-8")
         entities = DocumentEntities(parser, name, around)
+        entities.warns = False  # the real reading will
         parser.StartElementHandler = _stop
         try:
             had_room = _has_room(parser, chain(padded(b"".join(taken), size), _noting(chunks, taken)))

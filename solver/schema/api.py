@@ -1,64 +1,46 @@
 """The schema commands as functions. A `str` is always text; a file is a `pathlib.Path`.
 
-`strict` has a DTD read for all that it says. `ignore` takes away order, attributes, text, namespaces or one @attribute.
+`strict` has a DTD read for all that it says. `ignore` takes away order, attributes, text, namespaces, constraints,
+imports or one @attribute. `with_` adds further XSDs to an XSD, and `xsd_version` overrules the guess of its version.
 """
 
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from solver.base.deadline import DEFAULT_TIMEOUT
-from solver.base.errors import InputError, reading
-from solver.base.files import FilePath, compressed_for, display_name, read_chunks, write_whole
-from solver.base.limits import collector_paused, headroom
+from solver.base.errors import InputError
+from solver.base.files import FilePath, compressed_for, read_chunks, write_whole
+from solver.base.limits import headroom
 from solver.decide.result import Result, decided
 from solver.documents.reader import Document
-from solver.schema.formats.detection import schema_in
-from solver.schema.model.aspects import ORDER, Ignore
+from solver.schema.formats.reading import Reading, SchemaLike
+from solver.schema.formats.sources import Further
+from solver.schema.model.aspects import ORDER, Ignore, as_aspects
 from solver.schema.model.schema import Schema
 from solver.schema.validation.streaming import validate_document
 
 if TYPE_CHECKING:
     from solver.schema.analysis.explain import SchemaExplanation
 
-SchemaLike = str | Schema | os.PathLike[str]
-
 
 @headroom()
-def parse_schema(text: str, root: str | None = None) -> Schema:
+def parse_schema(
+    text: str, root: str | None = None, *, ignore: Ignore = (), with_: Further = (), xsd_version: str | None = None
+) -> Schema:
     """A schema from the text of a `.dims` file, or of a DTD or an XSD that includes no other file."""
     if not isinstance(text, str):
         raise InputError(f"expected the text of a schema, not {type(text).__name__}")
-    if text.endswith((".dims", ".dtd", ".xsd")) and "->" not in text and "→" not in text:
-        raise InputError("this is not the text of a schema; to name a file, pass a pathlib.Path", 1, 1)
-    return schema_in(text).with_root(root)
+    return Reading(root, False, ignore, with_, xsd_version).loaded(text)
 
 
 @headroom()
-def read_schema(path: FilePath, root: str | None = None) -> Schema:
+def read_schema(
+    path: FilePath, root: str | None = None, *, ignore: Ignore = (), with_: Further = (), xsd_version: str | None = None
+) -> Schema:
     """A schema from a file, whose content tells whether it is `.dims` notation, a DTD or an XSD."""
-    with reading(display_name(path)), collector_paused():
-        return schema_in(b"".join(read_chunks(path)), Path(path)).with_root(root)
-
-
-class Reading(NamedTuple):
-    """The options that say what a schema is taken to mean."""
-
-    root: str | None = None
-    strict: bool = False
-    ignore: Ignore = ()
-
-    def of(self, schema: SchemaLike, role: str = "schema") -> Schema:
-        with reading(role):
-            if not isinstance(schema, Schema):
-                schema = read_schema(schema) if isinstance(schema, os.PathLike) else parse_schema(schema)
-            schema = schema.with_root(self.root)
-        return schema.read(self.strict, self.ignore)
-
-    def of_both(self, left: SchemaLike, right: SchemaLike) -> tuple[Schema, Schema]:
-        settled = self._replace(ignore=[self.ignore] if isinstance(self.ignore, str) else list(self.ignore))
-        return settled.of(left, "left"), settled.of(right, "right")
+    return Reading(root, False, ignore, with_, xsd_version).loaded(Path(path))
 
 
 def validate(
@@ -68,6 +50,8 @@ def validate(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     doctype: bool = False,
     load_entities: bool = False,
     all_errors: bool = False,
@@ -82,11 +66,15 @@ def validate(
     def decide() -> Result:
         if schema is not None and not doctype:
             return validate_document(
-                Reading(root, strict, ignore).of(schema), document, all_errors, progress, load_entities
+                Reading(root, strict, ignore, with_, xsd_version).of(schema),
+                document,
+                all_errors,
+                progress,
+                load_entities,
             )
         if not doctype or schema is not None or root is not None:
             raise InputError("give a schema, or else doctype alone: the DOCTYPE is then the schema and names the root")
-        from solver.schema.validation.doctype import validate_by_doctype
+        from solver.schema.own.doctype import validate_by_doctype
 
         return validate_by_doctype(document, ignore, all_errors, progress, load_entities)
 
@@ -100,6 +88,8 @@ def arrange(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     load_entities: bool = False,
     output: FilePath | None = None,
     timeout: float | None = None,
@@ -111,9 +101,9 @@ def arrange(
     from solver.schema.arranging.documents import Arrangement, Origin, arrange_document
 
     def decide() -> Result:
-        loaded = Reading(root).of(schema)
+        loaded = Reading(root, strict, ignored := as_aspects(ignore), with_, xsd_version).of(schema)
         # Order is what is to be mended, so a DTD's counts in any case.
-        ordered = loaded.read(strict=True, ignore=loaded.read(strict).ignore - {ORDER}).read(ignore=ignore)
+        ordered = loaded.read(strict=True, ignore=(loaded.ignore - {ORDER}) | ignored)
         if isinstance(document, os.PathLike):
             return arrange_document(ordered, b"".join(read_chunks(document)), Origin(document, load_entities))
         if not isinstance(document, str | bytes):
@@ -134,6 +124,8 @@ def schema_sat(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Is any document valid? A yes carries the smallest one."""
@@ -142,7 +134,7 @@ def schema_sat(
     from solver.schema.witnesses.smallest import satisfied_by
 
     def decide() -> Result:
-        loaded = Reading(root, strict, ignore).of(schema)
+        loaded = Reading(root, strict, ignore, with_, xsd_version).of(schema)
         trimmed = Trimmed(loaded)
         tree = smallest_valid_tree(trimmed)
         return unsatisfiable(loaded) if tree is None else satisfied_by(tree, trimmed)
@@ -157,6 +149,8 @@ def schema_subset(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     all_rules: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
@@ -164,7 +158,10 @@ def schema_subset(
     from solver.schema.comparing.containment import decide_schema_subset
 
     return decided(
-        timeout, lambda: decide_schema_subset(*Reading(root, strict, ignore).of_both(left, right), all_rules)
+        timeout,
+        lambda: decide_schema_subset(
+            *Reading(root, strict, ignore, with_, xsd_version).of_both(left, right), all_rules
+        ),
     )
 
 
@@ -175,42 +172,68 @@ def schema_equiv(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     all_rules: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Do the schemas have the same valid documents? A no says in `details["side"]` which has the witness."""
     from solver.schema.comparing.containment import decide_schema_equiv
 
-    return decided(timeout, lambda: decide_schema_equiv(*Reading(root, strict, ignore).of_both(left, right), all_rules))
+    return decided(
+        timeout,
+        lambda: decide_schema_equiv(*Reading(root, strict, ignore, with_, xsd_version).of_both(left, right), all_rules),
+    )
 
 
 @headroom()
 def schema_explain(
-    schema: SchemaLike, *, root: str | None = None, timeout: float | None = DEFAULT_TIMEOUT
+    schema: SchemaLike,
+    *,
+    root: str | None = None,
+    ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
 ) -> "SchemaExplanation":
     """The class of each rule, and the labels that are useless or have no rule."""
     from solver.schema.analysis.explain import explain_schema
 
-    return explain_schema(Reading(root).of(schema), timeout)
+    return explain_schema(Reading(root, False, ignore, with_, xsd_version).of(schema), timeout)
 
 
 @headroom()
 def schema_convert(
-    schema: SchemaLike, *, root: str | None = None, to: str = "dims", strict: bool = False, ignore: Ignore = ()
+    schema: SchemaLike,
+    *,
+    root: str | None = None,
+    to: str = "dims",
+    strict: bool = False,
+    ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
 ) -> str:
     """The same language as `dims` text, with DIMEs wherever they exist; as an `xsd`; or as `rng`, which is RELAX NG."""
     from solver.schema.formats.converting import convert
 
-    return convert(Reading(root, strict, ignore).of(schema), to)
+    return convert(Reading(root, strict, ignore, with_, xsd_version).of(schema), to)
 
 
 @headroom()
-def schema_graph(schema: SchemaLike, *, root: str | None = None, kind: str = "both") -> str:
+def schema_graph(
+    schema: SchemaLike,
+    *,
+    root: str | None = None,
+    kind: str = "both",
+    ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
+) -> str:
     """The `existential` or `universal` dependency graph of the trimmed schema, or `both` in one, as DOT."""
     from solver.schema.analysis.graphs import to_dot
     from solver.schema.analysis.trimming import Trimmed
 
-    return to_dot(Trimmed(Reading(root).of(schema)), kind)
+    return to_dot(Trimmed(Reading(root, False, ignore, with_, xsd_version).of(schema)), kind)
 
 
 @headroom()

@@ -10,7 +10,8 @@ from solver.decide.result import Result, decided
 from solver.documents.reader import Document
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Unfolded
-from solver.schema.api import Reading, SchemaLike
+from solver.schema.formats.reading import Reading, SchemaLike
+from solver.schema.formats.sources import Further
 from solver.schema.model.aspects import ATTRIBUTES, TEXT, Ignore
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.matching import count_matches
@@ -60,13 +61,15 @@ def query_sat(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Does some valid document satisfy the query? A yes carries one."""
 
     def decide() -> Result:
         twig = _parsed("query", query)
-        analysis = _under(schema, Reading(root, strict, ignore), twig)
+        analysis = _under(schema, Reading(root, strict, ignore, with_, xsd_version), twig)
         return _with_caveats(analysis.sat(twig), analysis)
 
     return decided(timeout, decide)
@@ -79,13 +82,15 @@ def query_implied(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Does every valid document satisfy the query? A no carries one that does not."""
 
     def decide() -> Result:
         twig = _parsed("query", query)
-        analysis = _under(schema, Reading(root, strict, ignore), twig)
+        analysis = _under(schema, Reading(root, strict, ignore, with_, xsd_version), twig)
         return _with_caveats(analysis.implied(twig), analysis)
 
     return decided(timeout, decide)
@@ -100,13 +105,15 @@ def query_subset(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Does `right` hold in every valid document where `left` does? With `nodes`, selected nodes are compared."""
 
     def decide() -> Result:
         first, second = _parsed("left", left), _parsed("right", right)
-        analysis = _under(schema, Reading(root, strict, ignore), first, second)
+        analysis = _under(schema, Reading(root, strict, ignore, with_, xsd_version), first, second)
         return _with_caveats(analysis.subset(first, second, nodes), analysis)
 
     return decided(timeout, decide)
@@ -121,13 +128,15 @@ def query_equiv(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Containment both ways. A no says in `details["side"]` which query holds in the witness."""
 
     def decide() -> Result:
         queries = {"left": _parsed("left", left), "right": _parsed("right", right)}
-        analysis, used = _under(schema, Reading(root, strict, ignore), *queries.values()), []
+        analysis, used = _under(schema, Reading(root, strict, ignore, with_, xsd_version), *queries.values()), []
         for side, other in (("left", "right"), ("right", "left")):
             result = analysis.subset(queries[side], queries[other], nodes, (side, other))
             if result.answer != "yes":
@@ -147,8 +156,10 @@ def query_minimize(
     root: str | None = None,
     strict: bool = False,
     ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Minimization:
     """A query with no redundant predicate that selects the same nodes in every valid document."""
     twig = _parsed("query", query)
-    return minimize(twig, _under(schema, Reading(root, strict, ignore), twig), timeout)
+    return minimize(twig, _under(schema, Reading(root, strict, ignore, with_, xsd_version), twig), timeout)

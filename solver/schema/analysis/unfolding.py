@@ -140,4 +140,5 @@ def _telling_names(schema: Schema, names: list[str], locals: list[str]) -> list[
     assert schema.globals
     wildcards = [found for found in schema.declarations.values() if isinstance(found, Wildcard)]
     declared = {local_part(schema.name_of(label)) for label in schema.rules}
-    return wildcard_names(wildcards, [*schema.globals.labels, *names], locals, avoiding=declared)
+    unread = [expanded(namespace, fresh("other", declared)) for namespace in schema.globals.unread]
+    return wildcard_names(wildcards, [*schema.globals.labels, *names, *unread], locals, avoiding=declared)

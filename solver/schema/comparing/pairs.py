@@ -76,6 +76,7 @@ class Side:
         """A name that only some other type declares is like any other of its namespace, unless a wildcard is near."""
         other, names = self.other, self.their_names
         yield from other.globals.labels if other.globals else ()
+        yield from (expanded(namespace, "another") for namespace in (other.globals.unread if other.globals else ()))
         for wildcard in other.declarations.values():
             if isinstance(wildcard, Wildcard):
                 yield from sorted(wildcard.excluded)
@@ -144,7 +145,9 @@ class Frontier:
         through = parent.label if parent else ""
         for arrival in arrivals:
             known = self._cheapest.get(arrival)
-            if (known and known <= (size + 1, through)) or (arrival.theirs and arrival.theirs.type is SKIPPED):
+            if (known and known <= (size + 1, through)) or (
+                arrival.theirs and arrival.theirs.type is SKIPPED and not arrival.theirs.doubt
+            ):
                 continue
             further = size + 1 + self._side.trimmed.detour(through, arrival.label) if parent else 0
             further += _DETOUR_OF_XSI_TYPE * self._side.trimmed.unfolded.variant(arrival.label).names_its_type

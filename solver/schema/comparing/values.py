@@ -6,7 +6,7 @@ from solver.datatypes.built_in import BUILT_IN
 from solver.datatypes.containment import compare
 from solver.datatypes.datatype import NO_SCOPE, Datatype
 from solver.datatypes.samples import samples
-from solver.documents.names import local_part, namespace_of, shown
+from solver.documents.names import expanded, local_part, namespace_of, shown
 from solver.documents.tree import Tree
 from solver.schema.analysis.unfolding import wildcard_names
 from solver.schema.comparing.pairs import Fault, Pair, Side
@@ -39,6 +39,12 @@ def attribute_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
         if side.other.ignores_attribute(name) or is_always_allowed(side.their_names, name):
             continue
         had, has = our_names.attribute(ours, name), side.their_names.attribute(theirs.type, name)
+        if (
+            had
+            and side.their_names.lacks_attribute(theirs.type, name)
+            and (doubt := side.their_names.doubt_about(name))
+        ):
+            yield Fault(pair, "attributes", doubt, None, (namespace_of(name), "unread"))
         if has and has.required and not (had and had.required):
             reason = f"{pair.name} now requires the attribute {shown(name)}"
             element = _smallest(side, pair, None, {name: None})
@@ -55,6 +61,8 @@ def _telling_names(side: Side, ours: Type, theirs: Type) -> list[str]:
     if ours.other_attributes:
         wildcards = [one for one in (ours.other_attributes, theirs.other_attributes) if one]
         declared = [name for one in (side.schema, side.other) if one.globals for name in one.globals.attributes]
+        unread = side.other.globals.unread if side.other.globals else ()
+        declared += [expanded(namespace, "another") for namespace in unread]
         known += wildcard_names(wildcards, [*known, *declared])
         known = [name for name in known if side.schema.globals or not namespace_of(name)]
     names = side.their_names

@@ -118,8 +118,8 @@ def _their_kind(side: Side, pair: Pair, element: Element | None) -> Kind | Fault
 
     if element is None or element.abstract:
         return fault(f"{pair.name} is {'abstract' if element else 'not declared'} on the {side.other_name}")
-    if unsupported := element.unsupported or ours.element.unsupported:
-        return fault(f"{unsupported}, which is not supported", is_sure=False)
+    if doubt := element.doubt or ours.element.doubt:
+        return fault(doubt, is_sure=False)
     if not side.other.globals:
         if (ours.is_nil or ours.names_its_type) and side.other.checks(ATTRIBUTES) and not element.type.other_attributes:
             return fault(f"{pair.name} no longer allows xsi:{'nil' if ours.is_nil else 'type'}")

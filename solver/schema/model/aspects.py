@@ -7,8 +7,9 @@ from solver.base.phrases import listed
 from solver.documents.names import local_part, shown
 from solver.expr.names import valid_prefix
 
-ORDER, ATTRIBUTES, TEXT, NAMESPACES, CONSTRAINTS = "order", "attributes", "text", "namespaces", "constraints"
-IGNORABLE = (ORDER, ATTRIBUTES, TEXT, NAMESPACES)
+ORDER, ATTRIBUTES, TEXT, NAMESPACES = "order", "attributes", "text", "namespaces"
+CONSTRAINTS, IMPORTS = "constraints", "imports"
+IGNORABLE = (ORDER, ATTRIBUTES, TEXT, NAMESPACES, CONSTRAINTS, IMPORTS)
 # What the paper's reading of a DTD leaves out.
 BEYOND_COUNTS = frozenset({ORDER, ATTRIBUTES, TEXT})
 

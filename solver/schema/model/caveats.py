@@ -5,6 +5,7 @@ from solver.schema.model.aspects import (
     ATTRIBUTES,
     CONSTRAINTS,
     IGNORABLE,
+    IMPORTS,
     NAMESPACES,
     ORDER,
     TEXT,
@@ -16,7 +17,7 @@ from solver.schema.model.sequences import order_matters
 
 
 def unchecked(contents: Contents, ignored: frozenset[str]) -> list[str]:
-    aspects = [aspect for aspect in IGNORABLE if aspect in ignored and _speaks_of(contents, aspect)]
+    aspects = [aspect for aspect in IGNORABLE if aspect in ignored - {CONSTRAINTS} and _speaks_of(contents, aspect)]
     if ATTRIBUTES not in aspects:
         aspects += [what for what in sorted(ignored) if what[0] == "@" and _speaks_of_attribute(contents, what)]
     return [*aspects, CONSTRAINTS] if _speaks_of(contents, CONSTRAINTS) else aspects
@@ -26,6 +27,8 @@ def _speaks_of(contents: Contents, aspect: str) -> bool:
     types = contents.types
     if aspect == ORDER:
         return any(order_matters(one.rule) for one in types if one.ordered)
+    if aspect == IMPORTS:
+        return bool(contents.globals and contents.globals.unread)
     if aspect == ATTRIBUTES:
         return any(one.attributes or one.other_attributes != Wildcard("skip") for one in types)
     if aspect == TEXT:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import cached_property
 
 from solver.datatypes.built_in import BUILT_IN
-from solver.documents.names import XSD, expanded, local_part
+from solver.documents.names import XSD, expanded, local_part, namespace_of, shown
 from solver.expr.facts import symbols
 from solver.expr.interval import STAR
 from solver.expr.names import valid_prefix
 from solver.expr.nodes import Concat, Expr, Repeat, Symbol, choice, fold, rebuild
-from solver.schema.model.aspects import NAMESPACES
+from solver.schema.model.aspects import IMPORTS, NAMESPACES
 from solver.schema.model.declarations import Attribute, Element, OpenContent, Type, Wildcard
 from solver.schema.model.schema import Schema
 
@@ -73,7 +73,7 @@ class Names:
             return declared
         if (wildcard := type.other_attributes) is None or not self.matches(wildcard, name):
             return None
-        if wildcard.process == "skip":
+        if wildcard.process == "skip" or self.lacks_attribute(type, name):
             return _ANY_VALUE
         return self._global_attributes.get(self.key(name)) or (_ANY_VALUE if wildcard.process == "lax" else None)
 
@@ -84,7 +84,7 @@ class Names:
             return first
         if all(other and _judged_alike(first, other) for other in found):
             return first
-        return replace(first, unsupported=f"{local_part(name)} has several declarations here that differ")
+        return replace(first, doubt=f"{local_part(name)} has several declarations here that differ")
 
     def _governing(self, label: str, name: str) -> Element | None:
         if not isinstance(wildcard := self.schema.declaration(label), Wildcard):
@@ -93,10 +93,33 @@ class Names:
             return Element(name, SKIPPED, nillable=True)
         if declared := self.globals.get(self.key(name)):
             return self.governing(declared, name)
+        return self.undeclared(name, needs_a_type=wildcard.process == "strict")
+
+    def undeclared(self, name: str, needs_a_type: bool) -> Element:
+        """With no declaration, only xsi:type can satisfy a strict wildcard, or make a root."""
         assert self.schema.globals
+        if self.is_unread(name):
+            return Element(name, SKIPPED, nillable=True, doubt=self.doubt_about(name))
         anything = self.schema.globals.types[ANY_TYPE]
-        # With no declaration, only xsi:type can satisfy a strict wildcard.
-        return Element(name, replace(anything, abstract=True) if wildcard.process == "strict" else anything, True)
+        return Element(name, replace(anything, abstract=True) if needs_a_type else anything, nillable=True)
+
+    def is_unread(self, name: str) -> bool:
+        """Whether a file that is not at hand might declare it."""
+        return self.schema.globals is not None and namespace_of(name) in self.schema.globals.unread
+
+    def doubt_about(self, name: str) -> str | None:
+        """For a name that nothing declares."""
+        if not (self.schema.globals and self.is_unread(name) and self.schema.checks(IMPORTS)):
+            return None
+        cause = self.schema.globals.unread[namespace_of(name)]
+        return f"{shown(name)} may be declared in a missing file ({cause}); --ignore imports goes on without it"
+
+    def lacks_attribute(self, type: Type, name: str) -> bool:
+        """Whether the type's wildcard would look for its declaration in a file that is not at hand."""
+        wildcard = type.other_attributes
+        is_sought = wildcard is not None and wildcard.process != "skip" and self.matches(wildcard, name)
+        is_declared = name in type.attributes or self.key(name) in self._global_attributes
+        return is_sought and not is_declared and self.is_unread(name)
 
 
 def _judged_alike(one: Element, other: Element) -> bool:
@@ -127,6 +150,12 @@ class Children:
     def wildcards(self) -> dict[str, Wildcard]:
         declarations = ((label, self.names.schema.declarations.get(label)) for label in self._labels)
         return {label: found for label, found in declarations if isinstance(found, Wildcard)}
+
+    @cached_property
+    def has_a_head(self) -> bool:
+        """Whether some child is a global element. An abstract one leaves no label, so NOTHING counts too."""
+        heads = {NOTHING}.union(*self.names.globals.values())
+        return not heads.isdisjoint(self._labels)
 
     def with_open_content(self, expr: Expr) -> Expr:
         return Concat((expr, Repeat(Symbol(self.open_content.label), STAR))) if self.open_content else expr

@@ -9,6 +9,9 @@ from solver.datatypes.datatype import Datatype
 from solver.documents.names import namespace_of
 from solver.expr.nodes import Expr
 
+Version = Literal["1.0", "1.1"]
+VERSIONS: tuple[Version, ...] = ("1.0", "1.1")
+
 
 class Place(NamedTuple):
     file: str
@@ -110,7 +113,7 @@ class Element:
     blocked: frozenset[str] = frozenset()  # the kinds of step that xsi:type may not take
     keys: frozenset[Key] = frozenset()  # validation does not check them, but witnesses meet them
     must_derive_from: Type | None = None  # for one that a wildcard takes beside a declaration of its name
-    unsupported: str | None = None  # the feature that keeps it from being judged
+    doubt: str | None = None  # why it cannot be judged
     place: Place | None = field(default=None, compare=False)
 
     def admits(self, variant: Type) -> bool:
@@ -126,6 +129,7 @@ class Globals:
     labels: Mapping[str, str]
     attributes: Mapping[str, Attribute]
     types: Mapping[str, Type]
-    version: Literal["1.0", "1.1"]
-    # Whether a document's text meets the assertions, if there are any.
+    version: Version
     assertions: Callable[[str], bool] | None = field(default=None, compare=False)
+    is_version_stated: bool = True  # by the schema or by the user
+    unread: Mapping[str, str] = field(default_factory=dict)  # the namespaces of which a file is missing, and why

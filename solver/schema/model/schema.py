@@ -7,7 +7,7 @@ from pathlib import Path
 
 from solver.documents.dtd_files import Supplier
 from solver.expr.nodes import Expr
-from solver.schema.model.aspects import BEYOND_COUNTS, Ignore, as_aspects, leaves_out_attribute
+from solver.schema.model.aspects import BEYOND_COUNTS, IMPORTS, Ignore, as_aspects, leaves_out_attribute
 from solver.schema.model.caveats import unchecked
 from solver.schema.model.contents import Contents
 from solver.schema.model.declarations import Element, Globals, Type, Wildcard
@@ -99,7 +99,7 @@ class Schema:
 
     def read(self, strict: bool = False, ignore: Ignore = ()) -> "Schema":
         """`strict` takes back what a DTD leaves out by default, and `ignore` leaves out more."""
-        ignored = as_aspects(ignore) if strict else as_aspects(ignore) | self.ignore
+        ignored = as_aspects(ignore) | (self.ignore & {IMPORTS} if strict else self.ignore)
         return self if ignored == self.ignore else replace(self, ignore=ignored)
 
     def checks(self, aspect: str) -> bool:

@@ -30,20 +30,24 @@ class _Plan(NamedTuple):
     faults: list[str]
     checks: list[_Check]
     needs_scope: bool
+    doubt: str | None
 
 
 class Opening(NamedTuple):
     state: State | None  # None if the element has no type to be checked against
     faults: list[str]
+    doubt: str | None = None
 
 
 def opening(automaton: Automaton, declared: State, attributes: list[str], scope: Scope) -> Opening:
     """`declared` is the first state of the element as it is declared."""
-    state: State | None = declared
-    names, kind, faults = tuple(attributes[::2]), declared[KIND], list[str]()
+    state, names, faults = declared, tuple(attributes[::2]), list[str]()
     if XSI_TYPE in names or XSI_NIL in names:
-        state, faults = _as_instructed(automaton, declared, dict(zip(names, attributes[1::2], strict=True)), scope)
-    if state is None or (kind := state[KIND]).type.abstract:
+        instructed = _as_instructed(automaton, declared, dict(zip(names, attributes[1::2], strict=True)), scope)
+        if instructed.state is None:
+            return instructed
+        state, faults = instructed.state, instructed.faults
+    if (kind := state[KIND]).type.abstract:
         return Opening(None, faults or [_needs_a_type(kind)])
     if (plan := kind.by_attributes.get(names)) is None:
         plan = _plan(automaton, kind, names)
@@ -56,9 +60,9 @@ def opening(automaton: Automaton, declared: State, attributes: list[str], scope:
         ):
             found = f"{kind.name} has {shown(attributes[index - 1])}={quoted(text)}"
             faults.append(f"{found}; expected {wanted}{near_value(text, datatype)}")
-    if not faults and not plan.needs_scope and XSI_TYPE not in names and not kind.element.must_derive_from:
+    if not (faults or plan.needs_scope or plan.doubt) and XSI_TYPE not in names and not kind.element.must_derive_from:
         automaton.values.remember(declared[STARTS], tuple(attributes), sum(map(len, attributes)) // 2, state)
-    return Opening(state, faults)
+    return Opening(state, faults, plan.doubt)
 
 
 def _needs_a_type(kind: Kind) -> str:
@@ -74,6 +78,11 @@ def _as_instructed(automaton: Automaton, declared: State, attributes: dict[str, 
         return Opening(declared, [])
     if (written := attributes.get(XSI_TYPE)) is not None:
         named = _named_type(automaton, written.strip(XML_SPACE), scope)
+        name = None if named else qualified_name(written.strip(XML_SPACE), scope)
+        if name and automaton.names.is_unread(expanded(*name)):
+            return Opening(None, [], automaton.names.doubt_about(expanded(*name)))
+        if named is SKIPPED:
+            return Opening(None, [])
         if named is None or not element.admits(named):
             why = "is blocked here" if named and named.steps_from(type) is not None else "does not derive from its own"
             why = why if named else "is not a type of the schema"
@@ -113,7 +122,9 @@ def _plan(automaton: Automaton, kind: Kind, names: tuple[str, ...]) -> _Plan:
     for name, attribute in kind.type.attributes.items():
         if attribute.required and key(name) not in present and not schema.ignores_attribute(name):
             faults.append(f"{kind.name} lacks the attribute {shown(name)}")
-    return _Plan(faults, checks, any(check.datatype.needs_scope for check in checks))
+    unread = (name for _, name in _to_check(automaton, names) if automaton.names.lacks_attribute(kind.type, name))
+    doubt = next(map(automaton.names.doubt_about, unread), None)
+    return _Plan(faults, checks, any(check.datatype.needs_scope for check in checks), doubt)
 
 
 def _to_check(automaton: Automaton, names: tuple[str, ...]) -> Iterator[tuple[int, str]]:

@@ -10,7 +10,8 @@ from solver.schema.model.children import NOTHING
 from solver.schema.model.declarations import Wildcard
 from solver.schema.model.schema import Schema
 
-ONLY_ORDER = "; order is the only fault, and `ure arrange` can mend it"
+ONLY_ORDER = "; order is the only fault"
+CAN_BE_MENDED = ", and `ure arrange` can mend it"
 
 
 def quoted(text: str) -> str:

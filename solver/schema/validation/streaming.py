@@ -24,7 +24,7 @@ from solver.schema.validation.automaton import (
     automaton_of,
 )
 from solver.schema.validation.history import History, packed
-from solver.schema.validation.messages import ONLY_ORDER
+from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
 from solver.schema.validation.validator import Rejected, Validator
 
 
@@ -88,7 +88,8 @@ def run(validator: Validator, reader: Reader, listener: Listener | None = None) 
 def _result(validator: Validator, method: str) -> Result:
     if violations := validator.violations:
         if validator.only_order and not validator.doubts:
-            violations[-1] = replace(violations[-1], message=violations[-1].message + ONLY_ORDER)
+            hint = ONLY_ORDER + CAN_BE_MENDED * validator.can_be_mended
+            violations[-1] = replace(violations[-1], message=violations[-1].message + hint)
         return Result("no", method, "\n".join(map(str, violations)), details={"errors": [*map(asdict, violations)]})
     if validator.doubts:
         return Result("unknown", method, str(validator.doubts[0]))

@@ -15,7 +15,7 @@ from solver.schema.findings.violations import Violation
 from solver.schema.model.children import ANY_TYPE, SKIPPED
 from solver.schema.model.declarations import Element, Text
 from solver.schema.validation import messages
-from solver.schema.validation.attributes import opening
+from solver.schema.validation.attributes import XSI_TYPE, opening
 from solver.schema.validation.automaton import (
     COMPLETE,
     KIND,
@@ -58,6 +58,7 @@ class Validator:
         self.violations: list[Violation] = []
         self.doubts: list[Violation] = []  # elements that could not be judged
         self.only_order = True
+        self.can_be_mended = True  # by `arrange`, for sure, if order is the only fault
         self.methods: set[str] = set()
         self.document: State = {PROGRESS: None, TEXTS: None}
         # The states of the ancestors. Overflowing pushes `document` out, which spares each event a test.
@@ -84,17 +85,26 @@ class Validator:
 
     def _root(self, name: str) -> State:
         schema, names = self.automaton.schema, self.automaton.names
-        roots = names.index(schema.named_roots) if schema.named_roots else names.globals
-        element = names.governing(labels, name) if (labels := roots.get(names.key(name))) else None
-        hint = "" if labels else near_name(name, [schema.name_of(found[0]) for found in roots.values()])
+        element = names.governing(labels, name) if (labels := self._roots().get(names.key(name))) else None
+        if element is None and schema.globals and not schema.named_roots:
+            return self.automaton.start(names.undeclared(name, needs_a_type=True))
         if element and self.automaton.can_be_valid(element) and not element.abstract:
             return self.automaton.start(element)
-        if schema.named_roots and not labels:
+        self._report_root(name, element)
+        return self._unruled(name)
+
+    def _roots(self) -> dict[str, list[str]]:
+        schema, names = self.automaton.schema, self.automaton.names
+        return names.index(schema.named_roots) if schema.named_roots else names.globals
+
+    def _report_root(self, name: str, element: Element | None) -> None:
+        schema = self.automaton.schema
+        hint = "" if element else near_name(name, [schema.name_of(found[0]) for found in self._roots().values()])
+        if schema.named_roots and not element:
             wanted = listed([shown(schema.name_of(root)) for root in schema.named_roots])
             self.report(self.document, f"the root is {shown(name)}, but the schema's root is {wanted}{hint}", name)
         else:
             self.report(self.document, f"{shown(name)} cannot be the root: {self._why_not(element)}{hint}", name)
-        return self._unruled(name)
 
     def _unruled(self, name: str) -> State:
         """For an element that has been reported, or is inside one: its own rule, if its name alone gives one."""
@@ -159,7 +169,7 @@ class Validator:
             return self._kept(state, name, (after, inner, False))
         if self._child(kind, name).state is None:
             return self._unwelcome(state, name)
-        self.report(state, f"{kind.name} has {shown(name)} here; {self._expected(state)}", may_be_order=True)
+        self._report_order(state, f"{kind.name} has {shown(name)} here; {self._expected(state)}")
         return self.enter({**_without_edges(state), PROGRESS: _Recount(self._counts(kind, earlier))}, name)
 
     def _counts(self, kind: Kind, earlier: History) -> Counter[str]:
@@ -186,6 +196,10 @@ class Validator:
     def _unwelcome(self, state: State, name: str) -> Edge:
         kind: Kind = state[KIND]
         schema, names = self.automaton.schema, self.automaton.names
+        if self._may_be_a_substitute(kind, name):
+            if doubt := names.doubt_about(name):
+                self.doubt(state, doubt)
+            return _unchecked(kind.element.name), _unchecked(name), False
         written = names.index(symbols(kind.type.rule)).get(names.key(name))
         if kind.is_nil or kind.element.is_fixed:
             why = "it is nil" if kind.is_nil else "its value is fixed"
@@ -199,6 +213,11 @@ class Validator:
         self.report(state, message)
         return state, self._unruled(name), False
 
+    def _may_be_a_substitute(self, kind: Kind, name: str) -> bool:
+        """A file that is not at hand could add it to the substitution group of a global element."""
+        names = self.automaton.names
+        return names.is_unread(name) and names.key(name) not in names.globals and kind.children.has_a_head
+
     def _why_not(self, element: Element | None) -> str:
         if element is None or element.abstract:
             return "it is abstract" if element else "it is not declared"
@@ -211,23 +230,33 @@ class Validator:
         if declared[PROGRESS] is None:
             return declared
         element: Element = declared[KIND].element
-        if element.unsupported:
-            self.doubts = self.doubts or [self._violation(declared, f"{element.unsupported}, which is not supported")]
+        if element.doubt:
+            self.doubt(declared, element.doubt)
             return _unchecked(element.name)
-        state, faults = opening(self.automaton, declared, attributes, self._reader.scope)
+        is_undeclared = element.type.abstract and element.type.key == ANY_TYPE
+        if is_undeclared and len(self.stack) == 1 and XSI_TYPE not in attributes[::2]:
+            self._report_root(element.name, None)
+            return _unchecked(element.name)
+        state, faults, doubt = opening(self.automaton, declared, attributes, self._reader.scope)
+        if doubt:
+            self.doubt(declared, doubt)
         if state and not faults and not _is_consistent(state[KIND]):
-            faults = self._inconsistency(declared)
+            faults = self._inconsistency(declared[KIND])
         for message in faults:
             self.report(declared, message)
         return state or _unchecked(element.name)
 
-    def _inconsistency(self, declared: State) -> list[str]:
-        message = f"{declared[KIND].name} has a type that does not derive from that of its namesake here"
-        if (globals := self.automaton.schema.globals) and globals.version == "1.1":
+    def _inconsistency(self, kind: Kind) -> list[str]:
+        """A rule of XSD 1.1. It counts unless the schema or the user has said that 1.0 is meant."""
+        globals = self.automaton.schema.globals
+        assert globals
+        message = f"{kind.name} has a type that does not derive from that of its namesake here"
+        if globals.version == "1.1":
             return [message]
-        why = "which XSD 1.0 allows and 1.1 does not; vc:minVersion would say that the schema is 1.1"
-        self.doubts = self.doubts or [self._violation(declared, f"{message}, {why}")]
-        return []
+        return [] if globals.is_version_stated else [f"{message}; --xsd-version 1.0 allows that"]
+
+    def doubt(self, state: State, why: str) -> None:
+        self.doubts = self.doubts or [self._violation(state, why)]
 
     def check_text(self, state: State, text: str, closing: bool) -> None:
         kind: Kind = state[KIND]
@@ -249,7 +278,7 @@ class Validator:
             self._judge_counts(state, kind, progress)
             return
         if isinstance(progress, Cursor):
-            self.report(state, f"{kind.name} ends too soon; {self._expected(state)}", may_be_order=True)
+            self._report_order(state, f"{kind.name} ends too soon; {self._expected(state)}")
         counts = progress.counts if isinstance(progress, _Recount) else self._counts(kind, earlier)
         if not accepts(kind.children.counted(kind.children.rule), counts):
             self._not_only_order()
@@ -263,6 +292,14 @@ class Validator:
             state[COMPLETE] = True
         for message in faults:
             self.report(state, message)
+
+    def _report_order(self, state: State, message: str) -> None:
+        """No child is moved across text, or into or out of an entity."""
+        entities = self._reader.entities
+        has_markup_entities = entities.external or any("<" in text for text in entities.general.values())
+        if state[KIND].type.text is Text.ANY or has_markup_entities:
+            self.can_be_mended = False
+        self.report(state, message, may_be_order=True)
 
     def report(self, state: State, message: str, root: str = "", may_be_order: bool = False) -> None:
         """Reading goes on after a fault that may be one of order alone, to find out whether it is."""

@@ -69,6 +69,7 @@ def test_real_versions(data):
         assert solver.schema_subset(data / "dtd" / left, data / "dtd" / right, root=root).answer == answer, row
 
 
+@pytest.mark.filterwarnings("ignore:.*is read in its place")
 def test_real_documents(data):
     for document in (data / "dtd").rglob("*.xml"):
         named = re.search(rb"DOCTYPE[^>]*?([-\w]+\.dtd)[\"']\s*>", document.read_bytes()[:1000])

@@ -17,30 +17,35 @@ from solver.schema.model.sequences import Sequences
 _MOST_POSITIONS = 2_000
 
 
-def is_inconsistent(group: Any) -> bool:
+def flaw_of(group: Any) -> str | None:
     particles: dict[str, Any] = {}
-    _rule(group, particles)
+    rule = _rule(group, particles)
     open_content = getattr(group.parent, "open_content", None)
     rivals = [*particles.values(), *([open_content.any_element] if open_content and open_content.any_element else [])]
-    return not all(one.is_consistent(other) and other.is_consistent(one) for one, other in combinations(rivals, 2))
+    for one, other in combinations(rivals, 2):
+        if not (one.is_consistent(other) and other.is_consistent(one)):
+            return f"{_described(one)} and {_described(other)} take the same name, but with different types"
+    return _ambiguity(Sequences(rule), particles, group.xsd_version)
 
 
-def is_ambiguous(group: Any) -> bool:
-    particles: dict[str, Any] = {}
-    sequences = Sequences(_rule(group, particles))
-    pairs = combinations(particles, 2)
-    rivals = [{one, other} for one, other in pairs if _compete(particles[one], particles[other], group.xsd_version)]
+def _described(particle: Any) -> str:
+    return "a wildcard" if isinstance(particle, XsdAnyElement) else f"the element {particle.local_name}"
+
+
+def _ambiguity(sequences: Sequences, particles: dict[str, Any], version: str) -> str | None:
+    rivals = [pair for pair in combinations(particles, 2) if _compete(particles[pair[0]], particles[pair[1]], version)]
     queue, seen = [sequences.start], {sequences.start}
     for position in queue:  # grows as it goes
         deadline.check()
         labels = sequences.next_labels(position)
-        if any(map(set(labels).issuperset, rivals)):
-            return True
+        for pair in filter(set(labels).issuperset, rivals):
+            one, other = (_described(particles[label]) for label in pair)
+            return f"Unique Particle Attribution violation between {one} and {other}: both can take one child"
         for label in labels if len(seen) < _MOST_POSITIONS else ():
             if (further := sequences.after(position, [label])) not in seen:
                 seen.add(further)
                 queue.append(further)
-    return False
+    return None
 
 
 def _rule(particle: Any, particles: dict[str, Any]) -> Expr:

@@ -1,41 +1,31 @@
 """`xmlschema`'s components as a schema: a label for each declaration or wildcard, and a rule for each type."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from xmlschema.validators import XsdAnyElement, XsdGroup
 
 from solver.base import deadline
-from solver.base.errors import InputError
 from solver.datatypes.built_in import BUILT_IN
-from solver.datatypes.datatype import NO_SCOPE, Datatype, Invalid
+from solver.datatypes.datatype import NO_SCOPE, Datatype
 from solver.datatypes.primitives import Scope
 from solver.documents.names import XML, XSD, expanded, from_braces, namespace_of
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repeat
-from solver.schema.formats.xsd.assertions import Assertions
 from solver.schema.formats.xsd.derivation import Lineage, blocked_steps
-from solver.schema.formats.xsd.loading import Loader
+from solver.schema.formats.xsd.nodes import Node
 from solver.schema.formats.xsd.simple_types import SimpleTypes
-from solver.schema.model.children import ANY_TYPE, LAX, NOTHING, SKIP, new_label
+from solver.schema.formats.xsd.stand_ins import TAKES_ANYTHING
+from solver.schema.model.children import ANY_TYPE, LAX, NOTHING, SKIP, SKIPPED, new_label
 from solver.schema.model.declarations import Attribute, Element, Globals, Key, OpenContent, Place, Text, Type, Wildcard
 from solver.schema.model.schema import Schema
 
 
-def read_xsd(content: str | bytes, path: Path | None) -> Schema:
-    loader = Loader(content, path)
-    try:
-        return _Compiler(loader.load(), loader).schema()
-    except Invalid as expected:
-        raise InputError(f"not a valid XSD: a facet is not {expected}") from None
-
-
-class _Compiler:
-    def __init__(self, source: Any, loader: Loader) -> None:
-        self._maps, self._version, self._loader = source.maps, source.XSD_VERSION, loader
+class Compiler:
+    def __init__(self, source: Any, node_of: Callable[[Any], Node | None]) -> None:
+        self._maps, self._version, self._node_of = source.maps, source.XSD_VERSION, node_of
         self._simple = SimpleTypes(self._scope)
         self._lineage = Lineage()
         self._types: dict[Any, Type] = {}
@@ -53,18 +43,22 @@ class _Compiler:
                 self._substitutes.setdefault(name, []).append(element)
 
     def _place(self, component: Any) -> Place | None:
-        origin = self._loader.files.origin(component.elem)
-        return origin and origin.place
+        node = self._node_of(component.elem)
+        return node.place if node else None
 
     def _scope(self, element: Any) -> Scope:
-        origin = self._loader.files.origin(element)
-        return origin.scope if origin else NO_SCOPE
+        node = self._node_of(element)
+        return node.scope if node else NO_SCOPE
+
+    def _stands_in(self, component: Any) -> bool:
+        node = self._node_of(component.elem)
+        return node is not None and TAKES_ANYTHING in node.attributes
 
     def _own(self, components: Any) -> Iterator[tuple[str, Any]]:
         """Without those of the schema for schemas, which `xmlschema` has always loaded."""
         imports_xml = any(XML in schema.imported_namespaces for schema in self._maps.owned_schemas)
         for name, component in components.items():
-            if component.schema.meta_schema is not None or (imports_xml and namespace_of(from_braces(name)) == XML):
+            if component.schema.maps is self._maps or (imports_xml and namespace_of(from_braces(name)) == XML):
                 yield from_braces(name), component
 
     def schema(self) -> Schema:
@@ -76,8 +70,7 @@ class _Compiler:
             self._declarations[label] = self._element(component)
         attributes = {name: self._attribute(component) for name, component in self._global_attributes.items()}
         rules = {label: found.type.rule for label, found in self._declarations.items() if isinstance(found, Element)}
-        assertions = Assertions(self._loader) if self._loader.files.has_assertions else None
-        globals = Globals(labels, attributes, types, self._version, assertions)
+        globals = Globals(labels, attributes, types, self._version)
         return Schema(None, rules, closed=True, declarations=self._declarations, globals=globals)
 
     def _new_label(self, key: object, name: str) -> str:
@@ -95,7 +88,7 @@ class _Compiler:
         fixed = element.fixed is not None
         return Element(
             from_braces(element.name),
-            self._type(element.type),
+            SKIPPED if self._stands_in(element) else self._type(element.type),
             element.nillable,
             element.fixed if fixed else element.default,
             fixed,
@@ -103,12 +96,14 @@ class _Compiler:
             tuple(self._scope(element.elem).items()) if fixed or element.default else (),
             blocked_steps(element),
             _keys(element),
-            unsupported=f"{element.local_name} uses xs:alternative" if element.alternatives else None,
+            doubt=f"{element.local_name} uses xs:alternative, which is not supported" if element.alternatives else None,
             place=self._place(element),
         )
 
     def _type(self, component: Any) -> Type:
         if component not in self._types:
+            if self._stands_in(component):
+                return SKIPPED
             deadline.check()
             content = self._complex(component) if component.is_complex() else self._of_text(self._simple.of(component))
             lineage = self._lineage

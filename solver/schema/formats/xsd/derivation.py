@@ -20,6 +20,12 @@ def blocked_steps(element: Any) -> frozenset[str]:
     return _blocks(element) | (_blocks(element.type) if element.type.is_complex() else frozenset())
 
 
+def _has_own_facets(component: Any) -> bool:
+    return built_in_name(component) is not None or any(
+        not child.tag.endswith("}simpleType") for child in component.elem
+    )
+
+
 class Lineage:
     def __init__(self) -> None:
         self._unnamed: dict[Any, str] = {}
@@ -51,6 +57,9 @@ class Lineage:
         return component.base_type if is_derived else None
 
     def members(self, component: Any) -> frozenset[str]:
+        """A restriction with no facet has the members of its union."""
+        while component.is_simple() and self._base(component) is not None and not _has_own_facets(component):
+            component = component.base_type
         members = component.member_types if type(component).__name__.endswith("Union") else ()
         return frozenset(map(self.key, members)).union(*[self.members(member) for member in members])
 

@@ -1,126 +1,221 @@
-"""The files of an XSD, read by our own reader and written out clean for `xmlschema`.
+"""Which files an XSD is made of. Every location is resolved here, to a local file or to none."""
 
-So they may be in any encoding, compressed or on a pipe, and every reference is resolved here, to a local file or to an
-error. Each element gets a number, which leads back to its line.
-"""
-
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree import ElementTree
-from xml.sax.saxutils import quoteattr
 
 import xmlschema
 from xmlschema.locations import FALLBACK_LOCATIONS
 
-from solver.base import deadline
-from solver.base.errors import InputError, LimitError, UnreadEntity
-from solver.base.limits import MAX_XSD_DEPTH
-from solver.datatypes.primitives import Scope
-from solver.documents.catalog import cataloged, locate
-from solver.documents.names import XSD, expanded, in_braces, local_part, namespace_of
+from solver.base.errors import InputError
+from solver.base.files import display_name
+from solver.base.phrases import listed
+from solver.documents.catalog import cataloged, local_paths, locate
+from solver.documents.names import XML, XSD, XSI, expanded, local_part
 from solver.documents.reader import Reader
-from solver.schema.formats.refusals import RELAX_NG
-from solver.schema.model.declarations import Place
+from solver.schema.formats.sources import Source
+from solver.schema.formats.xsd.nodes import Node, read_tree
+from solver.schema.formats.xsd.versions import conditions_of, pruned
+from solver.schema.model.declarations import Version
 
-_REFERS = {expanded(XSD, name) for name in ("import", "include", "redefine", "override")}
-_PROSE = {expanded(XSD, name) for name in ("documentation", "appinfo")}
-_ASSERTS = {expanded(XSD, name) for name in ("assert", "assertion")}
-_VERSIONING = "http://www.w3.org/2007/XMLSchema-versioning"
-_NUMBERING = "urn:ure:place"
-_BUNDLED = Path(xmlschema.__file__).resolve().parent
+BUNDLED = Path(xmlschema.__file__).resolve().parent
+INCLUSIONS = ("include", "redefine", "override")
+BUILT_IN_NAMESPACES = (XSD, XSI, XML)
+# Each of these has a set of names of its own.
+_KINDS = {"simpleType": "type", "complexType": "type"}
+_KINDS |= {tag: tag for tag in ("element", "attribute", "group", "attributeGroup", "notation")}
 
 
-class Origin(NamedTuple):
-    place: Place
-    scope: Scope
+class Global(NamedTuple):
+    kind: str
+    name: str
+
+
+class File(NamedTuple):
+    address: Path  # the same however the file is reached
+    path: Path | None  # as messages show it; None for text
+    root: Node
+    namespace: str  # for one with none of its own, that of the file which includes it
+
+    @property
+    def chameleon(self) -> str:
+        return "" if self.root.get("targetNamespace") else self.namespace
+
+    def declared(self) -> set[Global]:
+        named = (node for node in self.root.children if node.tag in _KINDS)
+        return {Global(_KINDS[node.tag], expanded(self.namespace, node.get("name"))) for node in named}
+
+
+class Gap(NamedTuple):
+    """An import or an include whose file is not at hand."""
+
+    node: Node
+    namespace: str
+    cause: str
+    is_bridged: bool = False  # by a bundled schema for that namespace
+
+    @property
+    def location(self) -> str:
+        return self.node.get("schemaLocation")
+
+
+@dataclass
+class Gathered:
+    """The first file is the main one. `tops` are those that no other file needs to lead to."""
+
+    files: list[File] = field(default_factory=list)
+    tops: list[File] = field(default_factory=list)
+    links: dict[Node, Path] = field(default_factory=dict)
+    declared: set[Global] = field(default_factory=set)
+    gaps: list[Gap] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 class Files:
-    def __init__(self) -> None:
-        self.as_named: dict[Path, Path] = {}  # from a resolved path to the one that messages show
-        self.speaks_of_versions = self.has_assertions = False
-        self._origins: list[Origin] = []
+    """Each is read once, whatever versions are tried."""
 
-    def origin(self, element: ElementTree.Element | None) -> Origin | None:
-        number = None if element is None else element.get(f"{{{_NUMBERING}}}number")
-        return None if number is None else self._origins[int(number)]
+    def __init__(self, sources: list[Source]) -> None:
+        self._trees: dict[Path, Node] = {}
+        self._sources: dict[Path, Path | None] = {}
+        for number, (content, path) in enumerate(sources):
+            # Its content is at hand, so its address only has to lead back to it when another file includes it.
+            address = path.resolve() if path and path.is_file() else Path(f"/schema{number}.xsd").absolute()
+            self._trees[address] = read_tree(Reader(content, namespaces=True, stands_for=path, load_entities=True))
+            self._sources.setdefault(address, path)
 
-    def cleaned(self, reader: Reader, path: Path | None) -> bytes:
-        """Prose is left out, since it is most of a large schema."""
-        pieces: list[str] = []
-        tags: list[str] = []
-        scopes, depth_in_prose = [dict(reader.scope)], 0
+    def tree(self, address: Path, path: Path | None) -> Node:
+        if address not in self._trees:
+            assert path
+            self._trees[address] = read_tree(Reader(path, namespaces=True, load_entities=True))
+        return self._trees[address]
 
-        def start(name: str, flat: list[str]) -> None:
-            nonlocal depth_in_prose
-            if depth_in_prose:
-                depth_in_prose += 1
-                return
-            deadline.check()
-            if len(tags) == MAX_XSD_DEPTH:
-                raise reader.fault(f"the elements of an XSD nest more than {MAX_XSD_DEPTH} deep", LimitError)
-            attributes = dict(zip(flat[::2], flat[1::2], strict=True))
-            if not tags:
-                _check_root(name, reader)
-            elif len(tags) == 1 and name in _REFERS and not (path and _BUNDLED in path.parents):
-                self._point_to_a_file(local_part(name), attributes, path, reader)
-            self.speaks_of_versions |= _VERSIONING in map(namespace_of, attributes)
-            self.has_assertions |= name in _ASSERTS
-            bindings = {_binding(p): uri for p, uri in reader.scope.items() if scopes[-1].get(p) != uri}
-            scopes.append(dict(reader.scope) if bindings else scopes[-1])
-            written = {_written(key, reader.scope, is_attribute=True): value for key, value in attributes.items()}
-            # The schema for schemas allows foreign attributes everywhere but on a group in xs:all.
-            is_closed = local_part(name) == "group" and local_part(tags[-1]) == "all"
-            written |= bindings | ({} if is_closed else {"ure.place:number": str(len(self._origins))})
-            written |= {} if tags else {"xmlns:ure.place": _NUMBERING}
-            self._origins.append(Origin(Place(reader.name, reader.line), scopes[-1]))
-            tags.append(_written(name, reader.scope, is_attribute=False))
-            pieces.append(f"<{tags[-1]}{''.join(f' {key}={quoteattr(value)}' for key, value in written.items())}>")
-            depth_in_prose = int(name in _PROSE)
+    def gathered(self, version: Version | None) -> Gathered:
+        """With no version, nothing is left out, and a faulty file is passed over."""
+        return _Gatherer(self, version).gathered(self._sources)
 
-        def end(_: str) -> None:
-            nonlocal depth_in_prose
-            depth_in_prose = max(depth_in_prose - 1, 0)
-            if not depth_in_prose:
-                scopes.pop()
-                pieces.append(f"</{tags.pop()}>")
 
-        def text(characters: str) -> None:
-            if not depth_in_prose and characters.strip():
-                raise reader.fault(f"not a valid XSD: {tags[-1]} has text in it")
+class _Gatherer:
+    def __init__(self, files: Files, version: Version | None) -> None:
+        self._files, self._version = files, version
+        self._found = Gathered()
+        self._taken: set[tuple[Path, str]] = set()
+        self._supplied: set[str] = set()  # the namespaces of the files that the user added
 
-        reader.needs_whole_attributes, reader.entities.is_in_prose = True, lambda: depth_in_prose > 0
+    def gathered(self, sources: dict[Path, Path | None]) -> Gathered:
+        found, families = self._found, []
+        for address, path in sources.items():
+            top = self._file(address, path)
+            if family := self._take(top, None):
+                self._supplied |= {top.namespace} if found.tops else set()
+                found.tops.append(top)
+                families += family
+        self._follow_imports(families)
+        return found
+
+    def _follow_imports(self, files: list[File]) -> None:
+        for file in files:
+            for node in file.root.all("import"):
+                if (namespace := node.get("namespace")) == file.namespace and self._version:
+                    raise node.flaw("a file cannot import its own namespace; xs:include would do")
+                if imported := self._linked(file, node, namespace):
+                    self._follow_imports(self._take(imported, node))
+
+    def _file(self, address: Path, path: Path | None, namespace: str = "") -> File:
+        whole = self._files.tree(address, path)
+        root = pruned(whole, self._version) if self._version else whole
+        if root is not whole and _is_hollow(root) and not _is_hollow(whole):
+            self._warn(*_why_hollow(whole, self._version))
+        return File(address, path, root, root.get("targetNamespace") or namespace)
+
+    def _take(self, first: File, link: Node | None) -> list[File]:
+        """The new ones among it and all that it includes. There are none if they declare a name a second time."""
+        found, family = self._found, self._family(first)
+        declared = {name for file in family for name in file.declared()}
+        if twice := sorted(declared & found.declared):
+            again = f"it declares {local_part(twice[0].name)} again"
+            self._warn(link or first.root, f"{display_name(first.path or '<text>')} is not read, since {again}")
+            found.links.pop(link or first.root, None)
+            return []
+        self._taken |= {(file.address, file.namespace) for file in family}
+        found.declared |= declared
+        found.files += family
+        return family
+
+    def _family(self, first: File) -> list[File]:
+        family = {} if (key := (first.address, first.namespace)) in self._taken else {key: first}
+        pending = list(family.values())
+        for file in pending:  # grows as it goes
+            for node in file.root.all(*INCLUSIONS):
+                other = self._linked(file, node, file.namespace)
+                if other and (key := (other.address, other.namespace)) not in self._taken and key not in family:
+                    family[key] = other
+                    pending.append(other)
+        return pending
+
+    def _linked(self, file: File, node: Node, namespace: str) -> File | None:
+        if (path := self._located(file, node, namespace)) is None:
+            return None
         try:
-            reader.read(start, end, text)
-        except UnreadEntity as gap:
-            raise InputError(str(gap)) from None
-        return "".join(pieces).encode()
+            other = self._file(path.resolve(), path, namespace)
+            if other.namespace != namespace:
+                has, wanted = other.namespace, namespace or "none"
+                raise node.flaw(f"the namespace of {node.get('schemaLocation')} is {has}; expected {wanted}")
+        except InputError:
+            if self._version:
+                raise
+            return None
+        self._found.links[node] = other.address
+        return other
 
-    def _point_to_a_file(self, verb: str, attributes: dict[str, str], path: Path | None, reader: Reader) -> None:
-        written, namespace = attributes.pop("schemaLocation", "").strip(), attributes.get("namespace", "")
-        found = locate(written, None, path.parent) if written and path else None
+    def _located(self, file: File, node: Node, namespace: str) -> Path | None:
+        written, is_import = node.get("schemaLocation"), node.tag == "import"
+        is_ours = BUNDLED in file.address.parents
+        found = locate(written, None, file.path.parent) if written and file.path else None
+        if found and not found.is_namesake:
+            return found.path
+        if is_import and namespace in self._supplied:
+            return None
+        if found:
+            if not is_ours:
+                self._warn(node, found.in_place_of(written))
+            return found.path
         # A catalog may know an import by its namespace alone.
-        if found := found or (cataloged(namespace) if namespace and path else None):
-            self.as_named[found.resolve()] = found
-            attributes["schemaLocation"] = found.resolve().as_uri()
-        elif written and namespace not in FALLBACK_LOCATIONS:
-            where = "is not on this machine or in an XML catalog" if path else "text cannot do: pass a pathlib.Path"
-            raise reader.fault(f"it {verb}s {written}, which {where}")
+        if is_import and namespace and file.path and (path := cataloged(namespace)):
+            return path
+        bundled = _bundled(namespace) if is_import else None
+        is_standard = namespace in BUILT_IN_NAMESPACES and (not written or "//www.w3.org/" in written)
+        if not is_ours and not (is_import and is_standard):
+            self._note_gap(file, node, namespace, is_bridged=bool(bundled))
+        return None if namespace in BUILT_IN_NAMESPACES else bundled
+
+    def _note_gap(self, file: File, node: Node, namespace: str, is_bridged: bool) -> None:
+        written = node.get("schemaLocation")
+        why = "is not on this machine or in an XML catalog" if file.path else "text cannot do: pass a pathlib.Path"
+        cause = f"it {node.tag}s {written}, which {why}"
+        if node.tag != "import" and any(child.tag != "annotation" for child in node.children) and self._version:
+            raise node.fault(cause)
+        if written:
+            self._warn(node, cause + (f"; a bundled schema for {namespace} is read in its place" if is_bridged else ""))
+        else:
+            cause = f"it imports {namespace or 'the names with no namespace'}, but names no file"
+        self._found.gaps.append(Gap(node, namespace, cause, is_bridged))
+
+    def _warn(self, node: Node, message: str) -> None:
+        self._found.warnings.append(f"{node.place}: {message}")
 
 
-def _binding(prefix: str) -> str:
-    return f"xmlns:{prefix}" if prefix else "xmlns"
+def _bundled(namespace: str) -> Path | None:
+    addresses = FALLBACK_LOCATIONS.get(namespace, [])
+    paths = local_paths(addresses if isinstance(addresses, str) else addresses[0] if addresses else "")
+    return next((path for path in paths if path.is_file()), None)
 
 
-def _written(name: str, scope: Scope, is_attribute: bool) -> str:
-    if not (namespace := namespace_of(name)):
-        return name
-    prefix = next(prefix for prefix, uri in scope.items() if uri == namespace and (prefix or not is_attribute))
-    return f"{prefix}:{local_part(name)}" if prefix else local_part(name)
+def _is_hollow(root: Node) -> bool:
+    return not root.all(*_KINDS, *INCLUSIONS)
 
 
-def _check_root(name: str, reader: Reader) -> None:
-    if name.startswith("http://relaxng.org/ns/structure/"):
-        raise reader.fault(RELAX_NG)
-    if name != expanded(XSD, "schema"):
-        raise reader.fault(f"this is not a schema: its root is {in_braces(name)}, and an XSD's is {{{XSD}}}schema")
+def _why_hollow(whole: Node, version: Version | None) -> tuple[Node, str]:
+    culprit = next(node for node in (*whole.all(*_KINDS, *INCLUSIONS), whole) if conditions_of(node))
+    culprit = whole if version and not pruned(whole, version).children and conditions_of(whole) else culprit
+    causes = listed([f'vc:{name}="{text}"' for name, text in conditions_of(culprit).items()], "and")
+    return culprit, f"as XSD {version} the file declares nothing, because of {causes}; --xsd-version picks the version"

@@ -1,93 +1,86 @@
-"""Have `xmlschema` resolve an XSD. It opens files through us, and we open nothing that is not local."""
+"""From the sources of an XSD to a schema: pick the version, gather the files, check them, and compile."""
 
-import io
-import re
-import warnings
-from itertools import filterfalse
-from pathlib import Path
-from typing import Any
-from urllib.error import URLError
-from urllib.request import OpenerDirector
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
-import xmlschema
-
-from solver.base.errors import InputError
-from solver.base.phrases import clipped
-from solver.documents.catalog import local_paths
-from solver.documents.reader import Reader
-from solver.schema.formats.xsd.ambiguity import is_ambiguous, is_inconsistent
-from solver.schema.formats.xsd.files import Files
-
-_REFUSALS = (xmlschema.XMLSchemaException, xmlschema.XMLResourceError)
-_COMPONENT = re.compile(r"Xsd\w*Element\((?:name|ref)='([^']*)'[^()]*\)")  # as xmlschema names one in a message
+from solver.base.errors import InputError, LimitError, warn
+from solver.datatypes.datatype import Invalid
+from solver.schema.formats.sources import Assembly, Source
+from solver.schema.formats.xsd.building import CLASSES, Builder
+from solver.schema.formats.xsd.compiling import Compiler
+from solver.schema.formats.xsd.files import BUNDLED, Files, Gathered
+from solver.schema.formats.xsd.stand_ins import StandIns
+from solver.schema.formats.xsd.syntax import check_syntax
+from solver.schema.formats.xsd.versions import asked_by, has_conditions
+from solver.schema.model.aspects import IMPORTS
+from solver.schema.model.declarations import Version
+from solver.schema.model.schema import Schema
 
 
-def _is_false_alarm(error: Any) -> bool:
-    """Told by looking at the model itself, since xmlschema's messages have translations."""
-    if not isinstance(error, xmlschema.XMLSchemaModelError):
-        return False
-    return not is_inconsistent(error.validator) and not is_ambiguous(error.validator)
+class _Choice(NamedTuple):
+    versions: list[Version]  # to be tried in turn
+    why: str = ""
 
 
-class Loader(OpenerDirector):
-    def __init__(self, content: str | bytes, path: Path | None) -> None:
-        super().__init__()
-        self.files = Files()
-        # Its content is at hand, so its address only has to lead back to it when another file includes it.
-        self._main = path.resolve() if path and path.is_file() else Path("/schema.xsd").absolute()
-        reader = Reader(content, namespaces=True, stands_for=path, load_entities=True)
-        self._cleaned = {self._main: self.files.cleaned(reader, path)}
-        self._fault: InputError | None = None
-
-    def load(self) -> Any:
-        """As XSD 1.0 if it is that. The two differ in a few rules, and a schema seldom says which it means."""
+def read_xsd(main: Source, assembly: Assembly) -> Schema:
+    files = Files([main, *assembly.further])
+    versions, why = _Choice([assembly.version]) if assembly.version else _choice(files)
+    for version in versions:
+        gathered = Gathered()
         try:
-            schema = None if self.files.speaks_of_versions else self._load_as(xmlschema.XMLSchema10)
-        except _REFUSALS:
-            schema = None
-        try:
-            return self._load_as(xmlschema.XMLSchema11) if schema is None or self.files.speaks_of_versions else schema
-        except _REFUSALS as error:
-            raise self._explained(error) from None
+            gathered = files.gathered(version)
+            schema = _compiled(gathered, version, assembly, is_stated=len(versions) == 1)
+        except InputError as error:
+            if version != versions[-1] and not isinstance(error, LimitError):
+                continue
+            error.message += why if error.message.startswith("not a valid XSD") else ""
+            _warn_of(gathered, but=error.message)
+            raise
+        _warn_of(gathered)
+        break
+    return schema
 
-    def _load_as(self, version: Any) -> Any:
-        try:
-            return self._built(version, "strict")
-        except xmlschema.XMLSchemaModelError as error:
-            if not _is_false_alarm(error):
-                raise
-        schema = self._built(version, "lax")
-        for fault in filterfalse(_is_false_alarm, schema.maps.all_errors):
-            raise fault
-        return schema
 
-    def _built(self, version: Any, validation: str) -> Any:
-        with warnings.catch_warnings(action="ignore"):
-            try:
-                return version(self._main.as_uri(), validation=validation, opener=self, allow="local", defuse="never")
-            finally:
-                # xmlschema wraps or passes over what goes wrong in a file that it asked for.
-                if self._fault:
-                    raise self._fault from None
+def _meets(gathered: Gathered, version: Version, document: str) -> bool:
+    return bool(Builder(gathered, version).checked().is_valid(document))
 
-    def _explained(self, error: BaseException) -> InputError:
-        while isinstance(inner := error.__cause__ or error.__context__, xmlschema.XMLSchemaParseError):
-            error = inner
-        cause = getattr(error, "reason", None) or getattr(error, "message", None) or str(error)
-        cause = _COMPONENT.sub(r"the element \1", cause)
-        culprits = (getattr(error, "elem", None), getattr(getattr(error, "validator", None), "elem", None))
-        origin = next(filter(None, map(self.files.origin, culprits)), None)
-        message = f"not a valid XSD: {clipped(' '.join(cause.split()).rstrip(':.'), 300)}"
-        return InputError(message, origin.place.line, source=origin.place.file) if origin else InputError(message)
 
-    def open(self, url: Any, data: Any = None, timeout: float | None = None) -> io.BytesIO:
-        if (path := next(local_paths(url), None)) is None:
-            raise URLError("only local files are read")
-        if path not in self._cleaned:
-            named = self.files.as_named.get(path, path)
-            try:
-                self._cleaned[path] = self.files.cleaned(Reader(named, namespaces=True, load_entities=True), named)
-            except InputError as error:
-                self._fault = self._fault or error
-                raise
-        return io.BytesIO(self._cleaned[path])
+def _warn_of(gathered: Gathered, but: str = "") -> None:
+    for message in dict.fromkeys(gathered.warnings):
+        if not but.startswith(message.partition(": ")[2]):
+            warn(message)
+
+
+def _choice(files: Files) -> _Choice:
+    """The versions differ in a few rules, and a schema seldom says which it means. Then it is 1.0 if it can be."""
+    whole = files.gathered(None)
+    asked = {version: file.root for file in reversed(whole.files) if (version := asked_by(file.root))}
+    if asked:
+        version = asked_by(whole.files[0].root) or max(asked)
+        return _Choice([version], f" (read as XSD {version}, as {asked[version].place} asks)")
+    inner = (node for file in whole.files for child in file.root.children for node in child.walk())
+    if has_conditions(inner):
+        return _Choice(["1.1" if files.gathered("1.1").declared or not whole.declared else "1.0"])
+    return _Choice(["1.0", "1.1"])
+
+
+def _compiled(gathered: Gathered, version: Version, assembly: Assembly, is_stated: bool) -> Schema:
+    for root in dict.fromkeys(file.root for file in gathered.files if BUNDLED not in file.address.parents):
+        check_syntax(root, CLASSES[version].meta_schema)
+    stand_ins = StandIns(gathered)
+    if not assembly.goes_without_imports:
+        stand_ins.refuse()
+    elif stand_ins.are_needed:
+        stand_ins.fill_in()
+    builder = Builder(gathered, version)
+    built = builder.unchecked() if stand_ins.are_needed else builder.checked()
+    try:
+        schema = Compiler(built, builder.node_of).schema()
+    except Invalid as expected:
+        raise InputError(f"not a valid XSD: a facet is not {expected}") from None
+    assert schema.globals
+    globals = replace(schema.globals, is_version_stated=is_stated, unread=stand_ins.unread)
+    if any(node.tag in ("assert", "assertion") for file in gathered.files for node in file.root.walk()):
+        globals = replace(globals, assertions=partial(_meets, gathered, version))
+    return replace(schema, globals=globals, ignore=frozenset([IMPORTS] if assembly.goes_without_imports else []))

@@ -1,0 +1,58 @@
+"""The options that say what a schema is taken to mean, and the schema that they make of a text or a file."""
+
+import os
+from contextlib import nullcontext
+from typing import NamedTuple
+
+from solver.base.errors import InputError, reading
+from solver.base.files import display_name
+from solver.base.limits import collector_paused, headroom
+from solver.schema.formats.detection import schema_in
+from solver.schema.formats.sources import Assembly, Further, Source, as_tuple, as_version
+from solver.schema.model.aspects import IMPORTS, Ignore, as_aspects
+from solver.schema.model.schema import Schema
+
+SchemaLike = str | Schema | os.PathLike[str]
+
+
+class Reading(NamedTuple):
+    root: str | None = None
+    strict: bool = False
+    ignore: Ignore = ()
+    with_: Further = ()
+    xsd_version: str | None = None
+
+    def of(self, schema: SchemaLike, role: str = "schema") -> Schema:
+        settled = self.settled()
+        with reading(role):
+            return settled._fitted(schema) if isinstance(schema, Schema) else settled.loaded(schema)
+
+    def of_both(self, left: SchemaLike, right: SchemaLike) -> tuple[Schema, Schema]:
+        settled = self.settled()
+        return settled.of(left, "left"), settled.of(right, "right")
+
+    def settled(self) -> "Reading":
+        """Checked, and with no iterator that one use would exhaust."""
+        as_version(self.xsd_version)
+        return self._replace(ignore=as_aspects(self.ignore), with_=as_tuple(self.with_))
+
+    def assembly(self) -> Assembly:
+        further = tuple(map(Source.of, as_tuple(self.with_)))
+        return Assembly(further, as_version(self.xsd_version), IMPORTS in as_aspects(self.ignore))
+
+    @headroom()
+    def loaded(self, schema: str | os.PathLike[str]) -> Schema:
+        if isinstance(schema, str) and schema.endswith((".dims", ".dtd", ".xsd")) and not _has_a_rule(schema):
+            raise InputError("this is not the text of a schema; to name a file, pass a pathlib.Path", 1, 1)
+        source, settled = Source.of(schema), self.settled()
+        with reading(display_name(source.path)) if source.path else nullcontext(), collector_paused():
+            return schema_in(source, settled.assembly()).with_root(self.root).read(self.strict, settled.ignore)
+
+    def _fitted(self, schema: Schema) -> Schema:
+        if self.with_ or (schema.globals and self.xsd_version not in (None, schema.globals.version)):
+            raise InputError("it has been read already: give with_ and xsd_version to read_schema or parse_schema")
+        return schema.with_root(self.root).read(self.strict, self.ignore)
+
+
+def _has_a_rule(text: str) -> bool:
+    return "->" in text or "→" in text

@@ -1,0 +1,45 @@
+"""What a schema is read from, and the options that decide how it is put together."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from solver.base.errors import InputError, reading
+from solver.base.files import display_name, read_chunks
+from solver.schema.model.declarations import VERSIONS, Version
+
+# Further XSDs. A `str` is text, as everywhere.
+Further = Iterable[str | os.PathLike[str]] | str | os.PathLike[str]
+
+
+class Source(NamedTuple):
+    content: str | bytes
+    path: Path | None = None  # with none, it can refer to no other file
+
+    @classmethod
+    def of(cls, schema: str | os.PathLike[str]) -> "Source":
+        if isinstance(schema, str):
+            return cls(schema)
+        if not isinstance(schema, os.PathLike):
+            raise InputError(f"expected the text of a schema or a path, not {type(schema).__name__}")
+        with reading(display_name(schema)):
+            return cls(b"".join(read_chunks(schema)), Path(schema))
+
+
+class Assembly(NamedTuple):
+    """For an XSD."""
+
+    further: tuple[Source, ...] = ()
+    version: Version | None = None
+    goes_without_imports: bool = False
+
+
+def as_tuple(further: Further) -> tuple[str | os.PathLike[str], ...]:
+    return (further,) if isinstance(further, str | os.PathLike) else tuple(further)
+
+
+def as_version(written: object) -> Version | None:
+    if written is not None and written not in VERSIONS:
+        raise InputError(f"there is no XSD version {written!r}: use '1.0' or '1.1'")
+    return next((version for version in VERSIONS if version == written), None)

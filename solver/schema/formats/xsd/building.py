@@ -1,0 +1,115 @@
+"""Have `xmlschema` resolve the files of an XSD into components, and tell its true complaints from its false ones."""
+
+import re
+import warnings
+from typing import Any
+
+import xmlschema
+from xmlschema.loaders import LocationSchemaLoader
+from xmlschema.validators import XsdAttributeGroup, XsdComplexType, XsdGroup
+
+from solver.base.errors import InputError
+from solver.base.phrases import clipped
+from solver.schema.formats.xsd.ambiguity import flaw_of
+from solver.schema.formats.xsd.files import Gathered
+from solver.schema.formats.xsd.handing_over import HandOver
+from solver.schema.formats.xsd.nodes import Node
+
+CLASSES = {"1.0": xmlschema.XMLSchema10, "1.1": xmlschema.XMLSchema11}
+_REFUSALS = (xmlschema.XMLSchemaException, xmlschema.XMLResourceError)
+_COMPONENT = re.compile(r"Xsd\w*Element\((?:name|ref)='([^']*)'[^()]*\)")  # as xmlschema names one in a message
+
+
+class Builder:
+    def __init__(self, gathered: Gathered, version: str) -> None:
+        self._tops, self._class = [file.address.as_uri() for file in gathered.tops], CLASSES[version]
+        self._hand_over = HandOver(gathered)
+        self.node_of = self._hand_over.node_of
+
+    def checked(self) -> Any:
+        try:
+            if (schema := self._built_strictly()) is None:
+                schema = self._built("lax")
+                self._raise_true_faults(schema)
+        except _REFUSALS as error:
+            raise self._explained(error) from None
+        self._check_models(schema)
+        return schema
+
+    def unchecked(self) -> Any:
+        """For one with stand-ins, which break the rules on derivation and on ambiguity."""
+        try:
+            return self._built("lax")
+        except _REFUSALS as error:
+            raise self._explained(error) from None
+
+    def _built_strictly(self) -> Any:
+        """None after a false alarm."""
+        try:
+            return self._built("strict")
+        except xmlschema.XMLSchemaParseError as error:
+            if not self._is_about_a_prohibited_attribute(error):
+                raise
+        return None
+
+    def _built(self, validation: str) -> Any:
+        """The syntax has been checked. Complaints about content models are kept, and not raised."""
+        with warnings.catch_warnings(action="ignore"):
+            schema: Any = self._class(
+                [*self._tops],
+                validation="skip",
+                build=False,
+                opener=self._hand_over,
+                loader_class=LocationSchemaLoader,
+                use_fallback=False,
+                allow="local",
+                defuse="never",
+            )
+            for part in schema.maps.owned_schemas:
+                part.validation = validation
+            schema.build()
+        return schema
+
+    def _raise_true_faults(self, schema: Any) -> None:
+        for error in schema.maps.all_errors:
+            is_about_a_model = isinstance(error, xmlschema.XMLSchemaModelError)
+            if not is_about_a_model and not self._is_about_a_prohibited_attribute(error):
+                raise error
+
+    def _is_about_a_prohibited_attribute(self, error: Any) -> bool:
+        """`xmlschema` holds it to its base like any other, though it stands for no attribute at all."""
+        error = _innermost(error)
+        group: Any = error.validator
+        node = self.node_of(group.elem) if isinstance(group, XsdAttributeGroup) else None
+        if node is None or group.base_attributes is None:
+            return False
+        gone = {_local_name(child) for child in node.all("attribute") if child.get("use") == "prohibited"}
+        spared = [name for name, base in group.base_attributes.items() if name and base.use == "optional"]
+        return any(repr(name) in error.message for name in spared if name.rpartition("}")[2] in gone)
+
+    def _check_models(self, schema: Any) -> None:
+        """`xmlschema` stops at its first complaint about a model, which may be false, and gives up on a deep one."""
+        for part in schema.maps.owned_schemas:
+            for found in (one for top in part.iter_globals() for one in top.iter_components(XsdComplexType)):
+                is_suspect = (found.errors or part.warnings) and isinstance(found.content, XsdGroup)
+                if is_suspect and (flaw := flaw_of(found.content)):
+                    node = self.node_of(found.content.elem) or self.node_of(found.elem)
+                    raise node.flaw(flaw) if node else InputError(f"not a valid XSD: {flaw}")
+
+    def _explained(self, error: BaseException) -> InputError:
+        error = _innermost(error)
+        cause = getattr(error, "reason", None) or getattr(error, "message", None) or str(error)
+        cause = clipped(" ".join(_COMPONENT.sub(r"the element \1", cause).split()).rstrip(":."), 300)
+        culprits = (getattr(error, "elem", None), getattr(getattr(error, "validator", None), "elem", None))
+        node = next(filter(None, map(self.node_of, culprits)), None)
+        return node.flaw(cause) if node else InputError(f"not a valid XSD: {cause}")
+
+
+def _innermost(error: Any) -> Any:
+    while isinstance(inner := error.__cause__ or error.__context__, xmlschema.XMLSchemaParseError):
+        error = inner
+    return error
+
+
+def _local_name(attribute: Node) -> str:
+    return (attribute.get("name") or attribute.get("ref")).rpartition(":")[2]

@@ -1,0 +1,143 @@
+"""What a schema needs from files that are not at hand: an error, or on request declarations that take anything."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from solver.documents.names import XSD, expanded, local_part, namespace_of
+from solver.schema.formats.xsd.files import BUILT_IN_NAMESPACES, File, Gap, Gathered, Global
+from solver.schema.formats.xsd.nodes import Node
+
+# On the node of a declaration that stands in. What it governs is not looked at.
+TAKES_ANYTHING = expanded("urn:ure", "anything")
+_KIND_NAMED_BY = dict.fromkeys(("type", "base", "itemType", "memberTypes"), "type")
+_KIND_NAMED_BY |= {"substitutionGroup": "element", "defaultAttributes": "attributeGroup"}
+_DERIVATIONS = ("restriction", "extension", "list", "union")
+_ATTRIBUTE_USES = ("attribute", "attributeGroup", "anyAttribute")
+_PREFIX = "ure.xs"
+
+
+class _Use(NamedTuple):
+    node: Node
+    attribute: str
+    named: Global
+
+
+def _uses_in(node: Node, file: File) -> Iterator[_Use]:
+    for attribute, text in node.attributes.items():
+        if kind := node.tag if attribute == "ref" else _KIND_NAMED_BY.get(attribute):
+            names = (node.resolved(written, file.chameleon) for written in text.split())
+            yield from (_Use(node, attribute, Global(kind, name)) for name in names)
+
+
+class StandIns:
+    def __init__(self, gathered: Gathered) -> None:
+        self._gathered = gathered
+        self._gaps: dict[str, Gap] = {gap.namespace: gap for gap in sorted(gathered.gaps, key=lambda g: g.location)}
+        files = gathered.files if self._gaps else []
+        self._uses = [use for file in files for node in file.root.walk() for use in _uses_in(node, file)]
+        self._open = [use for use in self._uses if self._is_missing(use)]
+        self._parents = {child: node for file in files for node in file.root.walk() for child in node.children}
+        self._stubs = defaultdict[str, dict[Global, Node]](dict)
+
+    def _is_missing(self, use: _Use) -> bool:
+        namespace = namespace_of(use.named.name)
+        is_in_a_gap = namespace in self._gaps and namespace not in BUILT_IN_NAMESPACES
+        is_a_key = use.node.tag in ("key", "keyref", "unique")
+        return is_in_a_gap and not is_a_key and use.named not in self._gathered.declared
+
+    @property
+    def are_needed(self) -> bool:
+        return bool(self._open)
+
+    @property
+    def unread(self) -> dict[str, str]:
+        """The namespaces that may have more declarations than were read, each with the reason."""
+        needed = {namespace_of(use.named.name) for use in self._open}
+        gaps = [gap for gap in self._gaps.values() if gap.namespace in needed or (gap.location and not gap.is_bridged)]
+        return {gap.namespace: f"{gap.node.place}: {gap.cause}" for gap in gaps}
+
+    def refuse(self) -> None:
+        for node, _, (kind, name) in self._open:
+            gap, need = self._gaps[namespace_of(name)], f"{node.place} needs its {kind} {local_part(name)}"
+            raise gap.node.fault(f"{gap.cause}, and {need}; give it with --with, or go on with --ignore imports")
+
+    def fill_in(self) -> None:
+        """The trees are changed in place, and a file of stubs is added for each namespace."""
+        self._drop_facets()
+        for use in self._open:
+            if use.named.kind == "type":
+                self._replace_type(use)
+            else:
+                self._stub(use.named, *_bodies(use.node)[use.named.kind])
+        for number, (namespace, stubs) in enumerate(self._stubs.items()):
+            root = _made(self._gaps[namespace].node, "schema", *stubs.values())
+            root.attributes = {"targetNamespace": namespace} if namespace else {}
+            file = File(Path(f"/stand-ins{number}.xsd").absolute(), None, root, namespace)
+            self._gathered.files.append(file)
+            self._gathered.tops.append(file)
+
+    def _drop_facets(self) -> None:
+        """A facet has no meaning without its base, so it goes from all that derives from a missing type."""
+        users = defaultdict[Global, list[Node]](list)
+        for use in self._uses:
+            users[use.named] += [use.node] * (use.node.tag in _DERIVATIONS)
+        parents = self._parents
+        namespaces = {file.root: file.namespace for file in self._gathered.files}
+        pending, seen = [use.node for use in self._open if use.node.tag in _DERIVATIONS], set[Node]()
+        for node in pending:  # grows as it goes
+            if node in seen or node.tag not in (*_DERIVATIONS, "simpleType", "simpleContent", "complexType"):
+                continue
+            seen.add(node)
+            if node.tag == "restriction" and parents[node].tag != "complexContent":
+                node.children = node.all(*_ATTRIBUTE_USES)
+                node.attributes.setdefault("base", _built_in(node, "string"))
+            if (namespace := namespaces.get(parents[node])) is not None:
+                pending += users[Global("type", expanded(namespace, node.get("name")))]
+            pending.append(parents[node])
+
+    def _replace_type(self, use: _Use) -> None:
+        node, attribute, (_, name) = use
+        within, anything = self._parents[node].tag, _made(node, "anyAttribute", processContents="skip")
+        if node.tag in ("element", "alternative"):
+            self._stub(use.named, "complexType", _any_children(node), anything, mixed="true", **{TAKES_ANYTHING: ""})
+        elif node.tag == "attribute":
+            node.attributes = {key: text for key, text in node.attributes.items() if key not in ("type", "fixed")}
+        elif within == "simpleType":
+            node.tag, node.children, node.attributes = "restriction", [], {"base": _built_in(node, "string")}
+        elif within == "simpleContent" or node.tag == "restriction":
+            node.tag = "extension" if within == "simpleContent" else node.tag
+            node.attributes[attribute] = _built_in(node, "string" if within == "simpleContent" else "anyType")
+            node.children = [child for child in node.children if child.tag != "anyAttribute"] + [anything]
+        else:
+            node.attributes[attribute] = node.get(attribute) + ".base"
+            self._stub(Global("type", name + ".base"), "complexType", _any_children(node), anything)
+
+    def _stub(self, named: Global, tag: str, /, *children: Node, **attributes: str) -> None:
+        namespace = namespace_of(named.name)
+        attributes |= {"nillable": "true", TAKES_ANYTHING: ""} if tag == "element" else {}
+        node = _made(self._gaps[namespace].node, tag, *children, name=local_part(named.name), **attributes)
+        self._stubs[namespace].setdefault(named, node)
+
+
+def _bodies(near: Node) -> dict[str, tuple[str, *tuple[Node, ...]]]:
+    return {
+        "element": ("element",),
+        "attribute": ("attribute",),
+        "group": ("group", _any_children(near)),
+        "attributeGroup": ("attributeGroup", _made(near, "anyAttribute", processContents="skip")),
+    }
+
+
+def _any_children(near: Node) -> Node:
+    return _made(near, "sequence", _made(near, "any", processContents="skip", minOccurs="0", maxOccurs="unbounded"))
+
+
+def _made(near: Node, tag: str, /, *children: Node, **attributes: str) -> Node:
+    return Node(tag, attributes, {_PREFIX: XSD}, near.place, near.column, [*children])
+
+
+def _built_in(node: Node, name: str) -> str:
+    node.scope = {**node.scope, _PREFIX: XSD}
+    return f"{_PREFIX}:{name}"

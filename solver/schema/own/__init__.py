@@ -1,0 +1,1 @@
+"""Documents that name their own schemas."""

@@ -1,3 +1,5 @@
+import warnings
+
 import pytest
 
 import solver
@@ -24,9 +26,9 @@ def root(content="", attributes=""):
     return f"<r {BINDINGS} {attributes}>{content}</r>"
 
 
-@pytest.mark.filterwarnings("always")
 @pytest.mark.parametrize("link", [MISSING, '<xs:include schemaLocation="o.xsd"/>'])
 def test_a_missing_file_that_nothing_uses_is_a_warning(link, ure, file):
+    warnings.simplefilter("always")
     outcome = ure("validate", file("s.xsd", xsd(link + element("r", ""))), file("d.xml", "<r/>"))
     assert outcome.status == 0
     assert outcome.err.count("warning: ") == outcome.err.count("o.xsd") == 1
@@ -122,9 +124,9 @@ def test_a_further_schema_is_as_if_imported(ure, file):
     assert ure("validate", "examples/dblp.dims", good, "--with", further).status == 2
 
 
-@pytest.mark.filterwarnings("always")
 @pytest.mark.parametrize(("second", "warns"), [("b", False), ("a", True)])
 def test_a_second_file_for_a_namespace_is_read_or_named(second, warns, ure, file):
+    warnings.simplefilter("always")
     file("one.xsd", other("a")), file("two.xsd", other(second))
     imports = "".join(f'<xs:import namespace="urn:o" schemaLocation="{name}.xsd"/>' for name in ("one", "two"))
     document = file("d.xml", root(f"<o:a>1</o:a><o:{second}>1</o:{second}>"))

@@ -6,7 +6,7 @@ from typing import Any
 
 import xmlschema
 from xmlschema.loaders import LocationSchemaLoader
-from xmlschema.validators import XsdAttributeGroup, XsdComplexType, XsdGroup
+from xmlschema.validators import XsdComplexType, XsdGroup
 
 from solver.base.errors import InputError
 from solver.base.phrases import clipped
@@ -79,12 +79,13 @@ class Builder:
     def _is_about_a_prohibited_attribute(self, error: Any) -> bool:
         """`xmlschema` holds it to its base like any other, though it stands for no attribute at all."""
         error = _innermost(error)
-        group: Any = error.validator
-        node = self.node_of(group.elem) if isinstance(group, XsdAttributeGroup) else None
-        if node is None or group.base_attributes is None:
+        derived: Any = error.validator
+        node = self.node_of(derived.elem) if isinstance(derived, XsdComplexType) else None
+        if node is None:
             return False
-        gone = {_local_name(child) for child in node.all("attribute") if child.get("use") == "prohibited"}
-        spared = [name for name, base in group.base_attributes.items() if name and base.use == "optional"]
+        gone = {_local_name(one) for one in node.walk() if one.get("use") == "prohibited"}
+        inherited = getattr(derived.base_type, "attributes", {})
+        spared = [name for name, base in inherited.items() if name and base.use == "optional"]
         return any(repr(name) in error.message for name in spared if name.rpartition("}")[2] in gone)
 
     def _check_models(self, schema: Any) -> None:

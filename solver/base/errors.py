@@ -90,5 +90,9 @@ def ensure(condition: object, claim: str) -> None:
         raise InternalError(f"self-check failed: {claim}")
 
 
-class UnreadEntity(UndecidedError):
+class OutOfReach(UndecidedError):
+    """The answer depends on something that cannot be followed. A deciding function then answers "unknown"."""
+
+
+class UnreadEntity(OutOfReach):
     """A document uses an external entity that was not read, and that could hold anything."""

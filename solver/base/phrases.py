@@ -20,3 +20,7 @@ def listed(names: Iterable[str], joiner: str = "or", most: int = 8) -> str:
 
 def clipped(text: str, most: int = 72) -> str:
     return text if len(text) <= most else text[: most - 4] + " ..."
+
+
+def one_line(text: str, most: int = 200) -> str:
+    return clipped(" ".join(text.split()), most)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from solver.base import trace
 from solver.base.deadline import OutOfTime, time_limit
-from solver.base.errors import UndecidedError, UnreadEntity
+from solver.base.errors import OutOfReach, UndecidedError
 from solver.base.limits import headroom
 from solver.base.memo import memo_scope
 from solver.expr.derivation import Derivation
@@ -61,7 +61,7 @@ def decided(timeout: float | None, decide: Callable[[], Result]) -> Result:
             result = decide()
     except OutOfTime:
         result = Result("unknown", reason=f"out of time after {time.perf_counter() - started:.1f} s")
-    except UnreadEntity as error:
+    except OutOfReach as error:
         result = Result("unknown", reason=str(error))
     except MemoryError:
         result = Result("unknown", reason="out of memory")

@@ -1,0 +1,35 @@
+"""A test as a schema keeps it. `elementpath` takes long to import, so that waits until a test is run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Atomic(NamedTuple):
+    """A valid value of a built-in type."""
+
+    type: str
+    text: str
+    namespace: str = ""  # of a QName
+
+
+class Reads(NamedTuple):
+    """What a test may look at. Where that is not plain, it errs on the side of yes."""
+
+    attributes: frozenset[str] = frozenset()  # their local names, or * for any
+    text: bool = False
+    names: bool = False  # those of elements, or a namespace
+    order: bool = False
+
+
+@dataclass(frozen=True)
+class Condition:
+    written: str
+    prefixes: tuple[tuple[str, str], ...] = ()  # those that it uses; "" is for elements with none
+    reads: Reads = field(default=Reads(), compare=False)
+
+    def holds_for(self, value: Sequence[Atomic]) -> bool:
+        """With no element at hand, as in a facet."""
+        from solver.xpath.evaluating import holds
+
+        return holds(self, None, value)

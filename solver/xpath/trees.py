@@ -1,0 +1,114 @@
+"""A typed subtree for `elementpath`, built tag by tag. Values are converted only when a test asks for them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+from elementpath import datatypes
+from elementpath.xpath_nodes import EtreeElementNode, TextAttributeNode, TextNode
+
+from solver.xpath.conditions import Atomic
+
+_XSD = "{http://www.w3.org/2001/XMLSchema}"
+_PLAIN: dict[str, Callable[[str], Any]] = {
+    "anySimpleType": datatypes.UntypedAtomic,
+    "string": str,
+    "boolean": ("true", "1").__contains__,
+    "decimal": Decimal,
+    "double": float,
+}
+
+
+class Typing(NamedTuple):
+    """What validation has found out about a node."""
+
+    type: str  # as {namespace}name
+    value: Callable[[], Sequence[Atomic]]
+
+
+def converted(atomic: Atomic) -> Any:
+    type, text, namespace = atomic
+    if type in ("QName", "NOTATION"):
+        return datatypes.QName(namespace, text)
+    if type in _PLAIN:
+        return _PLAIN[type](text)
+    kind: Any = datatypes.builtin_atomic_types[_XSD + type]
+    return kind.fromstring(text) if hasattr(kind, "fromstring") else kind(text)
+
+
+class _Element(ElementTree.Element):
+    """With lxml's attribute, where `elementpath` looks for the prefixes in scope."""
+
+    nsmap: Mapping[str, str]
+
+
+class _Typed:
+    __slots__ = ()
+    typing: Typing | None
+    string_value: Any
+
+    @property
+    def is_typed(self) -> bool:
+        return self.typing is not None
+
+    @property
+    def iter_typed_values(self) -> Iterator[Any]:
+        if self.typing is None:
+            return iter([datatypes.UntypedAtomic(self.string_value)])
+        return map(converted, self.typing.value())
+
+
+class _Attribute(_Typed, TextAttributeNode):
+    __slots__ = ("typing",)
+
+    @property
+    def type_name(self) -> str:
+        return self.typing.type if self.typing else _XSD + "untypedAtomic"
+
+
+class ElementNode(_Typed, EtreeElementNode):
+    __slots__ = ("typing",)
+
+    @property
+    def type_name(self) -> str:
+        return self.typing.type if self.typing else _XSD + "anyType"
+
+
+class TreeBuilder:
+    """Names are written as {namespace}name. `current` is the element that is open."""
+
+    def __init__(self) -> None:
+        self.current: Any = EtreeElementNode(ElementTree.Element("outside"))
+        self._position = 1
+
+    def open(self, name: str, scope: Mapping[str, str]) -> None:
+        element = _Element(name)
+        element.nsmap = scope
+        self.current.value.append(element)
+        node = self.current = ElementNode(element, self.current, self._next())
+        node.typing, node._attributes = None, []
+        self._position += len(scope)  # for its namespace nodes
+
+    def attribute(self, name: str, text: str, typing: Typing | None) -> None:
+        node = _Attribute(name, text, self.current, self._next())
+        node.typing = typing
+        self.current.value.set(name, text)
+        self.current.attributes.append(node)
+
+    def text(self, text: str) -> None:
+        TextNode(text, self.current, self._next())
+        if len(element := self.current.value):
+            element[-1].tail = text
+        else:
+            element.text = text
+
+    def close(self) -> ElementNode:
+        """It has no type until the caller gives it one, since an assertion sees its own element without."""
+        node: ElementNode = self.current
+        self.current = node.parent
+        return node
+
+    def _next(self) -> int:
+        self._position += 1
+        return self._position

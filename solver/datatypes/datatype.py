@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from solver.base.phrases import clipped, counted, listed
+from solver.base.phrases import clipped, counted, listed, one_line
 from solver.datatypes.matching import Matcher, matcher_of
 from solver.datatypes.primitives import NAMES, READERS, Scope, Value, digits_of, is_less, qualified_name
 from solver.expr.interval import STAR, Interval
+from solver.xpath.conditions import Atomic, Condition
 
 NO_SCOPE: Scope = {"xml": "http://www.w3.org/XML/1998/namespace"}
 _SPACES = str.maketrans("\t\n\r", "   ")
@@ -69,7 +70,7 @@ class Datatype:
     fraction_digits: int | None = None
     has_zone: bool | None = None
     role: Literal["ID", "IDREF", "ENTITY"] | None = None  # a constraint that reaches beyond the text
-    assertions: frozenset[str] = frozenset()  # as written; they are not evaluated
+    assertions: tuple[Condition, ...] = ()
 
     @cached_property
     def parts(self) -> list["Datatype"]:
@@ -78,8 +79,19 @@ class Datatype:
 
     @cached_property
     def roles(self) -> frozenset[str]:
-        """What its values must meet beyond their own text: ID, IDREF, ENTITY, and the tests of assertions."""
-        return frozenset(text for part in self.parts for text in (part.role, *part.assertions) if text)
+        """What its values must meet beyond their own text: ID, IDREF and ENTITY."""
+        return frozenset(part.role for part in self.parts if part.role)
+
+    @cached_property
+    def all_assertions(self) -> frozenset[Condition]:
+        return frozenset(condition for part in self.parts for condition in part.assertions)
+
+    @cached_property
+    def without_assertions(self) -> "Datatype":
+        if not self.all_assertions:
+            return self
+        members = tuple(member.without_assertions for member in self.members)
+        return replace(self, assertions=(), item=self.item and self.item.without_assertions, members=members)
 
     @cached_property
     def needs_scope(self) -> bool:
@@ -133,7 +145,23 @@ class Datatype:
                 raise Invalid(self._described() if pattern.is_built_in else f"a match of {clipped(pattern.written)}")
         if self.choices is not None and value not in self._values:
             raise Invalid(self._described())
+        for condition in self.assertions:
+            if not condition.holds_for(self.atomics(text, scope)):
+                raise Invalid(f"a value that meets the assertion {one_line(condition.written)}")
         return value
+
+    def pieces(self, text: str, scope: Scope) -> list["Piece"]:
+        """Of a valid text: each item, with the atomic type that takes it."""
+        if self.members:
+            return self._member_for(text, scope).pieces(text, scope)
+        if self.item:
+            items = filter(None, self.normalized(text).split(" "))
+            return [piece for item in items for piece in self.item.pieces(item, scope)]
+        return [Piece(self, self.normalized(text))]
+
+    def atomics(self, text: str, scope: Scope) -> list[Atomic]:
+        """A valid text as XPath sees it."""
+        return [piece.as_atomic(scope) for piece in self.pieces(text, scope)]
 
     def _member_for(self, text: str, scope: Scope) -> "Datatype":
         wanted: dict[str, None] = {}
@@ -175,3 +203,12 @@ class Datatype:
         if self.choices is not None:
             return listed([repr(choice.text) for choice in self.choices]) or "no value at all"
         return f"a value of type {self.name}"
+
+
+class Piece(NamedTuple):
+    datatype: Datatype
+    text: str
+
+    def as_atomic(self, scope: Scope) -> Atomic:
+        name = qualified_name(self.text, scope) if self.datatype.primitive in NAMES else None
+        return Atomic(self.datatype.name, self.text, name[0] if name else "")

@@ -93,6 +93,7 @@ class Entities:
         self._sizes: dict[str, int] = {}  # of each file that has been included
         self.general: dict[str, str] = {}  # the replacement texts of internal entities
         self.external: dict[str, External] = {}
+        self.unparsed: dict[str, str] = {}  # with their notations
         self.has_parameters = False
         self.padding = NO_PADDING  # of the outermost file
         parser.EntityDeclHandler = self._declared
@@ -121,7 +122,9 @@ class Entities:
             raise self.fault(TOO_DEEP, LimitError)
         if value is not None and not is_parameter:
             self.general[name] = value
-        elif system is not None and not is_parameter and not notation:
+        elif notation:
+            self.unparsed[name] = notation
+        elif system is not None and not is_parameter:
             self.external[name] = External(system, public, _folder_of(base))
 
     def _external(self, context: str | None, base: str | None, system: str | None, public: str | None) -> int:

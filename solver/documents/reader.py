@@ -51,7 +51,7 @@ class Reader:
         self._path = None if source is None else os.fspath(source)
         self.name = "<text>" if self._path is None else display_name(self._path)
         self.scope = {"xml": XML}
-        self.needs_whole_attributes = False
+        self.needs_whole_attributes = self._looks_at_tags = False
         self._progress = progress
         path = None if self._path is None else Path(self._path)
         self._around = Surroundings(path, dtd, load_entities, {})
@@ -92,13 +92,13 @@ class Reader:
             return
         parser = self.parser
         parser.ordered_attributes = parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
-        is_watching, recent = self.needs_whole_attributes, Recent()
+        parser.CharacterDataHandler, recent = text, Recent()
+        self.switch(start, end)
         try:
             for chunk in self._with_padding(self._chunks()):
-                if is_watching and MAY_NEED_A_DEFINITION.search(chunk):
-                    is_watching = False
-                    parser.StartElementHandler = with_whole_values(start, self.entities)
+                if self.needs_whole_attributes and not self._looks_at_tags and MAY_NEED_A_DEFINITION.search(chunk):
+                    self._looks_at_tags = True
+                    self.switch(*self._handlers)
                 recent.add(chunk)
                 feed(parser, chunk)
                 between_chunks()
@@ -108,6 +108,15 @@ class Reader:
             raise syntax_error(error, self.name, self.entities.padding, before) from None
         finally:
             release(parser, self.entities)
+            del self._handlers
+
+    def switch(self, start: Callable[[str, Any], None], end: Callable[[str], None]) -> None:
+        """Other handlers for the tags from here on."""
+        self._handlers = start, end
+        if self._looks_at_tags:
+            start = with_whole_values(start, self.entities)
+        for parser, _ in self.entities.open:
+            parser.StartElementHandler, parser.EndElementHandler = start, end
 
     def _with_padding(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         if not (self._around.path or self._around.dtd):

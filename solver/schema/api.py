@@ -137,7 +137,10 @@ def schema_sat(
         loaded = Reading(root, strict, ignore, with_, xsd_version).of(schema)
         trimmed = Trimmed(loaded)
         tree = smallest_valid_tree(trimmed)
-        return unsatisfiable(loaded) if tree is None else satisfied_by(tree, trimmed)
+        if tree is not None:
+            return satisfied_by(tree, trimmed)
+        trimmed.unfolded.refuse_alternatives()
+        return unsatisfiable(loaded)
 
     return decided(timeout, decide)
 

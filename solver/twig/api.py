@@ -12,7 +12,7 @@ from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Unfolded
 from solver.schema.formats.reading import Reading, SchemaLike
 from solver.schema.formats.sources import Further
-from solver.schema.model.aspects import ATTRIBUTES, TEXT, Ignore
+from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, TEXT, Ignore
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.matching import count_matches
 from solver.twig.minimization import Minimization, minimize
@@ -29,15 +29,17 @@ def _under(schema: SchemaLike | None, options: Reading, *queries: Query) -> Anal
     if schema is None:
         return Analysis(all_trees(*queries))
     # Queries are answered on the structure of elements. They have no test on attributes, and their texts are free.
-    loaded = options.of(schema).read(ignore=[ATTRIBUTES, TEXT])
+    loaded = options.of(schema).read(ignore=[ATTRIBUTES, TEXT, CONSTRAINTS])
     labels = [*dict.fromkeys(step.label for query in queries for step in query.steps if step.label)]
     if loaded.globals and (prefixed := [label for label in labels if ":" in label]):
         raise InputError(f"under an XSD a step matches a local name, so leave out the prefix of {prefixed[0]}")
-    return Analysis(Trimmed(Unfolded(loaded, locals=labels)))
+    unfolded = Unfolded(loaded, locals=labels)
+    unfolded.refuse_alternatives()
+    return Analysis(Trimmed(unfolded))
 
 
 def _with_caveats(result: Result, analysis: Analysis) -> Result:
-    caveats = analysis.trimmed.unfolded.source.caveats() if result.answer == "yes" else {}
+    caveats = analysis.trimmed.unfolded.source.caveats_of_structure() if result.answer == "yes" else {}
     return replace(result, details={**result.details, **caveats})
 
 

@@ -13,6 +13,7 @@ from itertools import count
 from typing import NamedTuple
 
 from solver.base import deadline
+from solver.base.errors import OutOfReach
 from solver.documents.names import expanded, local_part, namespace_of
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Expr, Symbol, choice
@@ -65,6 +66,12 @@ class Unfolded:
         if self.source.globals is None:
             return set(self.source.rules)
         return {self._own_labels[element] for element, _ in self._labels if element in self._own_labels}
+
+    def refuse_alternatives(self) -> None:
+        """They give an element other children than its label's."""
+        for element, *_ in self.variants.values():
+            if element.alternatives:
+                raise OutOfReach(f"{local_part(element.name)} uses xs:alternative, which only validation follows")
 
     def variant(self, label: str) -> Variant:
         if label not in self.variants:

@@ -16,6 +16,7 @@ from solver.schema.model.declarations import Text
 from solver.schema.model.order import Order
 from solver.schema.model.schema import Schema
 from solver.schema.validation.automaton import KIND, State, automaton_of
+from solver.schema.validation.following import Follower
 from solver.schema.validation.kinds import Kind
 from solver.schema.validation.streaming import run
 from solver.schema.validation.validator import Validator
@@ -91,7 +92,7 @@ def _arranged(verdict: Result, text: str, content: bytes, reordered: int) -> Res
     return Arrangement("yes", verdict.method, reason, text, details=details, content=content)
 
 
-class _Mender:
+class _Mender(Follower):
     """Follows a validation with order ignored, and finds each element's new order as it closes."""
 
     def __init__(self, layout: Layout, reader: Reader, validator: Validator) -> None:
@@ -99,8 +100,9 @@ class _Mender:
         self._orders: dict[Kind, Order] = {}
         self._budget = Budget()
         self.reordered = 0
+        validator.checks.reads_order = False
 
-    def opened(self, name: str) -> None:
+    def opened(self, state: State, name: str, attributes: list[str]) -> None:
         self.layout.opened(name, self._reader.offset)
 
     def closing(self, state: State) -> None:

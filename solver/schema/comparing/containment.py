@@ -51,8 +51,8 @@ class _Prover:
         if tree.size > MAX_WITNESS_ELEMENTS:
             return _Proved(side, fault, tree, None) if by_rule or fault.topic == "children" else None
         realiser, ours, theirs = self._tools
-        document, meets_constraints, _ = realiser.document(tree, lambda one: theirs.answer(one.root) == "no")
-        holds = (meets_constraints or by_rule) and ours.answer(document) == "yes" and theirs.answer(document) == "no"
+        document = realiser.document(tree, lambda one: theirs.answer(one.root) == "no").root
+        holds = ours.answer(document) == "yes" and theirs.answer(document) == "no"
         # With types, a value may be missing or a wildcard may yield to a declaration. That leaves a doubt.
         ensure(holds or not by_rule, "the witness document passes its recheck")
         return _Proved(side, fault, tree, document.to_xml()) if holds else None
@@ -140,7 +140,7 @@ def _without_a_break(sides: list[Side], breaks: _Breaks) -> Result:
         reason = "every valid document of the left side is valid on the right"
     if schema.globals and other.globals:
         reason += "; xsi:type was considered only for derived complex types"
-    return Result("yes", method, reason, details=schema.caveats(other))
+    return Result("yes", method, reason, details=schema.caveats_of_structure(other))
 
 
 def _in_doubt(fault: Fault) -> str:

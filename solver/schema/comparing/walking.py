@@ -18,7 +18,7 @@ from solver.schema.comparing.constraints import constraint_doubts
 from solver.schema.comparing.content import Content
 from solver.schema.comparing.pairs import Arrival, Fault, Frontier, Pair, Side
 from solver.schema.comparing.values import attribute_faults, nil_faults, text_faults
-from solver.schema.model.aspects import ATTRIBUTES
+from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS
 from solver.schema.model.children import ANY_TYPE
 from solver.schema.model.declarations import Element
 from solver.schema.validation.kinds import Kind
@@ -68,7 +68,7 @@ class Walk:
                     fitting_attributes.update(() if faults else [types])
                 yield from nil_faults(side, pair, theirs)
                 yield from text_faults(side, pair, theirs)
-                yield from constraint_doubts(side, pair, theirs)
+                yield from constraint_doubts(side, pair, theirs) if side.other.checks(CONSTRAINTS) else ()
             key = *types, side.trimmed.rules[pair.label], theirs.children.rule
             if key not in contents:
                 trace.note(partial(_comparing, side, pair))
@@ -120,6 +120,8 @@ def _their_kind(side: Side, pair: Pair, element: Element | None) -> Kind | Fault
         return fault(f"{pair.name} is {'abstract' if element else 'not declared'} on the {side.other_name}")
     if doubt := element.doubt or ours.element.doubt:
         return fault(doubt, is_sure=False)
+    if element.alternatives or ours.element.alternatives:
+        return fault(f"{pair.name} uses xs:alternative, which only validation follows", is_sure=False)
     if not side.other.globals:
         if (ours.is_nil or ours.names_its_type) and side.other.checks(ATTRIBUTES) and not element.type.other_attributes:
             return fault(f"{pair.name} no longer allows xsi:{'nil' if ours.is_nil else 'type'}")

@@ -59,7 +59,8 @@ class Declared:
             name: Element(name, replace(type, attributes=self._attributes.get(name, {})), place=type.place)
             for name, type in types.items()
         }
-        return Schema(None, {name: type.rule for name, type in types.items()}, closed=True, declarations=elements)
+        rules, unparsed = {name: type.rule for name, type in types.items()}, frozenset(self.entities.unparsed)
+        return Schema(None, rules, closed=True, declarations=elements, unparsed_entities=unparsed)
 
     def _place(self) -> Place:
         parser, source = self.entities.open[-1]
@@ -82,7 +83,7 @@ class Declared:
         element, name, written, default, is_required = declaration
         key = written, default if is_required else None
         values = self._known.get(key) or self._known.setdefault(key, _values(*key))
-        attribute = Attribute(values, is_required and default is None, self._place())
+        attribute = Attribute(values, is_required and default is None, self._place(), default)
         # The first declaration binds.
         self._attributes.setdefault(element, {}).setdefault(name, attribute)
 

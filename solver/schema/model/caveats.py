@@ -6,21 +6,22 @@ from solver.schema.model.aspects import (
     CONSTRAINTS,
     IGNORABLE,
     IMPORTS,
-    NAMESPACES,
     ORDER,
     TEXT,
     leaves_out_attribute,
 )
+from solver.schema.model.constraints import Constraints
 from solver.schema.model.contents import Contents
 from solver.schema.model.declarations import Text, Wildcard
 from solver.schema.model.sequences import order_matters
 
 
 def unchecked(contents: Contents, ignored: frozenset[str]) -> list[str]:
-    aspects = [aspect for aspect in IGNORABLE if aspect in ignored - {CONSTRAINTS} and _speaks_of(contents, aspect)]
+    asked = [aspect for aspect in IGNORABLE if aspect in ignored and aspect != CONSTRAINTS]
+    aspects = [aspect for aspect in asked if _speaks_of(contents, aspect)]
     if ATTRIBUTES not in aspects:
         aspects += [what for what in sorted(ignored) if what[0] == "@" and _speaks_of_attribute(contents, what)]
-    return [*aspects, CONSTRAINTS] if _speaks_of(contents, CONSTRAINTS) else aspects
+    return aspects + [CONSTRAINTS] * Constraints(contents, ignored).are_partly_left_out
 
 
 def _speaks_of(contents: Contents, aspect: str) -> bool:
@@ -33,10 +34,8 @@ def _speaks_of(contents: Contents, aspect: str) -> bool:
         return any(one.attributes or one.other_attributes != Wildcard("skip") for one in types)
     if aspect == TEXT:
         return any(one.text is not Text.ANY for one in types) or any(one.is_fixed for one in contents.elements)
-    if aspect == NAMESPACES:
-        names = [*map(contents.name_of, contents.labels()), *(name for one in types for name in one.attributes)]
-        return bool(contents.globals) or any(SEPARATOR in name or ":" in name for name in names)
-    return any([*contents.roles, contents.has_keys, *(one.assertions for one in types)])
+    names = [*map(contents.name_of, contents.labels()), *(name for one in types for name in one.attributes)]
+    return bool(contents.globals) or any(SEPARATOR in name or ":" in name for name in names)
 
 
 def _speaks_of_attribute(contents: Contents, option: str) -> bool:

@@ -8,9 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from solver.datatypes.datatype import Datatype
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Expr
-from solver.schema.model.declarations import Element, Globals, Text, Type, Wildcard
+from solver.schema.model.declarations import Attribute, Element, Globals, Type, Wildcard
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +45,19 @@ class Contents:
     @cached_property
     def types(self) -> list[Type]:
         declared = (element.type for element in self.elements)
+        picked = (alternative.type for element in self.elements for alternative in element.alternatives)
         named = self.globals.types.values() if self.globals else ()
-        return list({id(one): one for one in (*declared, *(one for one in named if one.place))}.values())
+        return list({id(one): one for one in (*declared, *picked, *(one for one in named if one.place))}.values())
+
+    @cached_property
+    def attributes(self) -> list[tuple[str, Attribute]]:
+        """Each declaration, with its name."""
+        tables = [*(one.attributes for one in self.types), self.globals.attributes if self.globals else {}]
+        return list({id(pair[1]): pair for table in tables for pair in table.items()}.values())
+
+    @cached_property
+    def texts(self) -> list[Datatype]:
+        return [one.text for one in self.types if isinstance(one.text, Datatype)]
 
     @cached_property
     def has_keys(self) -> bool:
@@ -54,5 +66,8 @@ class Contents:
     @cached_property
     def roles(self) -> set[str]:
         """Those of all its datatypes."""
-        values = [found for one in self.types for found in (one.text, *(a.values for a in one.attributes.values()))]
-        return {role for datatype in values if not isinstance(datatype, Text) for role in datatype.roles}
+        return {role for datatype in self.datatypes for role in datatype.roles}
+
+    @property
+    def datatypes(self) -> list[Datatype]:
+        return [*self.texts, *(attribute.values for _, attribute in self.attributes)]

@@ -1,6 +1,6 @@
 """What a schema can say of an element besides the counts of its children: its name, order, attributes and text."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, NamedTuple
@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 from solver.datatypes.datatype import Datatype
 from solver.documents.names import namespace_of
 from solver.expr.nodes import Expr
+from solver.schema.model.keys import Key
+from solver.xpath.conditions import Condition
 
 Version = Literal["1.0", "1.1"]
 VERSIONS: tuple[Version, ...] = ("1.0", "1.1")
@@ -45,6 +47,9 @@ class Attribute:
     values: Datatype  # a fixed value is its only choice
     required: bool = False
     place: Place | None = field(default=None, compare=False)
+    default: str | None = None  # or the fixed value
+    scope: tuple[tuple[str, str], ...] = ()  # the prefixes that the default may use
+    is_inheritable: bool = False  # whether the alternatives of descendants see it
 
 
 class Ancestor(NamedTuple):
@@ -76,7 +81,7 @@ class Type:
     members: frozenset[str] = frozenset()  # of a union: the keys of the types that may stand for it
     is_complex: bool = False
     abstract: bool = False
-    assertions: frozenset[str] = frozenset()  # as written; they are compared, but not evaluated
+    assertions: tuple[Condition, ...] = ()
     place: Place | None = field(default=None, compare=False)
 
     def steps_from(self, base: "Type") -> frozenset[str] | None:
@@ -89,16 +94,11 @@ class Type:
         return None
 
 
-class Key(NamedTuple):
-    """Its name does not matter, but for a reference the key that it refers to does."""
+class Alternative(NamedTuple):
+    """The first whose condition holds gives an element its type. One with no condition always does."""
 
-    kind: str  # key, unique or keyref
-    selector: str
-    fields: tuple[str, ...]
-    target: "Key | None" = None
-
-    def __str__(self) -> str:
-        return f"xs:{self.kind} of {', '.join(self.fields)} in {self.selector}"
+    condition: Condition | None
+    type: Type
 
 
 @dataclass(frozen=True)
@@ -111,14 +111,15 @@ class Element:
     abstract: bool = False
     scope: tuple[tuple[str, str], ...] = ()  # the prefixes that the default may use
     blocked: frozenset[str] = frozenset()  # the kinds of step that xsi:type may not take
-    keys: frozenset[Key] = frozenset()  # validation does not check them, but witnesses meet them
+    keys: tuple[Key, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
     must_derive_from: Type | None = None  # for one that a wildcard takes beside a declaration of its name
     doubt: str | None = None  # why it cannot be judged
     place: Place | None = field(default=None, compare=False)
 
-    def admits(self, variant: Type) -> bool:
-        """Whether xsi:type may name that type."""
-        steps = variant.steps_from(self.type)
+    def admits(self, variant: Type, selected: Type | None = None) -> bool:
+        """Whether xsi:type may name that type. `selected` is the one that an alternative has given the element."""
+        steps = variant.steps_from(selected or self.type)
         return steps is not None and steps.isdisjoint(self.blocked)
 
 
@@ -130,6 +131,5 @@ class Globals:
     attributes: Mapping[str, Attribute]
     types: Mapping[str, Type]
     version: Version
-    assertions: Callable[[str], bool] | None = field(default=None, compare=False)
     is_version_stated: bool = True  # by the schema or by the user
     unread: Mapping[str, str] = field(default_factory=dict)  # the namespaces of which a file is missing, and why

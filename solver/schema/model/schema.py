@@ -7,8 +7,9 @@ from pathlib import Path
 
 from solver.documents.dtd_files import Supplier
 from solver.expr.nodes import Expr
-from solver.schema.model.aspects import BEYOND_COUNTS, IMPORTS, Ignore, as_aspects, leaves_out_attribute
+from solver.schema.model.aspects import BEYOND_COUNTS, CONSTRAINTS, IMPORTS, Ignore, as_aspects, leaves_out_attribute
 from solver.schema.model.caveats import unchecked
+from solver.schema.model.constraints import Constraints
 from solver.schema.model.contents import Contents
 from solver.schema.model.declarations import Element, Globals, Type, Wildcard
 from solver.schema.model.printer import show_rules
@@ -28,6 +29,7 @@ class Schema:
     ignore: frozenset[str] = frozenset()  # what it is read without
     roots: tuple[str, ...] = ()  # in place of `root`, where several are named
     read_entities: Supplier | None = field(default=None, compare=False)  # those of `dtd`, if they are at hand
+    unparsed_entities: frozenset[str] = frozenset()  # of a DTD
 
     # What it declares: contents.py
 
@@ -95,7 +97,7 @@ class Schema:
     def the_root(self) -> str:
         return self._roots.only()
 
-    # How it is read: aspects.py and caveats.py
+    # How it is read: aspects.py, constraints.py and caveats.py
 
     def read(self, strict: bool = False, ignore: Ignore = ()) -> "Schema":
         """`strict` takes back what a DTD leaves out by default, and `ignore` leaves out more."""
@@ -114,6 +116,10 @@ class Schema:
         return leaves_out_attribute(self.ignore, name)
 
     @cached_property
+    def constraints(self) -> Constraints:
+        return Constraints(self.contents, self.ignore)
+
+    @cached_property
     def _unchecked(self) -> list[str]:
         return unchecked(self.contents, self.ignore)
 
@@ -125,6 +131,11 @@ class Schema:
         """The details of a "yes". `.dims` files say nothing that could be left out, so their results have none."""
         ignored = [*dict.fromkeys(what for schema in (self, *others) for what in schema.ignored())]
         return {"ignored": ignored} if ignored or any(schema.declarations for schema in (self, *others)) else {}
+
+    def caveats_of_structure(self, *others: "Schema") -> dict[str, object]:
+        """For a "yes" about all documents, which reasons about no constraint and no missing file."""
+        first, *more = (schema.read(ignore=[CONSTRAINTS, IMPORTS]) for schema in (self, *others))
+        return first.caveats(*more)
 
     def __str__(self) -> str:
         return show_rules(self.contents, self.possible_roots())

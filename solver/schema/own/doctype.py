@@ -26,7 +26,7 @@ class _DoctypeValidator(Validator):
 
     def enter(self, state: State, name: str, earlier: History = None) -> Edge:
         if state is self.document:
-            self.automaton = Automaton(self._schema())
+            self.take_up(Automaton(self._schema()))
         return super().enter(state, name, earlier)
 
     def _schema(self) -> Schema:

@@ -5,7 +5,7 @@ rule. Either way few states serve most documents. The cache is bounded: past it,
 a private state with real counters.
 """
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from solver.datatypes.datatype import Datatype
@@ -34,6 +34,7 @@ STARTS = 6  # in a first state: the state to go on with, for each list of attrib
 _LARGEST_SHARED_COUNT, _MOST_SHARED_CHILDREN = 40, 100
 _CACHE_ENTRIES = 200_000
 _ENTRIES_A_STATE, _ENTRIES_A_KIND = 12, 40
+_NEVER_KNOWN: dict[str, None] = {}  # for texts of which each has to be seen, as IDs have
 
 
 class Tally(NamedTuple):
@@ -59,6 +60,21 @@ class Automaton:
         self._finite = {node.name for node in least_sizes(rules) if isinstance(node, Symbol)}
         self._states: dict[object, State] = {}
         self._room = _CACHE_ENTRIES
+        self.reaches: dict[object, Any] = {}  # the automata of selectors and of fields
+
+    @cached_property
+    def hands_down_attributes(self) -> bool:
+        """To the alternatives of descendants."""
+        contents = self.schema.contents
+        has_alternatives = any(element.alternatives for element in contents.elements)
+        return has_alternatives and any(attribute.is_inheritable for _, attribute in contents.attributes)
+
+    @cached_property
+    def looks_at_every_tag(self) -> bool:
+        """Whether an element has to know something of its ancestors that their states do not tell."""
+        return self.schema.globals is not None and (
+            self.hands_down_attributes or self.schema.constraints.has_ids_in_text
+        )
 
     def can_be_valid(self, element: Element) -> bool:
         return bool(self.schema.globals) or element.name in self._finite
@@ -78,6 +94,8 @@ class Automaton:
 
     def _new(self, kind: Kind, progress: Tally | Cursor) -> State:
         state: State = {KIND: kind, PROGRESS: progress, TEXTS: self.values.texts_of(kind.text)}
+        if kind.has_linked_text:
+            state[TEXTS] = _NEVER_KNOWN
         if isinstance(progress, Cursor) and can_end(progress.position):
             state[COMPLETE] = True
         if isinstance(kind.text, Datatype):

@@ -28,14 +28,20 @@ class Kind:
         is_leaf = is_nil or (element.is_fixed and checks_text)
         self.children = Children(names, EMPTY) if is_leaf else Children(names, rule, type.open_content)
         self.text = self._text() if checks_text else Text.ANY
+        constraints = names.schema.constraints
+        self.keys = tuple(filter(constraints.checks_key, element.keys))
+        self.assertions = tuple(filter(constraints.checks_assertion, type.assertions))
+        self.has_linked_text = constraints.are_checked and isinstance(self.text, Datatype) and bool(self.text.roles)
         # What has been worked out for a child's name, and for a list of attributes' names.
         self.by_child: dict[object, Any] = {}
-        self.by_attributes: dict[tuple[str, ...], Any] = {}
+        self.by_attributes: dict[tuple[object, ...], Any] = {}
 
     def _text(self) -> Datatype | Text:
         text, default = self.type.text, self.element.default
         if self.is_nil:
             return Text.NONE
+        if isinstance(text, Datatype):
+            text = self._schema.constraints.values(text)
         if self.element.is_fixed and default is not None and text not in (Text.BLANK, Text.NONE):
             values = text if isinstance(text, Datatype) else BUILT_IN["string"]
             return values.only({default: dict(self.element.scope)})

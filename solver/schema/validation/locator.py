@@ -1,5 +1,6 @@
 """Where a violation is: its place in the document, the path of its element, and the rule that it breaks."""
 
+import sys
 from collections import deque
 from typing import NamedTuple
 
@@ -13,6 +14,25 @@ from solver.schema.validation.kinds import Kind
 
 _LONGEST_PATH = 200
 _LONGEST_RULE = 300
+_COLUMN_BITS = 36
+
+
+class Spot(NamedTuple):
+    """A tag at which a violation may have to be reported later."""
+
+    line: int
+    column: int
+    path: str
+    kind: Kind | None
+
+
+def packed_place(line: int, column: int) -> int:
+    """As one number, since one is kept for each key."""
+    return line << _COLUMN_BITS | column
+
+
+def shown_place(place: int) -> str:
+    return f"line {place >> _COLUMN_BITS}, column {place & (1 << _COLUMN_BITS) - 1}"
 
 
 class Locator(NamedTuple):
@@ -22,16 +42,18 @@ class Locator(NamedTuple):
     reader: Reader
     ancestors: deque[State]
 
-    def in_element(self, state: State, message: str) -> Violation:
-        return self._violation(self._path(state), message, self._rule(state[KIND]))
+    def spot(self, state: State) -> Spot:
+        return Spot(self.reader.line, self.reader.column, sys.intern(self._path(state)), state.get(KIND))
+
+    def at(self, spot: Spot, message: str) -> Violation:
+        line, column, path, kind = spot
+        return Violation(self.reader.name, line, column, path, message, self._rule(kind) if kind else None)
 
     def at_root(self, root: str, message: str) -> Violation:
         schema = self.schema
         rule = schema.rule(root) if root in (schema.named_roots or [root]) and not schema.globals else None
-        return self._violation(f"/{shown(root)}", message, f"{root} -> {show(rule, _LONGEST_RULE)}" if rule else None)
-
-    def _violation(self, path: str, message: str, rule: str | None) -> Violation:
-        return Violation(self.reader.name, self.reader.line, self.reader.column, path, message, rule)
+        written = f"{root} -> {show(rule, _LONGEST_RULE)}" if rule else None
+        return Violation(self.reader.name, self.reader.line, self.reader.column, f"/{shown(root)}", message, written)
 
     def _rule(self, kind: Kind) -> str | None:
         if self.schema.globals:

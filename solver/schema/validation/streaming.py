@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from solver.base.errors import UnreadEntity
+from solver.base.errors import OutOfReach
 from solver.decide.portfolio.method_table import costliest
 from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
@@ -23,16 +23,11 @@ from solver.schema.validation.automaton import (
     State,
     automaton_of,
 )
+from solver.schema.validation.following import Follower, Stream
 from solver.schema.validation.history import History, packed
 from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
-from solver.schema.validation.validator import Rejected, Validator
-
-
-class Listener(Protocol):
-    """Follows a validation, tag by tag."""
-
-    def opened(self, name: str) -> None: ...
-    def closing(self, state: State) -> None: ...
+from solver.schema.validation.reports import Rejected, Reports
+from solver.schema.validation.validator import Validator
 
 
 class _Handlers(NamedTuple):
@@ -66,34 +61,37 @@ class Recheck:
         return run(Validator(self._automaton, reader, all_errors=False), reader).answer
 
 
-def run(validator: Validator, reader: Reader, listener: Listener | None = None) -> Result:
-    schema = validator.automaton.schema
-    handlers = (
-        _for_counts(validator) if schema.counts_only and not listener else _for_types(validator, reader, listener)
-    )
+def run(validator: Validator, reader: Reader, follower: Follower | None = None) -> Result:
+    """`follower` is told of every tag."""
+    schema, reports = validator.automaton.schema, validator.reports
+    handlers = _for_counts(validator) if schema.counts_only and not follower else _for_types(validator, reader)
+    if follower:
+        validator.following.add(follower)
+        handlers = handlers._replace(start=validator.following.start, end=validator.following.end)
     try:
         with suppress(Rejected):
             reader.read(*handlers)
-    except UnreadEntity:
-        if not validator.violations:
+            validator.checks.references.finish()
+    except OutOfReach:
+        if not reports.violations:
             raise
-        validator.only_order = False
+        reports.only_order = False
     except IndexError:
         if validator.stack:
             raise
         raise reader.too_deep() from None
-    return _result(validator, costliest(validator.methods).name if schema.counts_only else "stream")
+    return _result(reports, costliest(validator.methods).name if schema.counts_only else "stream")
 
 
-def _result(validator: Validator, method: str) -> Result:
-    if violations := validator.violations:
-        if validator.only_order and not validator.doubts:
-            hint = ONLY_ORDER + CAN_BE_MENDED * validator.can_be_mended
+def _result(reports: Reports, method: str) -> Result:
+    if violations := reports.violations:
+        if reports.only_order and not reports.doubts:
+            hint = ONLY_ORDER + CAN_BE_MENDED * reports.can_be_mended
             violations[-1] = replace(violations[-1], message=violations[-1].message + hint)
         return Result("no", method, "\n".join(map(str, violations)), details={"errors": [*map(asdict, violations)]})
-    if validator.doubts:
-        return Result("unknown", method, str(validator.doubts[0]))
-    return Result("yes", method, "the document is valid", details=validator.automaton.schema.caveats())
+    if reports.doubts:
+        return Result("unknown", method, str(reports.doubts[0]))
+    return Result("yes", method, "the document is valid", details=reports.locator.schema.caveats())
 
 
 def _for_counts(validator: Validator) -> _Handlers:
@@ -119,10 +117,10 @@ def _for_counts(validator: Validator) -> _Handlers:
             validator.leave(state)
         state = stack.pop()
 
-    return _Handlers(start, end, None, validator.check_depth)
+    return _Handlers(start, end, None, validator.reports.check_depth)
 
 
-def _for_types(validator: Validator, reader: Reader, listener: Listener | None) -> _Handlers:
+def _for_types(validator: Validator, reader: Reader) -> _Handlers:
     stack, state, texts = validator.stack, validator.document, list[str]()
     history: History = None
     histories: list[History] = []
@@ -159,9 +157,9 @@ def _for_types(validator: Validator, reader: Reader, listener: Listener | None) 
     def between_chunks() -> None:
         """Memory follows the depth of the document, and the longest value that has to be checked."""
         nonlocal history
-        validator.check_depth()
+        validator.reports.check_depth()
         history, histories[:] = packed(history), map(packed, histories)
-        if texts and NEEDS_TEXT not in state:
+        if texts and NEEDS_TEXT not in state and not validator.following.needs_text:
             if state[TEXTS] is not None:
                 validator.check_text(state, "".join(texts), False)
             texts.clear()
@@ -171,9 +169,9 @@ def _for_types(validator: Validator, reader: Reader, listener: Listener | None) 
         _as_a_dtd_sees_it(reader, lambda: state, validator.check_text)
     text = texts.append if schema.checks(TEXT) else None
     reader.needs_whole_attributes = schema.checks(ATTRIBUTES)
-    reader.entities.needs_all_text = lambda: state[TEXTS] is not None
-    handlers = _Handlers(start, end, text, between_chunks)
-    return _followed(handlers, lambda: state, listener) if listener else handlers
+    reader.entities.needs_all_text = lambda: state[TEXTS] is not None or validator.following.needs_text
+    validator.following.stream = Stream(start, end, lambda: state, texts)
+    return _Handlers(start, end, text, between_chunks)
 
 
 def _as_a_dtd_sees_it(
@@ -194,15 +192,3 @@ def _as_a_dtd_sees_it(
     parser.specified_attributes = True
     parser.CommentHandler = parser.ProcessingInstructionHandler = markup
     parser.StartCdataSectionHandler = section
-
-
-def _followed(handlers: _Handlers, current: Callable[[], State], listener: Listener) -> _Handlers:
-    def start(name: str, attributes: list[str]) -> None:
-        handlers.start(name, attributes)
-        listener.opened(name)
-
-    def end(name: str) -> None:
-        listener.closing(current())
-        handlers.end(name)
-
-    return handlers._replace(start=start, end=end)

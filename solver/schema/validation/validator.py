@@ -1,21 +1,19 @@
 """The slow path of validation: what the automaton has no edge for yet, and every violation."""
 
-from collections import Counter, deque
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.base.phrases import listed
 from solver.decide.portfolio.method_table import DIME
 from solver.decide.routing.membership import accepts
 from solver.documents.names import shown
 from solver.documents.reader import Reader
 from solver.expr.facts import symbols
-from solver.schema.findings.violations import Violation
 from solver.schema.model.children import ANY_TYPE, SKIPPED
 from solver.schema.model.declarations import Element, Text
 from solver.schema.validation import messages
-from solver.schema.validation.attributes import XSI_TYPE, opening
+from solver.schema.validation.attributes import XSI_TYPE, Link, opening
 from solver.schema.validation.automaton import (
     COMPLETE,
     KIND,
@@ -29,15 +27,13 @@ from solver.schema.validation.automaton import (
     State,
     Tally,
 )
+from solver.schema.validation.constraints.checks import Checks
+from solver.schema.validation.following import Following
 from solver.schema.validation.history import FORGOTTEN, History, names_in
 from solver.schema.validation.kinds import Kind
-from solver.schema.validation.locator import Locator
 from solver.schema.validation.messages import near_name, near_value, quoted
+from solver.schema.validation.reports import Reports
 from solver.schema.validation.values import XML_SPACE
-
-
-class Rejected(Exception):
-    """Stops the parser once the answer and its message are known."""
 
 
 class _Recount(NamedTuple):
@@ -53,21 +49,17 @@ class _Child(NamedTuple):
 
 class Validator:
     def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
-        self.automaton, self._reader, self._all_errors = automaton, reader, all_errors
-        self.parser = reader.parser
-        self.violations: list[Violation] = []
-        self.doubts: list[Violation] = []  # elements that could not be judged
-        self.only_order = True
-        self.can_be_mended = True  # by `arrange`, for sure, if order is the only fault
+        self._reader, self.parser = reader, reader.parser
+        self.reports, self.following = Reports(automaton.schema, reader, all_errors), Following(reader)
+        self.document, self.stack = self.reports.document, self.reports.stack
         self.methods: set[str] = set()
-        self.document: State = {PROGRESS: None, TEXTS: None}
-        # The states of the ancestors. Overflowing pushes `document` out, which spares each event a test.
-        self.stack: deque[State] = deque(maxlen=MAX_DOCUMENT_DEPTH)
         self.rival_lines: dict[tuple[int, str], int] = {}
+        self.take_up(automaton)
 
-    def check_depth(self) -> None:
-        if self.stack and self.stack[0] is not self.document:
-            raise self._reader.too_deep()
+    def take_up(self, automaton: Automaton) -> None:
+        self.automaton = automaton
+        self.checks = Checks(automaton, self.reports, self.following)
+        self.reports.locator = self.reports.locator._replace(schema=automaton.schema)
 
     def enter(self, state: State, name: str, earlier: History = None) -> Edge:
         progress = state[PROGRESS]
@@ -102,9 +94,10 @@ class Validator:
         hint = "" if element else near_name(name, [schema.name_of(found[0]) for found in self._roots().values()])
         if schema.named_roots and not element:
             wanted = listed([shown(schema.name_of(root)) for root in schema.named_roots])
-            self.report(self.document, f"the root is {shown(name)}, but the schema's root is {wanted}{hint}", name)
+            message = f"the root is {shown(name)}, but the schema's root is {wanted}"
         else:
-            self.report(self.document, f"{shown(name)} cannot be the root: {self._why_not(element)}{hint}", name)
+            message = f"{shown(name)} cannot be the root: {self._why_not(element)}"
+        self.reports.add(self.reports.locator.at_root(name, message + hint))
 
     def _unruled(self, name: str) -> State:
         """For an element that has been reported, or is inside one: its own rule, if its name alone gives one."""
@@ -112,7 +105,7 @@ class Validator:
         element = names.governing(labels, name) if (labels := names.globals.get(names.key(name))) else None
         if element and self.automaton.can_be_valid(element) and not self.automaton.schema.globals:
             return self.automaton.start(element)
-        return _unchecked(name)
+        return self._unchecked(name)
 
     def _child(self, kind: Kind, name: str, labels: tuple[str, ...] = ()) -> _Child:
         """`labels` take it; with none, it is for its name to say."""
@@ -176,7 +169,7 @@ class Validator:
         counts: Counter[str] = Counter()
         for name, count in names_in(earlier).items():
             if name == FORGOTTEN:
-                self._not_only_order()
+                self.reports.not_only_order()
             elif symbol := kind.children.symbol_for(name):
                 counts[symbol] += count
         return counts
@@ -199,7 +192,7 @@ class Validator:
         if self._may_be_a_substitute(kind, name):
             if doubt := names.doubt_about(name):
                 self.doubt(state, doubt)
-            return _unchecked(kind.element.name), _unchecked(name), False
+            return self._unchecked(kind.element.name), self._unchecked(name), False
         written = names.index(symbols(kind.type.rule)).get(names.key(name))
         if kind.is_nil or kind.element.is_fixed:
             why = "it is nil" if kind.is_nil else "its value is fixed"
@@ -230,21 +223,34 @@ class Validator:
         if declared[PROGRESS] is None:
             return declared
         element: Element = declared[KIND].element
-        if element.doubt:
-            self.doubt(declared, element.doubt)
-            return _unchecked(element.name)
-        is_undeclared = element.type.abstract and element.type.key == ANY_TYPE
-        if is_undeclared and len(self.stack) == 1 and XSI_TYPE not in attributes[::2]:
-            self._report_root(element.name, None)
-            return _unchecked(element.name)
-        state, faults, doubt = opening(self.automaton, declared, attributes, self._reader.scope)
+        is_special = element.doubt or element.alternatives or element.type.abstract
+        if (state := self._before_instructions(declared, attributes) if is_special else declared) is None:
+            return self._unchecked(element.name)
+        state, faults, doubt, links = opening(self.automaton, declared, state, attributes, self._reader.scope)
         if doubt:
             self.doubt(declared, doubt)
-        if state and not faults and not _is_consistent(state[KIND]):
+        if element.must_derive_from and state and not faults and not _is_consistent(state[KIND]):
             faults = self._inconsistency(declared[KIND])
         for message in faults:
             self.report(declared, message)
-        return state or _unchecked(element.name)
+        if state is None:
+            return self._unchecked(element.name)
+        if links or state[KIND].keys or state[KIND].assertions or self.automaton.looks_at_every_tag:
+            self.checks.opened(state, attributes, links)
+        return state
+
+    def _before_instructions(self, declared: State, attributes: list[str]) -> State | None:
+        """None for an element that cannot be checked."""
+        element: Element = declared[KIND].element
+        if element.doubt:
+            self.doubt(declared, element.doubt)
+            return None
+        if element.alternatives:
+            return self.checks.alternative(declared, attributes)
+        if element.type.key == ANY_TYPE and len(self.stack) == 1 and XSI_TYPE not in attributes[::2]:
+            self._report_root(element.name, None)
+            return None
+        return declared
 
     def _inconsistency(self, kind: Kind) -> list[str]:
         """A rule of XSD 1.1. It counts unless the schema or the user has said that 1.0 is meant."""
@@ -256,7 +262,7 @@ class Validator:
         return [] if globals.is_version_stated else [f"{message}; --xsd-version 1.0 allows that"]
 
     def doubt(self, state: State, why: str) -> None:
-        self.doubts = self.doubts or [self._violation(state, why)]
+        self.reports.doubt(self.reports.locator.spot(state), why)
 
     def check_text(self, state: State, text: str, closing: bool) -> None:
         kind: Kind = state[KIND]
@@ -269,8 +275,11 @@ class Validator:
         elif closing:
             if not text and kind.element.default is not None:
                 text, scope = kind.element.default, dict(kind.element.scope)
-            if text not in state[TEXTS] and (wanted := values.expected_for(text, allowed, state[TEXTS], scope)):
+            known = {} if kind.has_linked_text else state[TEXTS]
+            if text not in known and (wanted := values.expected_for(text, allowed, known, scope)):
                 self.report(state, f"{kind.name} is {quoted(text)}; expected {wanted}{near_value(text, allowed)}")
+            elif kind.has_linked_text:
+                self.checks.references.note(state, Link(None, allowed, text, scope))
 
     def leave(self, state: State, earlier: History = None) -> None:
         kind, progress = state[KIND], state[PROGRESS]
@@ -281,7 +290,7 @@ class Validator:
             self._report_order(state, f"{kind.name} ends too soon; {self._expected(state)}")
         counts = progress.counts if isinstance(progress, _Recount) else self._counts(kind, earlier)
         if not accepts(kind.children.counted(kind.children.rule), counts):
-            self._not_only_order()
+            self.reports.not_only_order()
 
     def _judge_counts(self, state: State, kind: Kind, tally: Tally) -> None:
         if VERDICT not in state:
@@ -298,35 +307,21 @@ class Validator:
         entities = self._reader.entities
         has_markup_entities = entities.external or any("<" in text for text in entities.general.values())
         if state[KIND].type.text is Text.ANY or has_markup_entities:
-            self.can_be_mended = False
-        self.report(state, message, may_be_order=True)
+            self.reports.can_be_mended = False
+        self.reports.fault(state, message, may_be_order=True)
 
-    def report(self, state: State, message: str, root: str = "", may_be_order: bool = False) -> None:
-        """Reading goes on after a fault that may be one of order alone, to find out whether it is."""
-        self.check_depth()
-        if self._all_errors or not self.violations:
-            self.violations.append(self._violation(state, message, root))
-        if not may_be_order:
-            self._not_only_order()
+    def report(self, state: State, message: str) -> None:
+        self.reports.fault(state, message)
 
-    def _not_only_order(self) -> None:
-        self.only_order = False
-        if not self._all_errors:
-            raise Rejected
-
-    def _violation(self, state: State, message: str, root: str = "") -> Violation:
-        locator = Locator(self.automaton.schema, self._reader, self.stack)
-        return locator.at_root(root, message) if root else locator.in_element(state, message)
+    def _unchecked(self, name: str) -> State:
+        """The state of an element that has no rule, once that has been reported."""
+        self.reports.has_gaps = True
+        return {PROGRESS: None, TEXTS: None, STARTS: {}, COMPLETE: shown(name)}
 
 
 def _is_consistent(kind: Kind) -> bool:
     base = kind.element.must_derive_from
     return base is None or kind.type.key == ANY_TYPE or kind.type.steps_from(base) is not None
-
-
-def _unchecked(name: str) -> State:
-    """The state of an element that has no rule, once that has been reported."""
-    return {PROGRESS: None, TEXTS: None, STARTS: {}, COMPLETE: shown(name)}
 
 
 def _without_edges(state: State) -> State:

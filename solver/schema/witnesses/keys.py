@@ -1,21 +1,22 @@
 """Make a witness meet its schema's xs:key, xs:unique and xs:keyref, by changing values that it made up."""
 
-import re
 from collections.abc import Iterator
 
-from solver.documents.names import local_part
 from solver.documents.tree import Tree
-from solver.schema.model.declarations import Key
+from solver.schema.model.keys import Key, Selection, passes
 from solver.schema.witnesses.values import Slot, Values
 
 _Row = list[Slot]  # the fields of one selected element
 
 
-def meet_keys(scopes: list[tuple[Tree, frozenset[Key]]], slots: list[Slot], values: Values) -> bool:
-    """Whether that worked. References come last, when the keys have their final values."""
-    keyed, tables = [(scope, key) for scope, keys in scopes for key in sorted(keys, key=str)], _Tables(slots)
-    are_unique = all(tables.tell_apart(scope, key, values) for scope, key in keyed if not key.target)
-    return are_unique and all(tables.refer(scope, key) for scope, key in keyed if key.target)
+def meet_keys(scopes: list[tuple[Tree, tuple[Key, ...]]], slots: list[Slot], values: Values) -> None:
+    """The validator tells whether that worked. References come last, when the keys have their final values."""
+    keyed, tables = [(scope, key) for scope, keys in scopes for key in keys], _Tables(slots)
+    for scope, key in sorted(keyed, key=lambda pair: pair[1].target is not None):
+        if key.target:
+            tables.refer(scope, key)
+        else:
+            tables.tell_apart(scope, key, values)
 
 
 class _Tables:
@@ -30,20 +31,16 @@ class _Tables:
             fields = [next(self._fields(element, path, key.kind == "key"), None) for path in key.fields]
             yield None if None in fields else [*filter(None, fields)]
 
-    def _fields(self, element: Tree, path: str, even_absent: bool) -> Iterator[Slot]:
+    def _fields(self, element: Tree, path: Selection, even_absent: bool) -> Iterator[Slot]:
         for owner, attribute in _selected(element, path):
             for slot in self._slots.get(owner, ()):
-                is_named = slot.name is None if attribute is None else slot.name and _matches(attribute, slot.name)
+                is_named = slot.name is None if attribute is None else slot.name and passes(slot.name, attribute)
                 if is_named and (even_absent or slot.value is not None):
                     yield slot
 
-    def tell_apart(self, scope: Tree, key: Key, values: Values) -> bool:
+    def tell_apart(self, scope: Tree, key: Key, values: Values) -> None:
         seen: set[tuple[object, ...]] = set()
-        for row in self._rows(scope, key):
-            if row is None:
-                if key.kind == "key":
-                    return False
-                continue
+        for row in filter(None, self._rows(scope, key)):
             for slot in row:
                 slot.fill(values.plainest(slot.datatype) if slot.value is None else slot.value)
             for slot in (slot for slot in row if not slot.is_given):
@@ -51,19 +48,16 @@ class _Tables:
                     if _values(row) not in seen:
                         break
                     slot.fill(text)
-            if _values(row) in seen:
-                return False
             seen.add(_values(row))
-        return True
 
-    def refer(self, scope: Tree, reference: Key) -> bool:
+    def refer(self, scope: Tree, reference: Key) -> None:
         assert reference.target
         below = [element for opens, element in scope.walk() if opens]
         targets = [row for element in below for row in self._rows(element, reference.target) if row]
         for row in filter(None, self._rows(scope, reference)):
-            if _values(row) not in map(_values, targets) and not any(_equate(row, target) for target in targets):
-                return False
-        return True
+            for target in () if _values(row) in map(_values, targets) else targets:
+                if _equate(row, target):
+                    break
 
 
 def _equate(row: _Row, target: _Row) -> bool:
@@ -79,17 +73,10 @@ def _values(row: _Row) -> tuple[object, ...]:
     return tuple(slot.datatype.value(text) if slot.datatype.has(text := slot.value or "") else text for slot in row)
 
 
-def _matches(test: str, name: str) -> bool:
-    """Names are matched by their local part."""
-    return local_part(test) in ("*", local_part(name))
-
-
-def _selected(start: Tree, paths: str) -> Iterator[tuple[Tree, str | None]]:
-    """The elements that a path reaches, each with the attribute that its last step names, if it does."""
-    for path in re.sub(r"\s|child::", "", paths).replace("attribute::", "@").split("|"):
-        elements = [element for opens, element in start.walk() if opens] if path.startswith(".//") else [start]
-        steps = [step for step in path.split("/") if step not in ("", ".")]
-        attribute = steps.pop()[1:] if steps and steps[-1].startswith("@") else None
+def _selected(start: Tree, selection: Selection) -> Iterator[tuple[Tree, str | None]]:
+    """The elements that it reaches, each with the attribute that the last step names, if it does."""
+    for is_deep, steps, attribute in selection.routes:
+        elements = [element for opens, element in start.walk() if opens] if is_deep else [start]
         for step in steps:
-            elements = [child for parent in elements for child, _ in parent.children if _matches(step, child.label)]
+            elements = [child for parent in elements for child, _ in parent.children if passes(child.label, step)]
         yield from ((element, attribute) for element in elements)

@@ -5,6 +5,7 @@ That is done whatever the reading ignores, so that other tools accept the witnes
 
 from collections.abc import Callable, Container
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -17,9 +18,11 @@ from solver.expr.nodes import EMPTY, Expr
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Variant
 from solver.schema.arranging.orders import best_order
+from solver.schema.model.aspects import CONSTRAINTS, NAMESPACES, ORDER
 from solver.schema.model.declarations import Text
 from solver.schema.model.order import Order
 from solver.schema.validation.attributes import XSI_NIL, XSI_TYPE
+from solver.schema.validation.streaming import Recheck
 from solver.schema.witnesses.keys import meet_keys
 from solver.schema.witnesses.prefixes import bind_prefixes, write_prefixes
 from solver.schema.witnesses.targets import Targets
@@ -74,13 +77,19 @@ class Realiser:
             element.children = [(child, 1) for child, _ in children]
             elements += children
         keys = [(element, self._variant(sketch).element.keys) for element, sketch in elements]
-        meets_constraints = self._values.fill(slots) and meet_keys(keys, slots, self._values)
-        if globals := self._schema.globals:
+        self._values.fill(slots)
+        meet_keys(keys, slots, self._values)
+        if self._schema.globals:
             write_prefixes(root, self._prefixed)
-            meets_constraints = meets_constraints and (not globals.assertions or globals.assertions(root.to_xml()))
         else:
             bind_prefixes(root, self._schema)
-        return Realised(root, meets_constraints, tree)
+        return Realised(root, self._judge is None or self._judge.answer(root) == "yes", tree)
+
+    @cached_property
+    def _judge(self) -> Recheck | None:
+        """It checks all that a constraint could read. None for a schema with no constraint."""
+        whole = self._schema.read(strict=True, ignore=self._schema.ignore & {ORDER, NAMESPACES})
+        return Recheck(whole) if CONSTRAINTS in whole.read(ignore=CONSTRAINTS).ignored() else None
 
     def _ordered(self, sketch: Tree) -> list[Tree]:
         children, rule = list(sketch.copies()), self._trimmed.rules.get(sketch.label, EMPTY)

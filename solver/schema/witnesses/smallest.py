@@ -6,21 +6,24 @@ from solver.base.errors import ensure
 from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.schema.analysis.trimming import Trimmed
-from solver.schema.model.aspects import ATTRIBUTES, TEXT
+from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, TEXT
 from solver.schema.validation.streaming import Recheck
 from solver.schema.witnesses.realiser import Realiser, too_large, with_witness
 
 
 def satisfied_by(tree: Tree, trimmed: Trimmed) -> Result:
     schema = trimmed.unfolded.source
-    structure = schema.read(ignore=[ATTRIBUTES, TEXT])
+    structure = schema.read(ignore=[ATTRIBUTES, TEXT, CONSTRAINTS])
     result = Result("yes", "trimming", "a valid document exists", details=structure.caveats())
     if (unprinted := too_large(result, tree)) is not None:
         return unprinted
     document = Realiser(trimmed).document(tree)
-    # Only its elements were chosen to be valid. If its values came out valid too, the answer covers them.
+    # Only its elements were chosen to be valid. If the rest came out valid too, the answer covers that.
     if Recheck(schema).answer(document.root) == "yes":
         return with_witness(replace(result, details=schema.caveats()), document)
+    if Recheck(schema.read(ignore=CONSTRAINTS)).answer(document.root) == "yes":
+        why = "the smallest document that was found breaks a constraint; --ignore constraints looks past that"
+        return Result("unknown", "trimming", why)
     if Recheck(structure).answer(document.root) == "yes":
         return with_witness(result, document)
     ensure(schema.globals, "the witness document passes its recheck")

@@ -1,7 +1,6 @@
 """A witness with one more element, so that a reference in it has something to lead to."""
 
 import heapq
-import re
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from functools import cached_property
@@ -9,12 +8,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from solver.base import deadline
-from solver.documents.names import local_part
 from solver.documents.tree import Forest, Tree
 from solver.expr.weights import Weight
 from solver.schema.analysis.completion import completion
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.model.declarations import Text
+from solver.schema.model.keys import passes
 
 _MOST_PLACES, _MOST_BRANCHES = 30, 5
 
@@ -54,9 +53,11 @@ class Targets:
         kinds = [[label for label in variants if self._can_have_an_id(label)]]
         keys = {key.target for variant in variants.values() for key in variant.element.keys if key.target}
         for key in sorted(keys, key=str):
-            ends = {local_part(re.split("/|::", path)[-1].strip()) for path in key.selector.split("|")}
-            kinds.append([label for label, one in variants.items() if ends & {"*", local_part(one.element.name)}])
-        return [self._holding(targets) for targets in kinds if targets]
+            ends = [route.steps[-1] for route in key.selector.routes if route.steps]
+            kinds.append([label for label, one in variants.items() if any(passes(one.element.name, e) for e in ends)])
+        has_assertions = any(variant.type.assertions for variant in variants.values())
+        # An assertion may ask for any child at all.
+        return [self._holding(targets) for targets in kinds if targets] + [dict(trimmed.smallest)] * has_assertions
 
     def _can_have_an_id(self, label: str) -> bool:
         type = self._trimmed.unfolded.variant(label).type

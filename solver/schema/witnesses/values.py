@@ -42,15 +42,13 @@ class Values:
         self._avoiding = avoiding
         self._plainest: dict[Datatype, str] = {}
 
-    def fill(self, slots: list[Slot]) -> bool:
-        """Whether every reference has found an ID."""
+    def fill(self, slots: list[Slot]) -> None:
         references = [slot for slot in slots if slot.plays("IDREF") and (slot.is_required or slot.is_given)]
         ids = self._fill_ids([slot for slot in slots if slot.plays("ID")], references)
         for slot in slots:
             if slot.value is None and slot.is_required:
                 targets = filter(slot.datatype.has, ids if slot.plays("IDREF") else ())
                 slot.fill(next(targets, None) or self.plainest(slot.datatype))
-        return all(name in ids for slot in references for name in (slot.value or "").split())
 
     def _fill_ids(self, holders: list[Slot], references: list[Slot]) -> dict[str, None]:
         """An optional ID is filled only if a reference needs it."""

@@ -87,8 +87,9 @@ def test_a_witness_meets_the_assertions_of_its_side():
     assert solver.schema_subset(asserting(2, 9), asserting(3, 9)).answer == "unknown"
     copied = pickle.loads(pickle.dumps(solver.parse_schema(asserting(2, 9))))
     assert word_of(solver.schema_subset(copied, asserting(2, 8)).witness) == "a" * 9
-    assert "may miss" in solver.schema_sat(asserting(2, 9)).reason
-    assert "may miss" not in solver.schema_sat(asserting(3, 9)).reason
+    assert word_of(solver.schema_sat(asserting(2, 9)).witness) == "aaa"
+    assert solver.schema_sat(asserting(1, 2)).answer == "unknown"
+    assert list(solver.schema_sat(asserting(1, 2), ignore="constraints").ignored) == ["constraints"]
 
 
 def test_a_witness_meets_an_assertion_on_its_text():

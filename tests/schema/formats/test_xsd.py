@@ -132,29 +132,15 @@ def test_a_false_alarm_is_told_in_any_language():
         xmlschema.translation.deactivate()
 
 
-def test_what_is_not_checked_is_named():
-    key = '<xs:key name="k"><xs:selector xpath="a"/><xs:field xpath="@id"/></xs:key>'
-    result = solver.validate(xsd(f'<xs:element name="r"><xs:complexType/>{key}</xs:element>'), "<r/>")
-    assert result.answer == "yes"
-    assert list(result.ignored) == ["constraints"]
-
-
 def test_real_documents(data, real_xsds):
     for schema, name, valid in real_xsds("answers.tsv"):
         assert solver.validate(read(data / "xsd" / schema), data / "xsd" / name).answer == valid, name
 
 
-def test_the_w3c_suite(data, some):
-    folder = data / "xsd" / "w3c"
-    # Keys are not checked, and a document's xsi:schemaLocation is not followed.
-    known = ("idConstrDefs00402m1_n", "idConstrDefs00501m1_n", "targetNS00101m1_p")
-    rows = some(table(folder / "answers.tsv"))
-    answers = [
-        (name, valid, solver.validate(read(folder / schema), folder / name).answer) for schema, name, valid in rows
-    ]
-    missed = [(name, answer) for name, valid, answer in answers if answer != valid]
-    assert len(missed) <= len(rows) // 100
-    assert all(answer == "unknown" or any(part in name for part in known) for name, answer in missed)
+@pytest.mark.parametrize("suite", ["xsd/w3c", "xsd-constraints", "cyclonedx"])
+def test_third_party_suites(suite, data, some):
+    for schema, name, valid in some(table(data / suite / "answers.tsv")):
+        assert solver.validate(read(data / suite / schema), data / suite / name).answer == valid, name
 
 
 @pytest.fixture
@@ -185,7 +171,7 @@ def test_changed_real_documents_get_the_verdict_of_lxml(valid_documents):
         for _ in range(6):
             change(rng, root := etree.parse(path).getroot())
             result = solver.validate(read(schema), text := etree.tostring(root))
-            if result.answer == "no" or "constraints" not in result.ignored:
+            if "no element has that ID" not in result.reason:  # libxml2 does not follow the references of an XSD
                 assert bool(result) == referee(schema)(etree.fromstring(text)), (path, result.reason)
 
 

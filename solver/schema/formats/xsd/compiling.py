@@ -9,26 +9,40 @@ from xmlschema.validators import XsdAnyElement, XsdGroup
 
 from solver.base import deadline
 from solver.datatypes.built_in import BUILT_IN
-from solver.datatypes.datatype import NO_SCOPE, Datatype
-from solver.datatypes.primitives import Scope
+from solver.datatypes.datatype import Datatype
 from solver.documents.names import XML, XSD, expanded, from_braces, namespace_of
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repeat
+from solver.schema.formats.xsd.constraints import ConstraintReader
 from solver.schema.formats.xsd.derivation import Lineage, blocked_steps
 from solver.schema.formats.xsd.nodes import Node
 from solver.schema.formats.xsd.simple_types import SimpleTypes
 from solver.schema.formats.xsd.stand_ins import TAKES_ANYTHING
 from solver.schema.model.children import ANY_TYPE, LAX, NOTHING, SKIP, SKIPPED, new_label
-from solver.schema.model.declarations import Attribute, Element, Globals, Key, OpenContent, Place, Text, Type, Wildcard
+from solver.schema.model.declarations import (
+    Alternative,
+    Attribute,
+    Element,
+    Globals,
+    OpenContent,
+    Place,
+    Text,
+    Type,
+    Wildcard,
+)
+from solver.schema.model.keys import Key
 from solver.schema.model.schema import Schema
+from solver.xpath.conditions import Condition
 
 
 class Compiler:
-    def __init__(self, source: Any, node_of: Callable[[Any], Node | None]) -> None:
+    def __init__(self, source: Any, node_of: Callable[[Any], Node | None], constraints: ConstraintReader) -> None:
         self._maps, self._version, self._node_of = source.maps, source.XSD_VERSION, node_of
-        self._simple = SimpleTypes(self._scope)
-        self._lineage = Lineage()
+        self._constraints = constraints
+        self._simple = SimpleTypes(node_of, constraints, dict(self._own(self._maps.notations)))
+        self._lineage = Lineage(node_of)
         self._types: dict[Any, Type] = {}
+        self._attributes: dict[Any, Attribute] = {}
         self._labels: dict[object, str] = {Wildcard("lax"): LAX, Wildcard("skip"): SKIP}
         self._taken = Counter([LAX, SKIP, NOTHING])
         self._declarations: dict[str, Element | Wildcard] = {LAX: Wildcard("lax"), SKIP: Wildcard("skip")}
@@ -45,10 +59,6 @@ class Compiler:
     def _place(self, component: Any) -> Place | None:
         node = self._node_of(component.elem)
         return node.place if node else None
-
-    def _scope(self, element: Any) -> Scope:
-        node = self._node_of(element)
-        return node.scope if node else NO_SCOPE
 
     def _stands_in(self, component: Any) -> bool:
         node = self._node_of(component.elem)
@@ -78,8 +88,9 @@ class Compiler:
 
     def _label(self, element: Any) -> str:
         """Declarations that say the same share a label."""
-        content = element.type, element.nillable, element.default, element.fixed, bool(element.alternatives)
-        key = element.name, content, element.abstract, element.block, _keys(element)
+        table = tuple((self._condition(one), one.type) for one in element.alternatives)
+        content = element.type, element.nillable, element.default, element.fixed, table
+        key = element.name, content, element.abstract, element.block, self._keys(element)
         if key not in self._labels:
             self._pending.append((self._new_label(key, element.local_name), element))
         return self._labels[key]
@@ -93,12 +104,28 @@ class Compiler:
             element.fixed if fixed else element.default,
             fixed,
             element.abstract,
-            tuple(self._scope(element.elem).items()) if fixed or element.default else (),
+            tuple(self._simple.scope_at(element.elem).items()) if fixed or element.default else (),
             blocked_steps(element),
-            _keys(element),
-            doubt=f"{element.local_name} uses xs:alternative, which is not supported" if element.alternatives else None,
+            self._keys(element),
+            tuple(Alternative(self._condition(one), self._type(one.type)) for one in element.alternatives),
             place=self._place(element),
         )
+
+    def _keys(self, element: Any) -> tuple[Key, ...]:
+        return self._constraints.keys_of(self._node_of(element.elem), element.target_namespace)
+
+    def _condition(self, alternative: Any) -> Condition | None:
+        node = self._node_of(alternative.elem)
+        return self._constraints.condition_of(node) if node and "test" in node.attributes else None
+
+    def _assertions(self, component: Any) -> tuple[Condition, ...]:
+        """Those of its base come first."""
+        node, base = self._node_of(component.elem), component.base_type
+        if node is None:
+            return ()
+        steps = [step for content in node.all("simpleContent", "complexContent") for step in content.children]
+        own = (one for parent in (node, *steps) for one in self._constraints.conditions_in(parent, "assert"))
+        return (*(() if base is None or base is component else self._type(base).assertions), *own)
 
     def _type(self, component: Any) -> Type:
         if component not in self._types:
@@ -131,7 +158,7 @@ class Compiler:
             attributes={from_braces(name): self._attribute(attribute) for name, attribute in used.items()},
             other_attributes=wildcard and self._wildcard(wildcard, self._global_attributes, ()),
             abstract=component.abstract,
-            assertions=frozenset(one.path for one in getattr(component, "assertions", ())),
+            assertions=self._assertions(component),
         )
 
     def _children(self, component: Any) -> Type:
@@ -164,8 +191,10 @@ class Compiler:
         """The element and its substitution group, less those that are abstract or blocked."""
         head = particle if particle.ref is None else particle.ref
         found = [head]
+        seen = {head}
         for element in found if head.parent is None and "substitution" not in head.block else ():
-            found += [other for other in self._substitutes.get(from_braces(element.name), ()) if other not in found]
+            found += (new := [one for one in self._substitutes.get(from_braces(element.name), ()) if one not in seen])
+            seen.update(new)
         return [element for element in found if not element.abstract and self._lineage.may_replace(element, head)]
 
     def _wildcard_label(self, particle: Any, siblings: list[str]) -> str:
@@ -183,20 +212,19 @@ class Compiler:
         return Wildcard(component.process_contents, frozenset(component.namespace), False, excluded)
 
     def _attribute(self, component: Any) -> Attribute:
-        values = self._simple.of(component.type)
-        if component.fixed is not None:
-            values = values.only({component.fixed: self._scope(component.elem)})
-        return Attribute(values, component.use == "required", self._place(component))
-
-
-def _keys(element: Any) -> frozenset[Key]:
-    return frozenset(map(_key, element.identities))
-
-
-def _key(identity: Any) -> Key:
-    refer, fields = getattr(identity, "refer", None), tuple(field.path for field in identity.fields)
-    target = _key(refer) if hasattr(refer, "fields") else None
-    return Key(identity.elem.tag.rpartition("}")[2], identity.selector.path, fields, target)
+        """The types that inherit a declaration share it."""
+        if component not in self._attributes:
+            values, scope = self._simple.of(component.type), self._simple.scope_at(component.elem)
+            default = component.default if component.fixed is None else component.fixed
+            self._attributes[component] = Attribute(
+                values if component.fixed is None else values.only({component.fixed: scope}),
+                component.use == "required",
+                self._place(component),
+                default,
+                tuple(scope.items()) if default and values.needs_scope else (),
+                component.inheritable,
+            )
+        return self._attributes[component]
 
 
 def _either(branches: list[Expr]) -> Expr:

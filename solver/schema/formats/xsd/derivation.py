@@ -1,9 +1,11 @@
 """Which types derive from which, as xsi:type and substitution groups need to know."""
 
+from collections.abc import Callable
 from typing import Any
 
 from solver.datatypes.built_in import BASES
 from solver.documents.names import XSD, expanded, from_braces
+from solver.schema.formats.xsd.nodes import Node
 from solver.schema.formats.xsd.simple_types import built_in_name
 from solver.schema.model.children import ANY_TYPE
 from solver.schema.model.declarations import Ancestor
@@ -20,14 +22,9 @@ def blocked_steps(element: Any) -> frozenset[str]:
     return _blocks(element) | (_blocks(element.type) if element.type.is_complex() else frozenset())
 
 
-def _has_own_facets(component: Any) -> bool:
-    return built_in_name(component) is not None or any(
-        not child.tag.endswith("}simpleType") for child in component.elem
-    )
-
-
 class Lineage:
-    def __init__(self) -> None:
+    def __init__(self, node_of: Callable[[Any], Node | None]) -> None:
+        self._node_of = node_of
         self._unnamed: dict[Any, str] = {}
 
     def key(self, component: Any) -> str:
@@ -58,10 +55,14 @@ class Lineage:
 
     def members(self, component: Any) -> frozenset[str]:
         """A restriction with no facet has the members of its union."""
-        while component.is_simple() and self._base(component) is not None and not _has_own_facets(component):
+        while component.is_simple() and self._base(component) is not None and not self._has_facets(component):
             component = component.base_type
         members = component.member_types if type(component).__name__.endswith("Union") else ()
         return frozenset(map(self.key, members)).union(*[self.members(member) for member in members])
+
+    def _has_facets(self, component: Any) -> bool:
+        node = self._node_of(component.elem)
+        return node is None or any(child.tag not in ("simpleType", "annotation") for child in node.children)
 
     def may_replace(self, element: Any, head: Any) -> bool:
         """Neither the head, nor its type, nor a type on the way there may block a step of that way."""

@@ -13,12 +13,13 @@ from xml.sax.saxutils import quoteattr
 from solver.datatypes.primitives import Scope
 from solver.documents.catalog import local_paths
 from solver.documents.names import SEPARATOR, XSD
+from solver.schema.formats.xsd.constraints import KEYS
 from solver.schema.formats.xsd.files import INCLUSIONS, Gathered
 from solver.schema.formats.xsd.nodes import Node
 
 _NUMBERING = "urn:ure:place"
 _NUMBER = f"{{{_NUMBERING}}}number"
-_WITHHELD = {"annotation"}
+_WITHHELD = {"annotation", "assert", "assertion", *KEYS}
 
 
 class HandOver(OpenerDirector):
@@ -50,6 +51,8 @@ class HandOver(OpenerDirector):
         if node.tag == "attribute" and node.get("use") == "prohibited":
             written.pop("type", None)  # it does not matter, but `xmlschema` would hold it to that of the base
             children = []
+        if node.tag == "alternative" and "test" in written:
+            written["test"] = "true()"  # `xmlschema` only has to find its type
         if node.scope is not outer:
             written |= {_binding(prefix): uri for prefix, uri in node.scope.items() if outer.get(prefix) != uri}
         tag = next(f"{prefix}:{node.tag}" for prefix, uri in node.scope.items() if uri == XSD).removeprefix(":")

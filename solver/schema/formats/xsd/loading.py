@@ -1,7 +1,6 @@
 """From the sources of an XSD to a schema: pick the version, gather the files, check them, and compile."""
 
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 from solver.base.errors import InputError, LimitError, warn
@@ -9,6 +8,7 @@ from solver.datatypes.datatype import Invalid
 from solver.schema.formats.sources import Assembly, Source
 from solver.schema.formats.xsd.building import CLASSES, Builder
 from solver.schema.formats.xsd.compiling import Compiler
+from solver.schema.formats.xsd.constraints import ConstraintReader
 from solver.schema.formats.xsd.files import BUNDLED, Files, Gathered
 from solver.schema.formats.xsd.stand_ins import StandIns
 from solver.schema.formats.xsd.syntax import check_syntax
@@ -42,10 +42,6 @@ def read_xsd(main: Source, assembly: Assembly) -> Schema:
     return schema
 
 
-def _meets(gathered: Gathered, version: Version, document: str) -> bool:
-    return bool(Builder(gathered, version).checked().is_valid(document))
-
-
 def _warn_of(gathered: Gathered, but: str = "") -> None:
     for message in dict.fromkeys(gathered.warnings):
         if not but.startswith(message.partition(": ")[2]):
@@ -76,11 +72,9 @@ def _compiled(gathered: Gathered, version: Version, assembly: Assembly, is_state
     builder = Builder(gathered, version)
     built = builder.unchecked() if stand_ins.are_needed else builder.checked()
     try:
-        schema = Compiler(built, builder.node_of).schema()
+        schema = Compiler(built, builder.node_of, ConstraintReader(gathered.files)).schema()
     except Invalid as expected:
         raise InputError(f"not a valid XSD: a facet is not {expected}") from None
     assert schema.globals
     globals = replace(schema.globals, is_version_stated=is_stated, unread=stand_ins.unread)
-    if any(node.tag in ("assert", "assertion") for file in gathered.files for node in file.root.walk()):
-        globals = replace(globals, assertions=partial(_meets, gathered, version))
     return replace(schema, globals=globals, ignore=frozenset([IMPORTS] if assembly.goes_without_imports else []))

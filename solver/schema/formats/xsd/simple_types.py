@@ -1,14 +1,16 @@
 """`xmlschema`'s simple types as datatypes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
 from solver.datatypes.built_in import BUILT_IN
-from solver.datatypes.datatype import Bound, Datatype, Pattern
+from solver.datatypes.datatype import NO_SCOPE, Atom, Bound, Datatype, Pattern, Spelt
 from solver.datatypes.primitives import Scope
-from solver.documents.names import XSD
+from solver.documents.names import XSD, local_part, namespace_of
 from solver.expr.interval import Interval, least
+from solver.schema.formats.xsd.constraints import ConstraintReader
+from solver.schema.formats.xsd.nodes import Node
 
 _IN_XSD = f"{{{XSD}}}"
 _BOUNDS = ("minInclusive", "minExclusive", "maxInclusive", "maxExclusive")
@@ -28,8 +30,12 @@ def _in_order(union: Any) -> list[Any]:
 
 
 class SimpleTypes:
-    def __init__(self, scope_at: Callable[[Any], Scope]) -> None:
-        self._scope_at = scope_at
+    def __init__(
+        self, node_of: Callable[[Any], Node | None], constraints: ConstraintReader, notations: Iterable[str]
+    ) -> None:
+        self._node_of, self._constraints = node_of, constraints
+        parts = [(namespace_of(name), local_part(name)) for name in notations]
+        self._notations = tuple(Spelt(local, Atom("NOTATION", (namespace, local))) for namespace, local in parts)
         self._known: dict[Any, Datatype] = {}
 
     def of(self, component: Any) -> Datatype:
@@ -39,7 +45,9 @@ class SimpleTypes:
         return self._known[component]
 
     def _compiled(self, component: Any) -> Datatype:
-        if name := built_in_name(component):
+        if (name := built_in_name(component)) == "NOTATION":
+            return replace(BUILT_IN[name], choices=self._notations)
+        if name:
             return BUILT_IN.get(name, BUILT_IN["anySimpleType"])
         if component.is_complex():
             return BUILT_IN["string"] if hasattr(component.content, "model") else self.of(component.content)
@@ -52,18 +60,20 @@ class SimpleTypes:
         for tag, facet in component.facets.items():
             if tag and (isinstance(facet, list) or facet.parent is component):
                 datatype = self._restricted(datatype, base, tag.removeprefix(_IN_XSD), facet)
-        return datatype
+        assertions = self._constraints.conditions_in(self._node_of(component.elem), "assertion")
+        return replace(datatype, assertions=datatype.assertions + assertions) if assertions else datatype
+
+    def scope_at(self, element: Any) -> Scope:
+        node = self._node_of(element)
+        return node.scope if node else NO_SCOPE
 
     def _restricted(self, datatype: Datatype, base: Datatype, name: str, facet: Any) -> Datatype:
         if name == "pattern":
             written = "|".join(element.get("value", "") for element in facet)
             return replace(datatype, patterns=(*datatype.patterns, Pattern(written)))
         if name == "enumeration":
-            texts = {element.get("value", ""): self._scope_at(element) for element in facet}
+            texts = {element.get("value", ""): self.scope_at(element) for element in facet}
             return replace(datatype, choices=base.only(texts).choices)
-        if name == "assertion":
-            tests = {one.path for one in (facet if isinstance(facet, list) else [facet])}
-            return replace(datatype, assertions=datatype.assertions | tests)
         text = facet.elem.get("value").strip()
         if name in _BOUNDS:
             value = BUILT_IN[datatype.primitive].value(text).value

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solver.documents.names import XSD, expanded, local_part, namespace_of
+from solver.schema.formats.xsd.constraints import KEYS
 from solver.schema.formats.xsd.files import BUILT_IN_NAMESPACES, File, Gap, Gathered, Global
 from solver.schema.formats.xsd.nodes import Node
 
@@ -44,7 +45,7 @@ class StandIns:
     def _is_missing(self, use: _Use) -> bool:
         namespace = namespace_of(use.named.name)
         is_in_a_gap = namespace in self._gaps and namespace not in BUILT_IN_NAMESPACES
-        is_a_key = use.node.tag in ("key", "keyref", "unique")
+        is_a_key = use.node.tag in KEYS
         return is_in_a_gap and not is_a_key and use.named not in self._gathered.declared
 
     @property

@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.documents.reader import Reader
 from solver.schema.formats.xsd.compiling import Compiler
+from solver.schema.formats.xsd.constraints import ConstraintReader
 from solver.schema.formats.xsd.nodes import Node
 from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.validation.automaton import Automaton
@@ -18,7 +19,7 @@ def check_syntax(root: Node, schema_for_schemas: Any) -> None:
     replay = _Replay(root)
     validator = Validator(_automaton(schema_for_schemas), replay, all_errors=False)
     if run(validator, replay).answer == "no":
-        fault = validator.violations[0]
+        fault = validator.reports.violations[0]
         culprit = next(node for node in root.walk() if (node.place.line, node.column) == (fault.line, fault.column))
         raise culprit.flaw(fault.message.partition(ONLY_ORDER)[0])
 
@@ -27,7 +28,7 @@ def check_syntax(root: Node, schema_for_schemas: Any) -> None:
 def _automaton(schema_for_schemas: Any) -> Automaton:
     """Its keys say that global names are unique, which `xmlschema` sees as it builds."""
     schema_for_schemas.build()
-    compiled = Compiler(schema_for_schemas, lambda _: None).schema()
+    compiled = Compiler(schema_for_schemas, lambda _: None, ConstraintReader()).schema()
     return Automaton(compiled.read(ignore=[CONSTRAINTS]), finds_dimes=False)
 
 

@@ -1,0 +1,89 @@
+"""Which keys, references and assertions a reading checks. One that reads something ignored is left out."""
+
+from functools import cached_property
+
+from solver.datatypes.datatype import Datatype
+from solver.documents.names import local_part
+from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, IMPORTS, NAMESPACES, TEXT, leaves_out_attribute
+from solver.schema.model.contents import Contents
+from solver.schema.model.declarations import Globals, Type
+from solver.schema.model.keys import ANY_NAME, Key
+from solver.xpath.conditions import Condition
+
+
+class Constraints:
+    def __init__(self, contents: Contents, ignored: frozenset[str]) -> None:
+        self._contents, self._ignored = contents, ignored
+        self.are_checked = CONSTRAINTS not in ignored
+        # What stands in for a missing file could hold any ID or field, so only duplicates are sure to be faults.
+        self.have_gaps = IMPORTS in ignored and bool(contents.globals and contents.globals.unread)
+        self._ignored_attributes = {local_part(what[1:]) for what in ignored if what[0] == "@"}
+
+    def checks_key(self, key: Key) -> bool:
+        routes = [route for field in key.fields for route in field.routes]
+        are_seen = (self._sees_attribute(r.attribute) if r.attribute else TEXT not in self._ignored for r in routes)
+        return self.are_checked and all(are_seen) and (key.target is None or self.checks_key(key.target))
+
+    def checks_assertion(self, condition: Condition) -> bool:
+        """Order is not asked about: an assertion sees the document as it is written."""
+        attributes, text, names, _ = condition.reads
+        is_blind = (text and TEXT in self._ignored) or (names and NAMESPACES in self._ignored)
+        return self.are_checked and not is_blind and all(map(self._sees_attribute, attributes))
+
+    def _sees_attribute(self, test: str) -> bool:
+        ignored, name = self._ignored_attributes, local_part(test)
+        return ATTRIBUTES not in self._ignored and not (ignored if name == ANY_NAME else name in ignored)
+
+    def values(self, datatype: Datatype) -> Datatype:
+        return datatype if self.are_checked else datatype.without_assertions
+
+    @cached_property
+    def checks_references(self) -> bool:
+        """Only if every ID is seen."""
+        return self.are_checked and not any("ID" in datatype.roles for datatype in self._ignored_values())
+
+    @cached_property
+    def may_repeat_ids(self) -> bool:
+        """In XSD 1.1 an element may have one ID several times over, through its attributes and its children's texts.
+
+        A schema that does not state its version means that if it gives one element several IDs.
+        """
+        contents, globals = self._contents, self._contents.globals
+        if globals is None or globals.is_version_stated or globals.version == "1.1" or "ID" not in contents.roles:
+            return globals is not None and globals.version == "1.1"
+        has_lists = any("ID" in datatype.roles and not datatype.role for datatype in contents.datatypes)
+        return has_lists or any(len(_ids_of(one, globals)) > 1 for one in contents.types)
+
+    @cached_property
+    def has_ids_in_text(self) -> bool:
+        """Such an ID belongs to the parent, which matters only where IDs may be repeated."""
+        return any("ID" in datatype.roles for datatype in self._contents.texts) and self.may_repeat_ids
+
+    def _ignored_values(self) -> list[Datatype]:
+        contents, ignored = self._contents, self._ignored
+        attributes = contents.attributes if ATTRIBUTES in ignored or self._ignored_attributes else ()
+        values = [attribute.values for name, attribute in attributes if leaves_out_attribute(ignored, name)]
+        return values + (contents.texts if TEXT in ignored else [])
+
+    @property
+    def are_partly_left_out(self) -> bool:
+        contents = self._contents
+        if not self._ignored:
+            return False
+        values = contents.datatypes if self.have_gaps or not self.are_checked else self._ignored_values()
+        keys = (self.checks_key(key) for element in contents.elements for key in element.keys)
+        assertions = (self.checks_assertion(condition) for one in contents.types for condition in one.assertions)
+        verdicts = [*keys, *assertions]
+        lost = any(datatype.roles or datatype.all_assertions for datatype in values)
+        return lost or not all(verdicts) or (self.have_gaps and bool(verdicts))
+
+
+def _ids_of(type: Type, globals: Globals) -> list[str]:
+    wildcard = type.other_attributes
+    is_open = wildcard is not None and wildcard.process != "skip" and bool(type.attributes)
+    wild = (
+        {name: one for name, one in globals.attributes.items() if wildcard and wildcard.matches(name)}
+        if is_open
+        else {}
+    )
+    return [name for name, attribute in (wild | dict(type.attributes)).items() if attribute.values.role == "ID"]

@@ -1,0 +1,1 @@
+"""What reaches beyond one element: IDs and references, keys, and assertions."""

@@ -1,0 +1,47 @@
+"""Several selectors or fields at once, as an automaton over the names on the way down. It is built as it is used."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from solver.schema.model.children import Names
+from solver.schema.model.keys import Route, Selection, passes
+
+_MOST_EDGES = 1_000  # under a wildcard, names have no end
+
+
+class _Item(NamedTuple):
+    selection: int
+    route: Route
+    done: int  # of its steps
+
+
+class Reach:
+    """What the selections make of one element. They are given by their index."""
+
+    __slots__ = ("_items", "_known", "_names", "attributes", "edges", "elements", "goes_on", "selects")
+
+    def __init__(self, items: frozenset[_Item], names: Names, known: dict[frozenset[_Item], "Reach"]) -> None:
+        self._items, self._names, self._known = items, names, known
+        ended = [item for item in items if item.done == len(item.route.steps)]
+        self.elements = sorted({item.selection for item in ended if not item.route.attribute})
+        self.attributes = sorted({(item.selection, test) for item in ended if (test := item.route.attribute)})
+        self.selects = bool(ended)
+        self.goes_on = len(ended) < len(items) or any(item.route.is_deep and not item.done for item in items)
+        self.edges: dict[str, Reach] = {}
+
+    @classmethod
+    def of(cls, selections: Sequence[Selection], names: Names) -> "Reach":
+        routes = ((index, route) for index, selection in enumerate(selections) for route in selection.routes)
+        items = (_Item(index, route.by_local_parts() if names.by_local_part else route, 0) for index, route in routes)
+        return cls(frozenset(items), names, {})
+
+    def below(self, name: str) -> "Reach":
+        key = self._names.key(name)
+        staying = (item for item in self._items if item.route.is_deep and not item.done)
+        able = (item for item in self._items if item.done < len(item.route.steps))
+        moved = (item._replace(done=item.done + 1) for item in able if passes(key, item.route.steps[item.done]))
+        items = frozenset([*staying, *moved])
+        reach = self._known.get(items) or self._known.setdefault(items, Reach(items, self._names, self._known))
+        if len(self.edges) < _MOST_EDGES:
+            self.edges[name] = reach
+        return reach

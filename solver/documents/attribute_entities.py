@@ -20,7 +20,8 @@ def with_whole_values(start: Start, entities: DocumentEntities) -> Start:
     def checked(name: str, attributes: list[str]) -> None:
         parser, _ = entities.open[-1]
         tag = TAG.match(parser.GetInputContext() or b"") if attributes else None
-        if tag and (undefined := _undefined_in(tag[0].decode(errors="replace"), entities)):
+        undefined = tag and _undefined_in(tag[0].decode(errors="replace"), entities)
+        if undefined and not entities.reports_as_undeclared(undefined):
             raise entities.unread_value(undefined)
         start(name, attributes)
 

@@ -17,6 +17,7 @@ from solver.documents.entities import Entities, External, base_of, dtd_text
 
 class Doctype(NamedTuple):
     root: str
+    is_external: bool  # whether it names a DTD
     unread: list[InputError]  # why parts of its DTD could not be read
 
 
@@ -36,6 +37,7 @@ class DocumentEntities(Entities):
         # Whether an entity that is left out at this place would change text that is checked.
         self.needs_all_text: Callable[[], bool] = lambda: False
         self.is_in_prose: Callable[[], bool] = lambda: False  # where nothing counts
+        self.on_undeclared: Callable[[str], None] | None = None  # for an entity that a whole DTD lacks
         self.warns = True
         self._around = around
         self._has_external_dtd = self._has_warned = False
@@ -45,7 +47,7 @@ class DocumentEntities(Entities):
 
     def note_doctype(self, root: str, system: str | None, *_: object) -> None:
         self._has_external_dtd = bool(system)
-        self.doctype = Doctype(root, [])
+        self.doctype = Doctype(root, bool(system), [])
 
     def size_of_files(self) -> int:
         """Those that have been read, and those that the entities so far would read."""
@@ -93,7 +95,7 @@ class DocumentEntities(Entities):
                 self.doctype.unread.append(self.undefined(name))
         elif not self._has_external_dtd:
             raise self.fault(f"not well-formed: undefined entity &{name};")
-        elif self.is_in_prose():
+        elif self.is_in_prose() or self.reports_as_undeclared(name):
             return
         elif f"{name};" not in html5:
             raise self._unread(f"no local DTD defines &{name}; so it could hold anything")
@@ -102,6 +104,12 @@ class DocumentEntities(Entities):
         elif not self._has_warned:
             self._has_warned = True
             warn(f"{self._place()}: no local DTD defines &{name}; so such entities are left out")
+
+    def reports_as_undeclared(self, name: str) -> bool:
+        if self.on_undeclared is None or self.doctype is None or self.doctype.unread:
+            return False
+        self.on_undeclared(name)
+        return True
 
     def unread_value(self, name: str) -> UnreadEntity:
         return self._unread(f"no local DTD defines &{name}; which is part of a value")

@@ -93,7 +93,8 @@ class Entities:
         self._sizes: dict[str, int] = {}  # of each file that has been included
         self.general: dict[str, str] = {}  # the replacement texts of internal entities
         self.external: dict[str, External] = {}
-        self.unparsed: dict[str, str] = {}  # with their notations
+        self.unparsed: set[str] = set()
+        self.on_unparsed: Callable[[str], None] = lambda notation: None
         self.has_parameters = False
         self.padding = NO_PADDING  # of the outermost file
         parser.EntityDeclHandler = self._declared
@@ -123,7 +124,8 @@ class Entities:
         if value is not None and not is_parameter:
             self.general[name] = value
         elif notation:
-            self.unparsed[name] = notation
+            self.unparsed.add(name)
+            self.on_unparsed(notation)
         elif system is not None and not is_parameter:
             self.external[name] = External(system, public, _folder_of(base))
 

@@ -1,6 +1,7 @@
 """XML documents as a stream of expat events, in one pass."""
 
 import os
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -52,6 +53,8 @@ class Reader:
         self.name = "<text>" if self._path is None else display_name(self._path)
         self.scope = {"xml": XML}
         self.needs_whole_attributes = self._looks_at_tags = False
+        # What is done before the first chunk that has a pattern. It spares other documents a slower handler.
+        self.once_seen: dict[re.Pattern[bytes], Callable[[], None]] = {}
         self._progress = progress
         path = None if self._path is None else Path(self._path)
         self._around = Surroundings(path, dtd, load_entities, {})
@@ -94,11 +97,12 @@ class Reader:
         parser.ordered_attributes = parser.buffer_text = True
         parser.CharacterDataHandler, recent = text, Recent()
         self.switch(start, end)
+        if self.needs_whole_attributes:
+            self.once_seen[MAY_NEED_A_DEFINITION] = self._look_at_tags
         try:
             for chunk in self._with_padding(self._chunks()):
-                if self.needs_whole_attributes and not self._looks_at_tags and MAY_NEED_A_DEFINITION.search(chunk):
-                    self._looks_at_tags = True
-                    self.switch(*self._handlers)
+                for pattern in [pattern for pattern in self.once_seen if pattern.search(chunk)]:
+                    self.once_seen.pop(pattern)()
                 recent.add(chunk)
                 feed(parser, chunk)
                 between_chunks()
@@ -108,7 +112,12 @@ class Reader:
             raise syntax_error(error, self.name, self.entities.padding, before) from None
         finally:
             release(parser, self.entities)
+            self.once_seen.clear()
             del self._handlers
+
+    def _look_at_tags(self) -> None:
+        self._looks_at_tags = True
+        self.switch(*self._handlers)
 
     def switch(self, start: Callable[[str, Any], None], end: Callable[[str], None]) -> None:
         """Other handlers for the tags from here on."""

@@ -1,6 +1,5 @@
 """DTDs as schemas. By default they are read as in the paper: for the counts of children alone."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from xml.parsers import expat
@@ -14,8 +13,10 @@ from solver.documents.entities import Entities
 from solver.expr.interval import STAR
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice
 from solver.expr.parser import parse
+from solver.schema.formats.dtd_flaws import Binding, attribute_flaws, model_flaws, notation_flaws, tokens_in
 from solver.schema.model.aspects import BEYOND_COUNTS
 from solver.schema.model.declarations import Attribute, Element, Place, Text, Type
+from solver.schema.model.dtd_facts import DtdFacts, Flaw, Subject
 from solver.schema.model.schema import Schema
 
 # A DTD knows nothing of namespaces, so its names may have colons.
@@ -50,7 +51,14 @@ class Declared:
         self._attributes: dict[str, dict[str, Attribute]] = {}
         self._rules: dict[str, Expr] = {}  # many elements share a model
         self._known: dict[tuple[str, str | None], Datatype] = {}
+        self._bindings: list[Binding] = []
+        self._flaws: list[Flaw] = []
+        self._notations: list[tuple[str, Place]] = []
+        self._needed_notations: list[tuple[str, Place]] = []
+        self._internal: set[Subject] = set()
         watch_declarations(parser, self._element, self._attribute)
+        parser.NotationDeclHandler = lambda name, *_: self._notations.append((name, self._place()))
+        entities.on_unparsed = lambda notation: self._needed_notations.append((notation, self._place()))
 
     def schema(self) -> Schema:
         anything = Repeat(choice(map(Symbol, self._types)), STAR) if self._take_anything else EMPTY
@@ -59,8 +67,23 @@ class Declared:
             name: Element(name, replace(type, attributes=self._attributes.get(name, {})), place=type.place)
             for name, type in types.items()
         }
-        rules, unparsed = {name: type.rule for name, type in types.items()}, frozenset(self.entities.unparsed)
-        return Schema(None, rules, closed=True, declarations=elements, unparsed_entities=unparsed)
+        rules = {name: type.rule for name, type in types.items()}
+        return Schema(None, rules, closed=True, declarations=elements, dtd_facts=self._facts())
+
+    def _facts(self) -> DtdFacts:
+        empty = {name for name, type in self._types.items() if type.text is Text.NONE}
+        flaws = (
+            *self._flaws,
+            *attribute_flaws(self._bindings, dict(self._notations), empty),
+            *notation_flaws(self._notations, self._needed_notations),
+        )
+        return DtdFacts(frozenset(self.entities.unparsed), flaws, frozenset(self._internal))
+
+    def _note_if_internal(self, subject: Subject) -> None:
+        """One that comes out of a parameter entity counts as external."""
+        (parser, _), *files = self.entities.open
+        if not files and not (self.entities.has_parameters and (parser.GetInputContext() or b"")[:1] == b"%"):
+            self._internal.add(subject)
 
     def _place(self) -> Place:
         parser, source = self.entities.open[-1]
@@ -78,14 +101,20 @@ class Declared:
         text = Text.NONE if model == "EMPTY" else Text.ANY if model == "ANY" or "#PCDATA" in model else Text.BLANK
         self._types[name] = Type(rule, ordered=True, other_attributes=None, text=text, place=self._place())
         self._take_anything += [name] * (model == "ANY")
+        self._flaws += model_flaws(name, model, self._place())
+        self._note_if_internal(Subject(name))
 
     def _attribute(self, declaration: AttributeDeclaration) -> None:
         element, name, written, default, is_required = declaration
-        key = written, default if is_required else None
-        values = self._known.get(key) or self._known.setdefault(key, _values(*key))
-        attribute = Attribute(values, is_required and default is None, self._place(), default)
-        # The first declaration binds.
-        self._attributes.setdefault(element, {}).setdefault(name, attribute)
+        if name in (attributes := self._attributes.setdefault(element, {})):
+            return  # the first declaration binds
+        values = self._values(written, default if is_required else None)
+        attributes[name] = Attribute(values, is_required and default is None, place := self._place(), default)
+        self._bindings.append(Binding(declaration, self._values(written, None), place))
+        self._note_if_internal(Subject(element, name))
+
+    def _values(self, written: str, fixed: str | None) -> Datatype:
+        return self._known.get(key := (written, fixed)) or self._known.setdefault(key, _values(written, fixed))
 
 
 def _rule(model: str) -> Expr:
@@ -95,7 +124,7 @@ def _rule(model: str) -> Expr:
 
 
 def _values(written: str, fixed: str | None) -> Datatype:
-    values = _ATTRIBUTE_TYPES.get(written) or _one_of(BUILT_IN["token"], re.findall(r"[(|]([^|)]+)", written))
+    values = _ATTRIBUTE_TYPES.get(written) or _one_of(BUILT_IN["token"], tokens_in(written))
     return values if fixed is None else _one_of(values, [fixed])
 
 

@@ -12,6 +12,7 @@ from solver.schema.model.caveats import unchecked
 from solver.schema.model.constraints import Constraints
 from solver.schema.model.contents import Contents
 from solver.schema.model.declarations import Element, Globals, Type, Wildcard
+from solver.schema.model.dtd_facts import DtdFacts
 from solver.schema.model.printer import show_rules
 from solver.schema.model.roots import Roots
 
@@ -29,7 +30,7 @@ class Schema:
     ignore: frozenset[str] = frozenset()  # what it is read without
     roots: tuple[str, ...] = ()  # in place of `root`, where several are named
     read_entities: Supplier | None = field(default=None, compare=False)  # those of `dtd`, if they are at hand
-    unparsed_entities: frozenset[str] = frozenset()  # of a DTD
+    dtd_facts: DtdFacts = field(default=DtdFacts(), hash=False)
 
     # What it declares: contents.py
 

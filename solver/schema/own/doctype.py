@@ -25,9 +25,12 @@ class _DoctypeValidator(Validator):
         self._declared = Declared(reader.parser, reader.entities)
 
     def enter(self, state: State, name: str, earlier: History = None) -> Edge:
-        if state is self.document:
-            self.take_up(Automaton(self._schema()))
+        if state is self.document and self.automaton.schema.counts_only:
+            self.before_the_root()  # the handlers for counts alone have no step for that
         return super().enter(state, name, earlier)
+
+    def before_the_root(self) -> None:
+        self.take_up(Automaton(self._schema()))
 
     def _schema(self) -> Schema:
         reader, doctype = self._reader, self._reader.entities.doctype

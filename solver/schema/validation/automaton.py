@@ -54,7 +54,7 @@ class Automaton:
 
     def __init__(self, schema: Schema, finds_dimes: bool = True) -> None:
         self._finds_dimes = finds_dimes
-        self.schema, self.names, self.values = schema, Names(schema), KnownValues()
+        self.schema, self.names, self.values = schema, Names(schema), KnownValues(is_for_a_dtd=not schema.globals)
         # xsi:nil and xsi:type can give an element of an XSD other children than its rule's, so those are not trimmed.
         rules = {} if schema.globals else {label: rule for label in schema.labels() if (rule := schema.rule(label))}
         self._finite = {node.name for node in least_sizes(rules) if isinstance(node, Symbol)}

@@ -51,6 +51,12 @@ class Following:
         self.followers += (follower,)
         self._reader.switch(self.start, self.end)
 
+    def resume(self, name: str, attributes: list[str]) -> None:
+        """Take over from a handler that served for one start tag."""
+        start, end = (self.start, self.end) if self.followers else (self.stream.start, self.stream.end)
+        self._reader.switch(start, end)
+        start(name, attributes)
+
     def remove(self, follower: Follower) -> None:
         self.followers = tuple(other for other in self.followers if other is not follower)
         if not self.followers:

@@ -69,5 +69,5 @@ class Locator(NamedTuple):
 
 
 def _name(state: State) -> str:
-    name: str = state[COMPLETE] if state[PROGRESS] is None else state[KIND].name
+    name: str = state.get(COMPLETE, "") if state[PROGRESS] is None else state[KIND].name
     return name

@@ -11,18 +11,16 @@ from solver.decide.result import Answer, Result
 from solver.documents.reader import Document, Progress, Reader
 from solver.documents.tree import Tree
 from solver.schema.model.aspects import ATTRIBUTES, TEXT
-from solver.schema.model.declarations import Text
 from solver.schema.model.schema import Schema
 from solver.schema.validation.automaton import (
     COMPLETE,
-    KIND,
     NEEDS_TEXT,
     STARTS,
     TEXTS,
     Automaton,
-    State,
     automaton_of,
 )
+from solver.schema.validation.dtd_rules import DtdRules
 from solver.schema.validation.following import Follower, Stream
 from solver.schema.validation.history import History, packed
 from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
@@ -50,10 +48,10 @@ def validate_document(
 
 
 class Recheck:
-    """Validates witnesses. It relies on no rewriting of the rules."""
+    """Validates witnesses. It relies on no rewriting of the rules, and does not judge a DTD's declarations."""
 
     def __init__(self, schema: Schema) -> None:
-        self._automaton = Automaton(schema, finds_dimes=False)
+        self._automaton = Automaton(replace(schema, dtd_facts=schema.dtd_facts._replace(flaws=())), finds_dimes=False)
 
     def answer(self, tree: Tree) -> Answer:
         schema = self._automaton.schema
@@ -64,10 +62,7 @@ class Recheck:
 def run(validator: Validator, reader: Reader, follower: Follower | None = None) -> Result:
     """`follower` is told of every tag."""
     schema, reports = validator.automaton.schema, validator.reports
-    handlers = _for_counts(validator) if schema.counts_only and not follower else _for_types(validator, reader)
-    if follower:
-        validator.following.add(follower)
-        handlers = handlers._replace(start=validator.following.start, end=validator.following.end)
+    handlers = _handlers(validator, reader, follower)
     try:
         with suppress(Rejected):
             reader.read(*handlers)
@@ -81,6 +76,17 @@ def run(validator: Validator, reader: Reader, follower: Follower | None = None) 
             raise
         raise reader.too_deep() from None
     return _result(reports, costliest(validator.methods).name if schema.counts_only else "stream")
+
+
+def _handlers(validator: Validator, reader: Reader, follower: Follower | None) -> _Handlers:
+    schema, following = validator.automaton.schema, validator.following
+    if schema.counts_only and not follower:
+        return _for_counts(validator)
+    handlers = _for_types(validator, reader)
+    if follower:
+        following.add(follower)
+        handlers = handlers._replace(start=following.start, end=following.end)
+    return handlers if schema.globals else handlers._replace(start=DtdRules(validator).at_the_root)
 
 
 def _result(reports: Reports, method: str) -> Result:
@@ -165,30 +171,8 @@ def _for_types(validator: Validator, reader: Reader) -> _Handlers:
             texts.clear()
 
     schema = validator.automaton.schema
-    if not schema.globals:
-        _as_a_dtd_sees_it(reader, lambda: state, validator.check_text)
     text = texts.append if schema.checks(TEXT) else None
     reader.needs_whole_attributes = schema.checks(ATTRIBUTES)
     reader.entities.needs_all_text = lambda: state[TEXTS] is not None or validator.following.needs_text
     validator.following.stream = Stream(start, end, lambda: state, texts)
     return _Handlers(start, end, text, between_chunks)
-
-
-def _as_a_dtd_sees_it(
-    reader: Reader, current: Callable[[], State], check_text: Callable[[State, str, bool], None]
-) -> None:
-    """Even a comment is too much in an EMPTY element, and a CDATA section is text even if it is blank."""
-
-    def markup(*_: str) -> None:
-        if (state := current())[TEXTS] is not None and state[KIND].text is Text.NONE:
-            check_text(state, "", False)
-
-    def section() -> None:
-        if (state := current())[TEXTS] is not None:
-            check_text(state, "<![CDATA[", False)
-
-    parser = reader.parser
-    # Defaults from the document's own DTD, which may be another than the schema, are not the document's attributes.
-    parser.specified_attributes = True
-    parser.CommentHandler = parser.ProcessingInstructionHandler = markup
-    parser.StartCdataSectionHandler = section

@@ -61,6 +61,9 @@ class Validator:
         self.checks = Checks(automaton, self.reports, self.following)
         self.reports.locator = self.reports.locator._replace(schema=automaton.schema)
 
+    def before_the_root(self) -> None:
+        """For a validator whose schema is in the document's prolog."""
+
     def enter(self, state: State, name: str, earlier: History = None) -> Edge:
         progress = state[PROGRESS]
         if isinstance(progress, Tally):

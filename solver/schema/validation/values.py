@@ -7,13 +7,15 @@ from solver.datatypes.primitives import Scope
 from solver.schema.model.declarations import Text
 
 XML_SPACE = " \t\r\n"
+_OTHER_SPACES = frozenset("\t\r\n")
 _MOST_KNOWN, _LONGEST_KNOWN = 40_000, 200
 
 
 class KnownValues:
     """Only what is valid is kept. When the tables are full they are all emptied, and fill again with what is in use."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_for_a_dtd: bool) -> None:
+        self._is_for_a_dtd = is_for_a_dtd
         self._texts: dict[Datatype | Text, dict[str, None]] = {}
         self._tables: list[dict[Any, Any]] = []
         self._size = 0
@@ -42,6 +44,9 @@ class KnownValues:
 
     def expected_for(self, text: str, datatype: Datatype, known: dict[str, None], scope: Scope) -> str | None:
         """What the text should have been; None if it is valid."""
+        # The parser has turned tabs and line ends into spaces, except those written by number. A DTD keeps these.
+        if self._is_for_a_dtd and datatype.whitespace == "collapse" and not _OTHER_SPACES.isdisjoint(text):
+            return "tokens with nothing but spaces around them"
         try:
             datatype.value(text, scope)
         except Invalid as expected:

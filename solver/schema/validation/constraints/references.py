@@ -56,7 +56,7 @@ class References:
 
     def _look_up_entity(self, state: State, attribute: str | None, name: str) -> None:
         reports, entities = self._reports, self._reports.reader.entities
-        if name in entities.unparsed or name in self._schema.unparsed_entities:
+        if name in entities.unparsed or name in self._schema.dtd_facts.unparsed_entities:
             return
         spot, message = reports.locator.spot(state), f"{_holder(state[KIND].name, attribute)} names {quoted(name)}"
         if entities.doctype and entities.doctype.unread and not self._schema.dtd:

@@ -14,8 +14,8 @@ from solver.schema.validation.standalone import Standalone
 from solver.schema.validation.validator import Validator
 
 _SPACE_BY_NUMBER = r"&#(?:x0*(?:20|[9aAdD])|0*(?:32|9|10|13));"
-# Also as it is written in the value of an entity, or cut short by the end of a chunk.
-_MAY_HAVE_A_SPACE_BY_NUMBER = re.compile(rf"{_SPACE_BY_NUMBER}|&#(?:38|x26);#|&#?\w*\Z".encode())
+# Also where the end of a chunk cuts it short.
+_MAY_HAVE_A_SPACE_BY_NUMBER = re.compile(rf"{_SPACE_BY_NUMBER}|&#?\w*\Z".encode())
 
 
 def _report_flaws(schema: Schema, reports: Reports) -> None:
@@ -60,6 +60,9 @@ class DtdRules(Follower):
         has_external_parts = entities.doctype and (entities.doctype.is_external or entities.has_parameters)
         if self._is_standalone and has_external_parts:
             validator.following.add(Standalone(schema, validator.reports))
+        has_spaces = entities.external or any(re.search(_SPACE_BY_NUMBER, text) for text in entities.general.values())
+        if schema.checks(TEXT) and has_spaces:
+            self._look_at_spaces()
         if schema.checks(TEXT) and any(text[:1] in ("", "&") and "#" not in text for text in entities.general.values()):
             validator.following.add(self)
 

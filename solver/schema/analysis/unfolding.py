@@ -17,7 +17,7 @@ from solver.base.errors import OutOfReach
 from solver.documents.names import expanded, local_part, namespace_of
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Expr, Symbol, choice
-from solver.schema.model.aspects import ORDER, TEXT
+from solver.schema.model.aspects import TEXT
 from solver.schema.model.children import ANY_TYPE, NOTHING, Children, Names, new_label, renamed
 from solver.schema.model.declarations import Element, Type, Wildcard
 from solver.schema.model.schema import Schema
@@ -120,9 +120,8 @@ class Unfolded:
         options, beside = [], [self.source.name_of(own[0]) for own in children.declared.values()]
         for name in self._names.one_for_each_key([*self._telling, *beside], found):
             if self._names.matches(found, name):
-                own = [] if self.source.checks(ORDER) else children.declarations_for(name)
-                if element := self._names.governing(own[:1] or [label], name):
-                    options += self._labels_of(element, is_wild=not own)
+                element = self._names.governing([label], name)
+                options += self._labels_of(element, is_wild=True) if element else []
         return options
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 
 from solver.base.phrases import clipped, times
@@ -18,7 +18,8 @@ from solver.schema.comparing.pairs import Arrival, Fault, Pair, Side
 from solver.schema.comparing.sequences import OrderSearch, TooManyOrders, keeps_the_order
 from solver.schema.findings.breaks import Topic
 from solver.schema.model.aspects import ORDER
-from solver.schema.model.children import NOTHING, renamed
+from solver.schema.model.children import NOTHING, SKIPPED, renamed
+from solver.schema.model.declarations import Element
 from solver.schema.model.sequences import order_matters
 from solver.schema.validation.kinds import Kind
 
@@ -62,13 +63,30 @@ class Content:
             return children.rule
         whole = children.with_open_content(children.rule)
         for symbol, labels in self._labels.items():
-            name = self._name_of(labels[0])
-            for label in children.declarations_for(name) + children.wildcards_for(name):
+            for label in self._takers(labels[0]):
                 taken.setdefault(label, []).append(Symbol(symbol))
         stand_ins = {
             label: choice(taken[label]) if label in taken else self._foreign(label) for label in symbols(whole)
         }
         return renamed(whole, {label: one for label, one in stand_ins.items() if one is not Symbol(label)})
+
+    def _takers(self, label: str) -> Sequence[str]:
+        """With order ignored, only those labels that take whatever the one does that it is compared with."""
+        children, name = self._theirs.children, self._name_of(label)
+        if not self._theirs.has_contests:
+            return children.takers(name)
+        chosen, governing = self._governing(label), self._side.their_names.governing
+        elements = {taker: governing([taker], name) for taker in children.takers(name)}
+        return [
+            taker for taker, element in elements.items() if element == chosen or (element and element.type is SKIPPED)
+        ]
+
+    def _governing(self, label: str) -> Element | None:
+        """What a wildcard took is compared with a wildcard, if there is a choice."""
+        children, name = self._theirs.children, self._name_of(label)
+        is_wild = self._theirs.has_contests and self._side.trimmed.unfolded.variant(label).is_wild
+        wildcards = children.wildcards_for(name) if is_wild else []
+        return self._side.their_names.governing(wildcards[:1], name) if wildcards else children.governing(name)
 
     def _foreign(self, label: str) -> Expr:
         look = local_part(self._side.other.name_of(label)) if self._side.other.globals else label
@@ -82,7 +100,7 @@ class Content:
             if not self._side.other.globals:
                 # Its name alone gives its rule there, so it is worth comparing even if it may not stand here.
                 yield self._side.by_name(label)
-            elif element := self._theirs.children.governing(self._name_of(label)):
+            elif element := self._governing(label):
                 yield Arrival(label, element)
 
     def count_faults(self) -> Iterator[Fault]:
@@ -148,6 +166,8 @@ class Content:
     def order_faults(self) -> Iterator[Fault]:
         """Among the words whose counts the other side accepts. It also settles who takes each child there."""
         theirs, name = self._theirs, self._pair.name
+        if theirs.has_contests and self._has_other_yielding_wildcards():
+            yield self._fault("children", f"a wildcard of {name} competes with a declaration", None, "contest")
         if theirs.order is None and not theirs.has_priorities:
             return
         is_ambiguous = any(map(self._has_several_takers, self._labels.values()))
@@ -169,12 +189,17 @@ class Content:
             return
         yield from self._searched(ours, theirs, in_order, is_ambiguous)
 
+    def _has_other_yielding_wildcards(self) -> bool:
+        """In XSD 1.1, counts alone do not tell whether a wildcard gets a child that has a declaration."""
+        ours, theirs, globals = self._pair.ours.type, self._theirs.type, self._side.other.globals
+        is_alike = (ours.rule, ours.open_content, ours.ordered) == (theirs.rule, theirs.open_content, theirs.ordered)
+        return globals is not None and globals.version == "1.1" and not is_alike
+
     def _on_our_symbols(self) -> Expr:
         return restrict(self.theirs, self._labels.__contains__) or EMPTY
 
     def _has_several_takers(self, labels: list[str]) -> bool:
-        children, name = self._theirs.children, self._name_of(labels[0])
-        return len(children.declarations_for(name) + children.wildcards_for(name)) > 1
+        return len(self._theirs.children.takers(self._name_of(labels[0]))) > 1
 
     def _searched(self, ours: Expr, theirs: Kind, in_order: bool, is_ambiguous: bool) -> Iterator[Fault]:
         assert theirs.order

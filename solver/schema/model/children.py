@@ -170,10 +170,22 @@ class Children:
         labels = self.declarations_for(name) or self.wildcards_for(name)
         return self.names.governing(labels, name) if labels else None
 
-    def symbol_for(self, name: str) -> str | None:
-        return self._symbols.get(self._takers(name))
+    def is_contested(self, name: str) -> bool:
+        """Whether it matters which label takes such a child. In XSD 1.1 it does, since a wildcard has to yield."""
+        if len(takers := self.takers(name)) < 2:
+            return False
+        globals = self.names.schema.globals
+        yields = globals is not None and globals.version == "1.1" and bool(self.wildcards_for(name))
+        return yields or len({self.names.governing([label], name) for label in takers}) > 1
 
-    def _takers(self, name: str) -> tuple[str, ...]:
+    @cached_property
+    def has_contests(self) -> bool:
+        return any(map(self.is_contested, self._telling_names()))
+
+    def symbol_for(self, name: str) -> str | None:
+        return self._symbols.get(self.takers(name))
+
+    def takers(self, name: str) -> tuple[str, ...]:
         return (*self.declarations_for(name), *self.wildcards_for(name))
 
     @cached_property
@@ -182,7 +194,7 @@ class Children:
         found: dict[tuple[str, ...], str] = {}
         locals_ = Counter(map(local_part, self.declared))
         for name in self._telling_names():
-            if (takers := self._takers(name)) and takers not in found:
+            if (takers := self.takers(name)) and takers not in found:
                 is_unique = self.declarations_for(name) and locals_[local := local_part(name)] == 1
                 plain = local if is_unique and self.names.schema.globals and local != "ε" else ":".join(takers)
                 found[takers] = plain if is_unique or plain not in locals_ else f"{plain}:"

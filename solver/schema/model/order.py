@@ -45,5 +45,9 @@ class Order:
         is_open = opening and (not opening.only_after or can_end(position))
         return self._sequences.next_labels(position) + ([opening.label] if opening and is_open else [])
 
+    def symbol_for(self, name: str) -> str | None:
+        """Under which `counts_to_come` counts such a child."""
+        return self.children.symbol_for(name)
+
     def counts_to_come(self, position: Position) -> Expr:
         return self.children.counted(still_to_come(position))

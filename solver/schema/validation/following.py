@@ -66,6 +66,9 @@ class Following:
         """Until the validator has seen this end tag, since a fault in the content says more."""
         self._postponed.append(verdict)
 
+    def postpone_past_others(self, verdict: Callable[[], None]) -> None:
+        self.postpone(lambda: self.postpone(verdict))
+
     def start(self, name: str, attributes: list[str]) -> None:
         followers, (start, _, current, texts) = self.followers, self.stream
         for follower in followers if texts else ():

@@ -49,12 +49,22 @@ class Kind:
 
     @cached_property
     def order(self) -> Order | None:
-        return Order(self.children) if self.type.ordered and self._schema.checks(ORDER) else None
+        return self.written_order if self.type.ordered and self._schema.checks(ORDER) else None
 
     @cached_property
     def has_priorities(self) -> bool:
         """In xs:all, a wildcard takes a child only once the child's declaration has had its fill."""
         return not self.type.ordered and self._schema.checks(ORDER) and bool(self.children.wildcards)
+
+    @cached_property
+    def has_contests(self) -> bool:
+        """With order ignored, a child's name may leave open which declaration it is held to."""
+        return self._schema.globals is not None and not self._schema.checks(ORDER) and self.children.has_contests
+
+    @cached_property
+    def written_order(self) -> Order:
+        """Whether or not the reading checks it."""
+        return Order(self.children)
 
     @cached_property
     def content(self) -> Content:

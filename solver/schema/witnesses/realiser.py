@@ -15,9 +15,9 @@ from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.decide.result import Result
 from solver.documents.tree import Tree
 from solver.expr.nodes import EMPTY, Expr
+from solver.schema.analysis.orders import best_order
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Variant
-from solver.schema.arranging.orders import best_order
 from solver.schema.model.aspects import CONSTRAINTS, NAMESPACES, ORDER
 from solver.schema.model.declarations import Text
 from solver.schema.model.order import Order

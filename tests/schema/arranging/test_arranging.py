@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 import solver
-from solver.schema.arranging.orders import Budget, best_order
+from solver.schema.analysis.orders import Budget, best_order
 from solver.schema.model.order import Order
 from tests.schema.xsds import WORDS, document, element, models, word_of, xsd, xsd_of
 

@@ -20,6 +20,11 @@ class Checks:
         self._assertions: Follower | None = None
         self._inherited: dict[int, dict[str, str]] = {}  # what the open elements hand down, by depth
 
+    @property
+    def is_following(self) -> bool:
+        """Whether an open element has keys or assertions."""
+        return self._keys in self._following.followers or self._assertions in self._following.followers
+
     def alternative(self, declared: State, attributes: list[str]) -> State | None:
         """The first state under the type that its alternatives pick; None if that cannot be told."""
         from solver.schema.validation.constraints.assertions import selected_type

@@ -20,6 +20,7 @@ class _Reference(NamedTuple):
 class References:
     def __init__(self, schema: Schema, reports: Reports) -> None:
         self._schema, self._reports = schema, reports
+        self.seen = 0  # values with a role
         self._ids: dict[str, int] = {}
         self._open: dict[str, _Reference] = {}
         self._may_repeat = schema.constraints.may_repeat_ids
@@ -32,6 +33,7 @@ class References:
             self.note(state, link)
 
     def note(self, state: State, link: Link) -> None:
+        self.seen += 1
         for datatype, name in link.datatype.pieces(link.text, link.scope):
             if datatype.role == "ID":
                 self._identify(state, link.attribute, name)

@@ -83,7 +83,7 @@ class _Search:
         self._by_name: dict[str, list[int]] = {}
         for child, name in enumerate(names):
             self._by_name.setdefault(name, []).append(child)
-        self._symbols = [order.children.symbol_for(name) or "" for name in self._by_name]
+        self._symbols = [order.symbol_for(name) or "" for name in self._by_name]
         self._start = _Point(order.start, (0,) * len(self._by_name))
         self._ranges = lru_cache(1_000)(lambda position: count_ranges(order.counts_to_come(position)))
         self.had_a_choice = False

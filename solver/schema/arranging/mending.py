@@ -1,0 +1,68 @@
+"""Follow a validation with order ignored, and find each element's new order as it closes."""
+
+from solver.decide.result import Result
+from solver.documents.layout import Layout, Span
+from solver.documents.reader import Reader
+from solver.schema.analysis.orders import Budget, best_order, is_in_order
+from solver.schema.model.aspects import ORDER
+from solver.schema.model.declarations import Text
+from solver.schema.model.order import Order
+from solver.schema.model.schema import Schema
+from solver.schema.validation.automaton import KIND, PROGRESS, State, automaton_of
+from solver.schema.validation.contests import Contest, Umpire
+from solver.schema.validation.following import Follower
+from solver.schema.validation.kinds import Kind
+from solver.schema.validation.sharing import Sort, SortedOrder, fills_all_group, order_in_all_group
+from solver.schema.validation.streaming import run
+
+
+class Mender(Follower):
+    def __init__(self, schema: Schema, text: str, reader: Reader) -> None:
+        self.layout, self._reader = Layout(text.encode(errors="surrogatepass")), reader
+        validator = self.validator = Umpire(automaton_of(schema.read(ignore=[ORDER])), reader, all_errors=False)
+        self._budget = Budget()
+        self.reordered = 0
+        validator.checks.reads_order, validator.keeps_sequences = False, True
+
+    def run(self) -> Result:
+        return run(self.validator, self._reader, self)
+
+    def opened(self, state: State, name: str, attributes: list[str]) -> None:
+        self.layout.opened(name, self._reader.offset)
+
+    def closing(self, state: State) -> None:
+        span = self.layout.closed(self._reader.offset)
+        contest = state[PROGRESS] if isinstance(state[PROGRESS], Contest) else None
+        if KIND not in state or len(span.children) < 2 or not (state[KIND].type.ordered or contest):
+            return
+        # If the counts are wrong, the validator's message says more.
+        self.validator.leave(state)
+        if contest is None:
+            self._mend(span, state, state[KIND].written_order, [child.name for child in span.children])
+        elif contest.sequence and len(contest.sequence) == len(span.children):
+            self._mend_contest(span, state, [entrant.firmly() for entrant in contest.sequence])
+
+    def _mend_contest(self, span: Span, state: State, sorts: list[Sort]) -> None:
+        kind: Kind = state[KIND]
+        if not all(sort.labels for sort in sorts):
+            return  # the validator has its doubts
+        if kind.type.ordered:
+            order = SortedOrder(kind, sorts)
+            self._mend(span, state, order, [order.symbols[sort] for sort in sorts])
+        elif not fills_all_group(kind, sorts) and len(set(self._runs(span, kind))) == 1:
+            self.reordered += 1
+            span.new_order = order_in_all_group(kind, sorts)
+
+    def _runs(self, span: Span, kind: Kind) -> list[int]:
+        return [slot.run for slot in self.layout.slots(span, text_divides=kind.text is Text.ANY)]
+
+    def _mend(self, span: Span, state: State, order: Order, names: list[str]) -> None:
+        kind: Kind = state[KIND]
+        if is_in_order(order, names):
+            return
+        self.reordered += 1
+        span.new_order = best_order(order, names, self._runs(span, kind), self._budget)
+        if span.new_order is None:
+            obstacle = "text" if kind.text is Text.ANY else "the bounds of an entity"
+            why = f" without moving one across {obstacle}" if best_order(order, names) else ""
+            self.validator.report(state, f"the children of {kind.name} cannot be put in order{why}")

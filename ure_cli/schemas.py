@@ -19,6 +19,7 @@ _LARGE_FILE = 20_000_000
 @click.command()
 @click.argument("files", metavar="SCHEMA DOC...", nargs=-1, required=True)
 @click.option("--doctype", is_flag=True, help="Take no SCHEMA: check each DOC against its own DOCTYPE.")
+@click.option("--own", is_flag=True, help="Take no SCHEMA: check each DOC against all the schemas that it names.")
 @click.option("--all-errors", is_flag=True, help="Go on after the first violation.")
 @options.reading
 @options.load_entities
@@ -38,10 +39,12 @@ def validate(files: tuple[str, ...], doctype: bool, as_json: bool, **settings: A
     from solver.batches.validating import validate_files
     from solver.schema.formats.reading import Reading
 
-    schema, documents = (None, files) if doctype else (files[0], files[1:])
+    schema, documents = (None, files) if doctype or settings["own"] else (files[0], files[1:])
     if not documents:
         raise click.UsageError("Missing argument 'DOC...'.")
     reading = Reading(*(settings.pop(name) for name in Reading._fields))
+    if doctype and (settings["own"] or reading.with_):
+        raise click.UsageError("--doctype cannot go with --own or --with")
     if doctype and reading.root:
         raise click.UsageError("--root cannot go with --doctype, since the DOCTYPE names the root")
     sizes = [os.path.getsize(document) if os.path.isfile(document) else 0 for document in documents]

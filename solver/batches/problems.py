@@ -119,7 +119,7 @@ def _check(problem: Problem) -> None:
         found = "is missing" if kind is None else f"is {kind!r}"
         raise InputError(f'"problem" {found}: use {listed(KINDS, most=len(KINDS))}')
     for key in KINDS[kind]:
-        if not isinstance(problem.get(key), str) and not (key == "schema" and _by_doctype(problem)):
+        if not isinstance(problem.get(key), str) and not (key == "schema" and _names_its_schema(problem)):
             raise InputError(f'a {kind} problem needs "{key}" as text')
     if problem.get("expected") not in (None, "yes", "no"):
         raise InputError('"expected" must be "yes" or "no"')
@@ -134,8 +134,8 @@ def _check(problem: Problem) -> None:
             raise InputError('"with" must be a list of the texts of XSDs')
 
 
-def _by_doctype(problem: Problem) -> bool:
-    return problem["problem"] == "validate" and problem.get("doctype") is True
+def _names_its_schema(problem: Problem) -> bool:
+    return problem["problem"] == "validate" and any(problem.get(key) is True for key in ("doctype", "own"))
 
 
 def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None = None) -> Result:
@@ -150,8 +150,8 @@ def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None =
         arguments |= {"with_": problem["with"]} if "with" in problem else {}
     if kind in ("query-subset", "query-equiv"):
         arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}
-    if _by_doctype(problem):
-        arguments["doctype"] = True
+    if _names_its_schema(problem):
+        arguments |= {key: problem.get(key) is True for key in ("doctype", "own")}
     return _function(kind)(**arguments, timeout=timeout)
 
 

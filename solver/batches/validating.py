@@ -31,17 +31,19 @@ def validate_files(
     schema: str | None,
     documents: Sequence[str],
     reading: Reading,
+    own: bool,
     load_entities: bool,
     all_errors: bool,
     timeout: float | None,
     jobs: int,
     progress: Callable[[int], None] | None,
 ) -> Iterator[tuple[str, Result | InputError]]:
-    """With no schema, each has its DOCTYPE. A bad schema raises. A bad document is that document's outcome."""
+    """With no schema, each has its `own`, or its DOCTYPE. A bad schema raises; a bad document is its own outcome."""
     reading = reading.settled()  # a bad option is no one document's fault
     parsed = None if schema is None else reading.loaded(Path(schema))
     options: dict[str, Any] = {
-        "doctype": schema is None,
+        "doctype": schema is None and not own,
+        "own": own,
         "all_errors": all_errors,
         "timeout": timeout,
         "load_entities": load_entities,

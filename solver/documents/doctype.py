@@ -101,7 +101,7 @@ class DocumentEntities(Entities):
             raise self._unread(f"no local DTD defines &{name}; so it could hold anything")
         elif self.needs_all_text():
             raise self.unread_value(name)
-        elif not self._has_warned:
+        elif self.warns and not self._has_warned:
             self._has_warned = True
             warn(f"{self._place()}: no local DTD defines &{name}; so such entities are left out")
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from solver.base import deadline
@@ -26,6 +26,14 @@ from solver.documents.prolog import read_prolog
 from solver.documents.recent import Recent
 from solver.documents.tree import MARK, Tree
 
+
+class Held(NamedTuple):
+    """A document that has been read already, and the file that it came from."""
+
+    content: str | bytes
+    path: FilePath | None
+
+
 # XML text, its bytes, or a file. Path("-") is standard input.
 Document = str | bytes | os.PathLike[str]
 Progress = Callable[[int], None]
@@ -39,16 +47,16 @@ class Reader:
 
     def __init__(
         self,
-        document: Document | Tree,
+        document: Document | Held | Tree,
         dtd: Supplier | None = None,
         progress: Progress | None = None,
         namespaces: bool = False,
-        stands_for: FilePath | None = None,
         load_entities: bool = False,
     ) -> None:
-        """`stands_for` is the file that the document's bytes came from."""
-        self._document = document
-        source = document if isinstance(document, os.PathLike) else stands_for
+        self._document = document.content if isinstance(document, Held) else document
+        source = (
+            document.path if isinstance(document, Held) else document if isinstance(document, os.PathLike) else None
+        )
         self._path = None if source is None else os.fspath(source)
         self.name = "<text>" if self._path is None else display_name(self._path)
         self.scope = {"xml": XML}

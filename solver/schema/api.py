@@ -53,6 +53,7 @@ def validate(
     with_: Further = (),
     xsd_version: str | None = None,
     doctype: bool = False,
+    own: bool = False,
     load_entities: bool = False,
     all_errors: bool = False,
     timeout: float | None = None,
@@ -60,20 +61,19 @@ def validate(
 ) -> Result:
     """Is the document valid? A no lists the violations in `details["errors"]`.
 
-    With `doctype` there is no schema but the document's own DOCTYPE.
+    With `doctype` there is no schema but the document's own DOCTYPE. With `own`, there are all that it names.
     """
 
     def decide() -> Result:
-        if schema is not None and not doctype:
-            return validate_document(
-                Reading(root, strict, ignore, with_, xsd_version).of(schema),
-                document,
-                all_errors,
-                progress,
-                load_entities,
-            )
-        if not doctype or schema is not None or root is not None:
-            raise InputError("give a schema, or else doctype alone: the DOCTYPE is then the schema and names the root")
+        options = Reading(root, strict, ignore, with_, xsd_version)
+        if (schema is not None) + doctype + own != 1 or (doctype and (root is not None or with_)):
+            raise InputError("give a schema, or else own, or doctype alone: the DOCTYPE then also names the root")
+        if schema is not None:
+            return validate_document(options.of(schema), document, all_errors, progress, load_entities)
+        if own:
+            from solver.schema.own.validating import OwnValidation
+
+            return OwnValidation(document, options, all_errors, load_entities).result(progress)
         from solver.schema.own.doctype import validate_by_doctype
 
         return validate_by_doctype(document, ignore, all_errors, progress, load_entities)

@@ -8,7 +8,7 @@ from solver.base.files import FilePath
 from solver.base.phrases import counted
 from solver.decide.result import Result
 from solver.documents.encoding import as_utf8, encoding_of
-from solver.documents.reader import Reader
+from solver.documents.reader import Held, Reader
 from solver.schema.arranging.mending import Mender
 from solver.schema.model.aspects import ORDER
 from solver.schema.model.schema import Schema
@@ -61,10 +61,9 @@ def arrange_document(schema: Schema, document: str | bytes, origin: Origin) -> R
 
 def _reader(schema: Schema, document: str | bytes, origin: Origin) -> Reader:
     return Reader(
-        document,
+        Held(document, origin.path),
         schema.supplier,
         namespaces=bool(schema.globals),
-        stands_for=origin.path,
         load_entities=origin.load_entities,
     )
 

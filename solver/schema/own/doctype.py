@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.decide.result import Result
 from solver.documents.declarations import stop_watching
-from solver.documents.reader import Document, Progress, Reader
+from solver.documents.reader import Document, Held, Progress, Reader
 from solver.expr.nodes import EMPTY
 from solver.schema.formats.dtd import Declared
 from solver.schema.model.declarations import Element, Type
@@ -43,7 +43,7 @@ class _DoctypeValidator(Validator):
 
 
 def validate_by_doctype(
-    document: Document, ignore: Iterable[str], all_errors: bool, progress: Progress | None, load_entities: bool
+    document: Document | Held, ignore: Iterable[str], all_errors: bool, progress: Progress | None, load_entities: bool
 ) -> Result:
     reader = Reader(document, None, progress, load_entities=load_entities)
     return run(_DoctypeValidator(reader, ignore, all_errors), reader)

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from solver.base.errors import OutOfReach
 from solver.decide.portfolio.method_table import costliest
 from solver.decide.result import Answer, Result
-from solver.documents.reader import Document, Progress, Reader
+from solver.documents.reader import Document, Held, Progress, Reader
 from solver.documents.tree import Tree
 from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.schema import Schema
@@ -26,13 +26,15 @@ from solver.schema.validation.validator import Validator
 
 def validate_document(
     schema: Schema,
-    document: Document,
+    document: Document | Held,
     all_errors: bool = False,
     progress: Progress | None = None,
     load_entities: bool = False,
+    warns_of_doctype: bool = True,
 ) -> Result:
     reader = Reader(document, schema.supplier, progress, namespaces=bool(schema.globals), load_entities=load_entities)
-    reader.warn_of_own_declarations()
+    if warns_of_doctype:
+        reader.warn_of_own_declarations()
     return run(validator_for(automaton_of(schema), reader, all_errors), reader)
 
 

@@ -12,7 +12,7 @@ from solver.base.files import display_name
 from solver.base.phrases import listed
 from solver.documents.catalog import cataloged, local_paths, locate
 from solver.documents.names import XML, XSD, XSI, expanded, local_part
-from solver.documents.reader import Reader
+from solver.documents.reader import Held, Reader
 from solver.schema.formats.sources import Source
 from solver.schema.formats.xsd.nodes import Node, read_tree
 from solver.schema.formats.xsd.versions import conditions_of, pruned
@@ -80,7 +80,7 @@ class Files:
         for number, (content, path) in enumerate(sources):
             # Its content is at hand, so its address only has to lead back to it when another file includes it.
             address = path.resolve() if path and path.is_file() else Path(f"/schema{number}.xsd").absolute()
-            self._trees[address] = read_tree(Reader(content, namespaces=True, stands_for=path, load_entities=True))
+            self._trees[address] = read_tree(Reader(Held(content, path), namespaces=True, load_entities=True))
             self._sources.setdefault(address, path)
 
     def tree(self, address: Path, path: Path | None) -> Node:

@@ -1,0 +1,86 @@
+"""A first pass over a document, for the schemas that it names."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from html import unescape
+from typing import NamedTuple
+
+from solver.base.errors import UnreadEntity
+from solver.documents.declarations import stop_watching, watch_declarations
+from solver.documents.names import XSI
+from solver.documents.reader import Reader
+
+_PSEUDO_ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+
+
+class Location(NamedTuple):
+    """One pair of xsi:schemaLocation, or an xsi:noNamespaceSchemaLocation."""
+
+    namespace: str
+    written: str
+    line: int
+
+
+class Model(NamedTuple):
+    """An <?xml-model?>."""
+
+    written: str
+    language: str  # its schematypens or its type, if it has one
+    line: int
+
+
+@dataclass
+class Hints:
+    root_namespace: str | None = None
+    locations: dict[tuple[str, str], Location] = field(default_factory=dict)
+    models: list[Model] = field(default_factory=list)
+    has_a_dtd: bool = False  # a DOCTYPE with nothing but entities is none
+
+
+def hints_in(reader: Reader) -> Hints:
+    """`reader` does not expand names, since a document under a DTD need not bind its prefixes."""
+    hints, parser, prefixes = Hints(), reader.parser, set[str]()
+
+    def start(name: str, flat: list[str]) -> None:
+        if hints.root_namespace is None:
+            prefix = name.rpartition(":")[0]
+            hints.root_namespace = dict(_pairs(flat)).get(f"xmlns:{prefix}".rstrip(":"), "")
+        if XSI in flat:
+            prefixes.update(key.removeprefix("xmlns:") for key, text in _pairs(flat) if text == XSI)
+        for key, text in _pairs(flat) if prefixes else ():
+            if key.endswith("chemaLocation") and key.partition(":")[0] in prefixes:
+                for location in _locations(key.partition(":")[2], text, reader):
+                    hints.locations.setdefault(location[:2], location)
+
+    def instruction(target: str, data: str) -> None:
+        given = {name: unescape(one or other) for name, one, other in _PSEUDO_ATTRIBUTE.findall(data)}
+        # One with a group counts only for those who ask for that group.
+        if target == "xml-model" and hints.root_namespace is None and not given.get("group"):
+            if not given.get("href"):
+                raise reader.fault("xml-model has no href")
+            hints.models.append(Model(given["href"], given.get("schematypens") or given.get("type", ""), reader.line))
+
+    def doctype(root: str, system: str | None, *_: object) -> None:
+        reader.entities.note_doctype(root, system)
+        hints.has_a_dtd = bool(system)
+        watch_declarations(parser, lambda _: setattr(hints, "has_a_dtd", True))
+
+    reader.entities.warns = False  # the validation will
+    parser.ProcessingInstructionHandler, parser.StartDoctypeDeclHandler = instruction, doctype
+    parser.EndDoctypeDeclHandler = lambda: stop_watching(parser)
+    with suppress(UnreadEntity):  # the validation stops there too
+        reader.read(start, lambda _: None)
+    return hints
+
+
+def _pairs(flat: list[str]) -> "zip[tuple[str, str]]":
+    return zip(flat[::2], flat[1::2], strict=True)
+
+
+def _locations(attribute: str, text: str, reader: Reader) -> list[Location]:
+    if attribute != "schemaLocation":
+        return [Location("", text.strip(), reader.line)] if attribute == "noNamespaceSchemaLocation" else []
+    if len(words := text.split()) % 2:
+        raise reader.fault(f"xsi:schemaLocation needs pairs of a namespace and a file, but ends with {words[-1]}")
+    return [Location(namespace, written, reader.line) for namespace, written in _pairs(words)]

@@ -18,9 +18,18 @@ Matcher = Callable[[str], object]  # true for a match. Datatypes keep theirs, so
 _MOST_COUNTER_VALUES, _MOST_STEPS_KEPT = 1_000, 20_000
 
 
-@lru_cache(1_000)
 def matcher_of(pattern: str) -> Matcher:
-    tree = tree_of(pattern)
+    """The tables of Unicode take longer to load than a small document takes to validate, and most texts are ASCII."""
+    return partial(_by_alphabet, pattern) if re.search(r"\\[dDwWpP]", pattern) else _matcher(pattern, False)
+
+
+def _by_alphabet(pattern: str, text: str) -> object:
+    return _matcher(pattern, text.isascii())(text)
+
+
+@lru_cache(2_000)
+def _matcher(pattern: str, is_ascii: bool) -> Matcher:
+    tree = tree_of(pattern, is_ascii)
     # With large counts within counts, the states would be large in their turn.
     if _may_split(tree, is_repeated=False) and _counter_values(tree) <= _MOST_COUNTER_VALUES:
         return partial(_by_automaton, frozenset([(tree,)]))

@@ -1,6 +1,7 @@
 """XML Schema's regular expressions, as trees. Their \\w, \\s and \\d are not Python's."""
 
 import re
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable
 from functools import lru_cache
@@ -61,7 +62,9 @@ def literally(texts: Iterable[str]) -> Node:
     return Either(tuple(tuple(map(_among, text)) for text in texts))
 
 
-def _with_property(*names: str) -> Characters:
+def _with_property(*names: str, is_ascii: bool) -> Characters:
+    if is_ascii and not names[0].startswith("Is"):
+        return _among("".join(one for one in map(chr, range(128)) if unicodedata.category(one).startswith(names)))
     from elementpath.regex import unicode_subset  # slow to load, and few patterns need it
 
     try:
@@ -72,21 +75,23 @@ def _with_property(*names: str) -> Characters:
 
 
 @lru_cache(64)
-def _escape(letter: str, name: str = "") -> Characters:
+def _escape(letter: str, name: str, is_ascii: bool) -> Characters:
     if letter in "SICDWP":
-        return ~_escape(letter.lower(), name)
+        return ~_escape(letter.lower(), name, is_ascii)
     if letter in "ic":
         return _Parser(f"[{NAME_START if letter == 'i' else NAME_PART}]").characters()
-    if letter in "dwp":
-        return ~_with_property("P", "Z", "C") if letter == "w" else _with_property(name or "Nd")
+    if letter == "w":
+        return ~_with_property("P", "Z", "C", is_ascii=is_ascii)
+    if letter in "dp":
+        return _with_property(name or "Nd", is_ascii=is_ascii)
     return _among({"s": " \t\r\n", "n": "\n", "r": "\r", "t": "\t"}.get(letter, letter))
 
 
 class _Parser:
     """For patterns that are known to be well-formed."""
 
-    def __init__(self, text: str) -> None:
-        self._text, self._at = text, 0
+    def __init__(self, text: str, is_ascii: bool = False) -> None:
+        self._text, self._at, self._is_ascii = text, 0, is_ascii
 
     def _take(self, pattern: str) -> re.Match[str] | None:
         if match := re.compile(pattern, re.DOTALL).match(self._text, self._at):
@@ -118,7 +123,7 @@ class _Parser:
         stretches: list[tuple[int, int]] = []
         while not (closing := self._take(r"\]|-(?=\[)")):
             first = self._single()
-            is_range = len(first.edges) == 2 and self._take(r"-(?![][])")
+            is_range = len(first.edges) == 2 and first.edges[1] - first.edges[0] == 1 and self._take(r"-(?![][])")
             stretches += [(first.edges[0], self._single().edges[-1])] if is_range else first.stretches()
         found = ~_union(stretches) if opening[0] == "[^" else _union(stretches)
         if closing[0] == "-":
@@ -129,9 +134,10 @@ class _Parser:
     def _single(self) -> Characters:
         match = self._take(r"\\([pP])\{([^}]*)\}|\\(.)|(.)")
         assert match
-        return _among(match[4]) if match[4] else _escape(match[1] or match[3], match[2] or "")
+        return _among(match[4]) if match[4] else _escape(match[1] or match[3], match[2] or "", self._is_ascii)
 
 
 @lru_cache(1_000)
-def tree_of(pattern: str) -> Node:
-    return _Parser(pattern).either()
+def tree_of(pattern: str, is_ascii: bool = False) -> Node:
+    """With `is_ascii` it is right only for texts in ASCII, but needs no table of Unicode."""
+    return _Parser(pattern, is_ascii).either()

@@ -22,6 +22,8 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
+    # No test touches the user's own cache. Those of the cache name a folder of their own.
+    os.environ["URE_CACHE_DIR"] = ""
     # Large schemas stay in memory, and the collector would go over them again and again.
     gc.set_threshold(50_000)
     # Many tests start the command. Where Python is told to write no bytecode, each would compile the source.

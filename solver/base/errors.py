@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from solver.base import footprint
+
 _EXCERPT_REACH = 40
 
 
@@ -81,6 +83,8 @@ def reading(role: str) -> Iterator[None]:
 
 
 def warn(message: str) -> None:
+    if recording := footprint.current():
+        recording.warnings.append(message)
     warnings.warn(message, InputWarning, stacklevel=3)
 
 

@@ -12,6 +12,7 @@ from itertools import chain
 from pathlib import Path
 from typing import cast
 
+from solver.base import footprint
 from solver.base.errors import InputError, warn
 
 FilePath = str | os.PathLike[str]
@@ -32,6 +33,14 @@ def read_chunks(path: FilePath, progress: Callable[[int], None] | None = None) -
 
     `progress` is told how far into the file on disk the reading is.
     """
+    if (recording := footprint.current()) is None:
+        return _chunks(path, progress)
+    recording.contents[os.fspath(path)] = None
+    content = recording.contents[os.fspath(path)] = b"".join(_chunks(path, progress))
+    return (content[start : start + CHUNK] for start in range(0, len(content), CHUNK))
+
+
+def _chunks(path: FilePath, progress: Callable[[int], None] | None) -> Iterator[bytes]:
     with _blame(path), ExitStack() as stack:
         raw = stack.enter_context(_open(path))
         head = raw.peek(10)

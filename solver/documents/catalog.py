@@ -4,14 +4,16 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import unquote, urljoin, urlsplit
+from urllib.parse import unquote, unquote_to_bytes, urljoin, urlsplit
 from xml.etree import ElementTree
 from xml.parsers import expat
 
 from solver.base.errors import InputError
 from solver.base.files import read_chunks
+from solver.base.footprint import is_file
 from solver.documents.encoding import as_utf8
 from solver.documents.nesting import guarded_parser
 
@@ -29,7 +31,7 @@ class Located(NamedTuple):
 
 def locate(system: str, public: str | None, folder: Path) -> Located | None:
     """As written; else through the XML catalogs; else, for a URL or another machine's path, in `folder`."""
-    return next((found for found in _candidates(system, public, folder) if os.path.isfile(found.path)), None)
+    return next((found for found in _candidates(system, public, folder) if is_file(found.path)), None)
 
 
 def locate_below(top: Path | None, system: str, public: str | None, folder: Path | None) -> Located | None:
@@ -37,7 +39,7 @@ def locate_below(top: Path | None, system: str, public: str | None, folder: Path
     named = [*_named_by_catalogs(system, public)]
     for found in _candidates(system, public, folder) if folder else named:
         path = found.path
-        if os.path.isfile(path) and (found in named or (top and path.resolve().is_relative_to(top.resolve()))):
+        if is_file(path) and (found in named or (top and path.resolve().is_relative_to(top.resolve()))):
             return found
     return None
 
@@ -61,7 +63,7 @@ def _named_by_catalogs(system: str, public: str | None) -> Iterator[Located]:
 
 def cataloged(uri: str) -> Path | None:
     """Through the catalogs alone."""
-    return next((path for path in _from_catalogs({_URI: _normalized(uri)}) if os.path.isfile(path)), None)
+    return next((path for path in _from_catalogs({_URI: _normalized(uri)}) if is_file(path)), None)
 
 
 def _from_catalogs(identifiers: "dict[_Kinds, str]") -> Iterator[Path]:
@@ -73,14 +75,18 @@ def _from_catalogs(identifiers: "dict[_Kinds, str]") -> Iterator[Path]:
 
 def local_paths(uri: str) -> Iterator[Path]:
     """The one that a `file:` address names, or none."""
-    from urllib.request import url2pathname
-
     try:
         parts = urlsplit(uri)
     except ValueError:
         return
     if parts.scheme == "file" and parts.netloc in ("", "localhost"):
-        yield Path(url2pathname(parts.path))
+        yield Path(_on_windows(parts.path) if os.name == "nt" else os.fsdecode(unquote_to_bytes(parts.path)))
+
+
+def _on_windows(path: str) -> str:
+    from urllib.request import url2pathname  # slow to load
+
+    return url2pathname(path)
 
 
 class _Entry(NamedTuple):
@@ -117,7 +123,7 @@ def _look_up(catalog: str, identifiers: dict[_Kinds, str], seen: set[object]) ->
     if (visit := (catalog, *identifiers)) in seen:
         return
     seen.add(visit)
-    entries = list(_entries(catalog))
+    entries = _entries(catalog)
     for kinds, wanted in identifiers.items():
         usable = [e for e in entries if kinds is not _PUBLIC or _SYSTEM not in identifiers or e.prefers_public]
         yield from (e.address("uri") for e, _ in _longest_first(usable, kinds.exact, kinds.exact_key, wanted.__eq__))
@@ -146,19 +152,23 @@ def _normalized(identifier: str) -> str:
     return " ".join(unquote(identifier).split())
 
 
-def _entries(catalog: str) -> Iterator[_Entry]:
-    try:
-        texts = [b"".join(as_utf8(read_chunks(path), str(path))) for path in local_paths(catalog)]
-        roots = [_tree(text) for text in texts]
-    except (InputError, ElementTree.ParseError):
-        return  # the standard asks that an unusable catalog be passed over
-    stack = [(root, _Entry("", {}, catalog, prefers_public=True)) for root in roots]
+def _entries(catalog: str) -> list[_Entry]:
+    for path in local_paths(catalog):
+        with suppress(InputError, ElementTree.ParseError):  # the standard asks that an unusable one be passed over
+            return _parsed(b"".join(as_utf8(read_chunks(path), str(path))), catalog)
+    return []
+
+
+@lru_cache(32)
+def _parsed(text: bytes, catalog: str) -> list[_Entry]:
+    entries, stack = [], [(_tree(text), _Entry("", {}, catalog, prefers_public=True))]
     while stack:
         element, parent = stack.pop()
         prefers_public = {"public": True, "system": False}.get(element.get("prefer", ""), parent.prefers_public)
         base = urljoin(parent.base, element.get(_XML_BASE, ""))
-        yield (entry := _Entry(element.tag.rpartition("}")[2], element.attrib, base, prefers_public))
+        entries.append(entry := _Entry(element.tag.rpartition("}")[2], element.attrib, base, prefers_public))
         stack.extend((child, entry) for child in reversed(element))
+    return entries
 
 
 def _tree(text: bytes) -> ElementTree.Element:

@@ -1,6 +1,7 @@
 """Which format a schema is in, told from its content."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from solver.base.errors import InputError
@@ -23,16 +24,12 @@ def schema_in(source: Source, assembly: Assembly) -> Schema:
     )
     first = outline[match.end() :] if (match := _PROLOG.match(outline)) else outline
     if first.startswith("<!DOCTYPE") or (first.startswith("<") and not first.startswith("<!")):
-        from solver.schema.formats.xsd.loading import read_xsd
-
-        return read_xsd(source, assembly)
+        return _through_the_cache(_xsd, source, assembly)
     if assembly.further:
         raise InputError("--with adds to an XSD, and this is none")
     named_dtd = path is not None and path.suffix.lower() == ".dtd" and "->" not in outline
     if first.lstrip("\xa0\xc2").startswith(("<", "%")) or "<" in outline[: len(outline) - len(first)] or named_dtd:
-        from solver.schema.formats.dtd import parse_dtd
-
-        return parse_dtd(content if isinstance(content, str) else dtd_text(path or Path(), content), path)
+        return _through_the_cache(_dtd, source, assembly)
     text = content if isinstance(content, str) else "\n".join(decode_lines(iter([content]), display_name(path or "")))
     try:
         return parse_dims(text)
@@ -40,3 +37,23 @@ def schema_in(source: Source, assembly: Assembly) -> Schema:
         if _COMPACT_SYNTAX.search(text):
             raise InputError(RELAX_NG) from None
         raise
+
+
+# Each format's code is imported only when it is needed, which with a full cache is never.
+def _through_the_cache(read: Callable[[Source, Assembly], Schema], source: Source, assembly: Assembly) -> Schema:
+    from solver.schema.formats.caching.entries import cached
+
+    return cached(source, assembly, lambda: read(source, assembly))
+
+
+def _xsd(source: Source, assembly: Assembly) -> Schema:
+    from solver.schema.formats.xsd.loading import read_xsd
+
+    return read_xsd(source, assembly)
+
+
+def _dtd(source: Source, _: Assembly) -> Schema:
+    from solver.schema.formats.dtd import parse_dtd
+
+    content, path = source
+    return parse_dtd(content if isinstance(content, str) else dtd_text(path or Path(), content), path)

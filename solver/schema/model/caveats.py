@@ -25,9 +25,9 @@ def unchecked(contents: Contents, ignored: frozenset[str]) -> list[str]:
 
 
 def _speaks_of(contents: Contents, aspect: str) -> bool:
-    types = contents.types
     if aspect == ORDER:
-        return any(order_matters(one.rule) for one in types if one.ordered)
+        return any(order_matters(one.rule) for one in contents.each_type() if one.ordered)
+    types = contents.types
     if aspect == IMPORTS:
         return bool(contents.globals and contents.globals.unread)
     if aspect == ATTRIBUTES:

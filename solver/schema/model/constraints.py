@@ -4,9 +4,8 @@ from functools import cached_property
 
 from solver.datatypes.datatype import Datatype
 from solver.documents.names import local_part
-from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, IMPORTS, NAMESPACES, TEXT, leaves_out_attribute
+from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, IMPORTS, NAMESPACES, ORDER, TEXT, leaves_out_attribute
 from solver.schema.model.contents import Contents
-from solver.schema.model.declarations import Globals, Type
 from solver.schema.model.keys import ANY_NAME, Key
 from solver.xpath.conditions import Condition
 
@@ -42,23 +41,6 @@ class Constraints:
         """Only if every ID is seen."""
         return self.are_checked and not any("ID" in datatype.roles for datatype in self._ignored_values())
 
-    @cached_property
-    def may_repeat_ids(self) -> bool:
-        """In XSD 1.1 an element may have one ID several times over, through its attributes and its children's texts.
-
-        A schema that does not state its version means that if it gives one element several IDs.
-        """
-        contents, globals = self._contents, self._contents.globals
-        if globals is None or globals.is_version_stated or globals.version == "1.1" or "ID" not in contents.roles:
-            return globals is not None and globals.version == "1.1"
-        has_lists = any("ID" in datatype.roles and not datatype.role for datatype in contents.datatypes)
-        return has_lists or any(len(_ids_of(one, globals)) > 1 for one in contents.types)
-
-    @cached_property
-    def has_ids_in_text(self) -> bool:
-        """Such an ID belongs to the parent, which matters only where IDs may be repeated."""
-        return any("ID" in datatype.roles for datatype in self._contents.texts) and self.may_repeat_ids
-
     def _ignored_values(self) -> list[Datatype]:
         contents, ignored = self._contents, self._ignored
         attributes = contents.attributes if ATTRIBUTES in ignored or self._ignored_attributes else ()
@@ -68,7 +50,7 @@ class Constraints:
     @property
     def are_partly_left_out(self) -> bool:
         contents = self._contents
-        if not self._ignored:
+        if self._ignored <= {ORDER}:
             return False
         values = contents.datatypes if self.have_gaps or not self.are_checked else self._ignored_values()
         keys = (self.checks_key(key) for element in contents.elements for key in element.keys)
@@ -76,14 +58,3 @@ class Constraints:
         verdicts = [*keys, *assertions]
         lost = any(datatype.roles or datatype.all_assertions for datatype in values)
         return lost or not all(verdicts) or (self.have_gaps and bool(verdicts))
-
-
-def _ids_of(type: Type, globals: Globals) -> list[str]:
-    wildcard = type.other_attributes
-    is_open = wildcard is not None and wildcard.process != "skip" and bool(type.attributes)
-    wild = (
-        {name: one for name, one in globals.attributes.items() if wildcard and wildcard.matches(name)}
-        if is_open
-        else {}
-    )
-    return [name for name, attribute in (wild | dict(type.attributes)).items() if attribute.values.role == "ID"]

@@ -4,7 +4,7 @@ A label is a kind of element. In `.dims` and in a DTD it is the element's name. 
 wildcard, so one name can have several labels, each with its own type.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,12 +42,17 @@ class Contents:
     def elements(self) -> list[Element]:
         return [element for element in self.declarations.values() if isinstance(element, Element)]
 
+    def each_type(self) -> Iterator[Type]:
+        """Some of them several times. A schema from the cache is unpacked only as far as this gets."""
+        for element in self.declarations.values():
+            if isinstance(element, Element):
+                yield element.type
+                yield from (alternative.type for alternative in element.alternatives)
+        yield from (one for one in (self.globals.types.values() if self.globals else ()) if one.place)
+
     @cached_property
     def types(self) -> list[Type]:
-        declared = (element.type for element in self.elements)
-        picked = (alternative.type for element in self.elements for alternative in element.alternatives)
-        named = self.globals.types.values() if self.globals else ()
-        return list({id(one): one for one in (*declared, *picked, *(one for one in named if one.place))}.values())
+        return list({id(one): one for one in self.each_type()}.values())
 
     @cached_property
     def attributes(self) -> list[tuple[str, Attribute]]:

@@ -123,6 +123,14 @@ class Element:
         return steps is not None and steps.isdisjoint(self.blocked)
 
 
+class Traits(NamedTuple):
+    """What validation needs to know of a whole XSD. Kept with it, they spare a look at every declaration."""
+
+    may_repeat_ids: bool = False  # on one element, through its attributes and its children's texts
+    has_ids_in_text: bool = False  # that belong to the parent
+    hands_down_attributes: bool = False  # to the alternatives of descendants
+
+
 @dataclass(frozen=True)
 class Globals:
     """What an XSD declares at the top, by expanded name. Roots, wildcards and xsi:type choose from these."""
@@ -133,3 +141,4 @@ class Globals:
     version: Version
     is_version_stated: bool = True  # by the schema or by the user
     unread: Mapping[str, str] = field(default_factory=dict)  # the namespaces of which a file is missing, and why
+    traits: Traits = field(default=Traits())

@@ -11,7 +11,7 @@ from solver.schema.model.aspects import BEYOND_COUNTS, CONSTRAINTS, IMPORTS, Ign
 from solver.schema.model.caveats import unchecked
 from solver.schema.model.constraints import Constraints
 from solver.schema.model.contents import Contents
-from solver.schema.model.declarations import Element, Globals, Type, Wildcard
+from solver.schema.model.declarations import Element, Globals, Traits, Type, Wildcard
 from solver.schema.model.dtd_facts import DtdFacts
 from solver.schema.model.printer import show_rules
 from solver.schema.model.roots import Roots
@@ -61,6 +61,10 @@ class Schema:
     @property
     def roles(self) -> set[str]:
         return self.contents.roles
+
+    @property
+    def traits(self) -> Traits:
+        return self.globals.traits if self.globals else Traits()
 
     @cached_property
     def supplier(self) -> Supplier | None:

@@ -5,7 +5,7 @@ rule. Either way few states serve most documents. The cache is bounded: past it,
 a private state with real counters.
 """
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from solver.datatypes.datatype import Datatype
@@ -61,20 +61,8 @@ class Automaton:
         self._states: dict[object, State] = {}
         self._room = _CACHE_ENTRIES
         self.reaches: dict[object, Any] = {}  # the automata of selectors and of fields
-
-    @cached_property
-    def hands_down_attributes(self) -> bool:
-        """To the alternatives of descendants."""
-        contents = self.schema.contents
-        has_alternatives = any(element.alternatives for element in contents.elements)
-        return has_alternatives and any(attribute.is_inheritable for _, attribute in contents.attributes)
-
-    @cached_property
-    def looks_at_every_tag(self) -> bool:
-        """Whether an element has to know something of its ancestors that their states do not tell."""
-        return self.schema.globals is not None and (
-            self.hands_down_attributes or self.schema.constraints.has_ids_in_text
-        )
+        # Whether an element has to know something of its ancestors that their states do not tell.
+        self.looks_at_every_tag = schema.traits.hands_down_attributes or schema.traits.has_ids_in_text
 
     def can_be_valid(self, element: Element) -> bool:
         return bool(self.schema.globals) or element.name in self._finite

@@ -12,6 +12,7 @@ from solver.schema.formats.xsd.constraints import ConstraintReader
 from solver.schema.formats.xsd.files import BUNDLED, Files, Gathered
 from solver.schema.formats.xsd.stand_ins import StandIns
 from solver.schema.formats.xsd.syntax import check_syntax
+from solver.schema.formats.xsd.traits import traits_of
 from solver.schema.formats.xsd.versions import asked_by, has_conditions
 from solver.schema.model.aspects import IMPORTS
 from solver.schema.model.declarations import Version
@@ -77,4 +78,5 @@ def _compiled(gathered: Gathered, version: Version, assembly: Assembly, is_state
         raise InputError(f"not a valid XSD: a facet is not {expected}") from None
     assert schema.globals
     globals = replace(schema.globals, is_version_stated=is_stated, unread=stand_ins.unread)
+    globals = replace(globals, traits=traits_of(schema.contents, globals))
     return replace(schema, globals=globals, ignore=frozenset([IMPORTS] if assembly.goes_without_imports else []))

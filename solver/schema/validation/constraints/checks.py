@@ -42,7 +42,7 @@ class Checks:
     def opened(self, state: State, attributes: list[str], links: Sequence[Link]) -> None:
         kind: Kind = state[KIND]
         self.references.opened(state, links)
-        if self._automaton.hands_down_attributes:
+        if self._automaton.schema.traits.hands_down_attributes:
             self._hand_down(kind, attributes)
         if kind.keys and self._keys not in self._following.followers:
             from solver.schema.validation.constraints.keys import KeyFollower

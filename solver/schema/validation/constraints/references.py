@@ -23,7 +23,7 @@ class References:
         self.seen = 0  # values with a role
         self._ids: dict[str, int] = {}
         self._open: dict[str, _Reference] = {}
-        self._may_repeat = schema.constraints.may_repeat_ids
+        self._may_repeat = schema.traits.may_repeat_ids
         self._own_ids: dict[int, set[str]] = {}  # of the open elements, by depth
 
     def opened(self, state: State, links: Sequence[Link]) -> None:
@@ -45,7 +45,7 @@ class References:
     def _identify(self, state: State, attribute: str | None, name: str) -> None:
         reports = self._reports
         depth = len(reports.stack) - (attribute is None)
-        own = self._own_ids.get(depth, set()) if attribute or self._schema.constraints.has_ids_in_text else set()
+        own = self._own_ids.get(depth, set()) if attribute or self._schema.traits.has_ids_in_text else set()
         if depth == 0 and self._may_repeat:
             reports.breach(reports.locator.spot(state), "the root's text is an ID, but has no parent to identify")
         elif name not in self._ids:

@@ -67,7 +67,7 @@ def is_less(one: Value, other: Value) -> bool:
     """False also where the two cannot be compared."""
     if isinstance(one, tuple):
         return bool(one.is_before(other))  # type: ignore[attr-defined]
-    return _NOT_A_NUMBER not in (one, other) and bool(one < other)
+    return type(one) is not str and type(other) is not str and bool(one < other)  # the one text here is NaN
 
 
 def digits_of(number: Decimal) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from solver.datatypes.datatype import Datatype, Invalid
-from solver.datatypes.primitives import Scope
+from solver.datatypes.primitives import Scope, Value
 from solver.schema.model.declarations import Text
 
 XML_SPACE = " \t\r\n"
@@ -16,16 +16,17 @@ class KnownValues:
 
     def __init__(self, is_for_a_dtd: bool) -> None:
         self._is_for_a_dtd = is_for_a_dtd
-        self._texts: dict[Datatype | Text, dict[str, None]] = {}
+        self._texts: dict[Datatype | Text, dict[str, Value]] = {}
         self._tables: list[dict[Any, Any]] = []
         self._size = 0
+        self.keeps_values = False  # beside their texts, once keys need them too
 
     def new_table(self) -> dict[Any, Any]:
         table: dict[Any, Any] = {}
         self._tables.append(table)
         return table
 
-    def texts_of(self, allowed: Datatype | Text) -> dict[str, None] | None:
+    def texts_of(self, allowed: Datatype | Text) -> dict[str, Value] | None:
         if allowed is Text.ANY:
             return None
         if (known := self._texts.get(allowed)) is None:
@@ -42,15 +43,15 @@ class KnownValues:
         self._size += 1
         table[key] = value
 
-    def expected_for(self, text: str, datatype: Datatype, known: dict[str, None], scope: Scope) -> str | None:
+    def expected_for(self, text: str, datatype: Datatype, known: dict[str, Value], scope: Scope) -> str | None:
         """What the text should have been; None if it is valid."""
         # The parser has turned tabs and line ends into spaces, except those written by number. A DTD keeps these.
         if self._is_for_a_dtd and datatype.whitespace == "collapse" and not _OTHER_SPACES.isdisjoint(text):
             return "tokens with nothing but spaces around them"
         try:
-            datatype.value(text, scope)
+            value = datatype.value(text, scope)
         except Invalid as expected:
             return str(expected)
         if not datatype.needs_scope:
-            self.remember(known, text, len(text))
+            self.remember(known, text, len(text), value if self.keeps_values else None)
         return None

@@ -42,6 +42,7 @@ class Compiler:
         self._simple = SimpleTypes(node_of, constraints, dict(self._own(self._maps.notations)))
         self._lineage = Lineage(node_of)
         self._types: dict[Any, Type] = {}
+        self._known_options: dict[Any, Expr] = {}
         self._attributes: dict[Any, Attribute] = {}
         self._labels: dict[object, str] = {Wildcard("lax"): LAX, Wildcard("skip"): SKIP}
         self._taken = Counter([LAX, SKIP, NOTHING])
@@ -163,7 +164,9 @@ class Compiler:
 
     def _children(self, component: Any) -> Type:
         group, open_content = component.content, component.open_content
-        siblings = [name for element in _elements_in(group) for name in self._names_for(element)]
+        particles = _elements_in(group)
+        has_wildcards = open_content is not None or any(isinstance(one, XsdAnyElement) for one in particles)
+        siblings = [name for one in particles for name in self._names_for(one)] if has_wildcards else []
         rule = self._particle(group, siblings)
         is_open = open_content is not None and open_content.mode != "none"
         label = self._wildcard_label(open_content.any_element, siblings) if is_open else None
@@ -184,8 +187,14 @@ class Compiler:
         elif isinstance(particle, XsdAnyElement):
             body = Symbol(self._wildcard_label(particle, siblings))
         else:
-            body = _either([Symbol(self._label(element)) for element in self._standing_for(particle)])
+            body = self._options(particle if particle.ref is None else particle.ref)
         return repeat(body, Interval(particle.min_occurs, particle.max_occurs)) if body is not EMPTY else body
+
+    def _options(self, head: Any) -> Expr:
+        """Each type that extends another has its particles again, so this is kept."""
+        if head not in self._known_options:
+            self._known_options[head] = _either([Symbol(self._label(one)) for one in self._standing_for(head)])
+        return self._known_options[head]
 
     def _standing_for(self, particle: Any) -> list[Any]:
         """The element and its substitution group, less those that are abstract or blocked."""

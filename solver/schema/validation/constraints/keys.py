@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import partial
+from typing import NamedTuple
 
 from solver.base.phrases import listed
 from solver.datatypes.datatype import Datatype, Invalid
@@ -19,6 +20,7 @@ from solver.schema.validation.messages import quoted
 from solver.schema.validation.reports import Reports
 
 _NIL, _SPOILT = object(), object()  # in place of a field's value: it has none, or one that is reported as invalid
+_NO_VALUES = frozenset([None, _NIL, _SPOILT])
 
 
 class _Row:
@@ -44,6 +46,12 @@ class _Row:
 _Cursor = tuple[Reach, Scope | _Row]
 
 
+class _Field(NamedTuple):
+    number: int
+    given: Given
+    known: dict[str, Value]  # the values that validation has just worked out
+
+
 class _Closing:
     """What waits for an element's end tag."""
 
@@ -63,6 +71,7 @@ class KeyFollower(Follower):
         self._closings: dict[int, _Closing] = {}  # by the length of that list
         self._wanted = Counter[str]()  # the keys that open scopes refer to
         self._text = ""
+        automaton.values.keeps_values = True
 
     def opened(self, state: State, name: str, attributes: list[str]) -> None:
         above = self._cursors[-1]
@@ -111,21 +120,23 @@ class KeyFollower(Follower):
         for field in reach.elements:
             self._closing().fields.append((row, field))
             self.needs_text, self._text = True, ""
-        for field, given in self._attribute_fields(reach, kind, attributes) if reach.attributes else ():
+        for field, given, known in self._attribute_fields(reach, kind, attributes) if reach.attributes else ():
             text, scope = given.found_in(attributes, self._reports.reader.scope)
-            row.put(field, _value(given.values, text, scope), text)
+            value = known.get(text)
+            row.put(field, _value(given.values, text, scope) if value is None else compact(value), text)
 
-    def _attribute_fields(self, reach: Reach, kind: Kind, attributes: list[str]) -> list[tuple[int, Given]]:
+    def _attribute_fields(self, reach: Reach, kind: Kind, attributes: list[str]) -> list[_Field]:
         if (found := kind.by_attributes.get(key := (reach, *attributes[::2]))) is None:
             names = self._automaton.names
             typed = [given for given in typed_attributes(names, kind.type, attributes[::2]) if not given.is_skipped]
             pairs = (
                 (field, one) for field, test in reach.attributes for one in typed if passes(names.key(one.name), test)
             )
-            found = list(dict.fromkeys(pairs))
+            tables = self._automaton.values.texts_of
+            found = [_Field(field, one, _or_empty(tables(one.values))) for field, one in dict.fromkeys(pairs)]
             if self._automaton.reserve(1 + len(attributes)):
                 kind.by_attributes[key] = found
-        fields: list[tuple[int, Given]] = found
+        fields: list[_Field] = found
         return fields
 
     def text(self, text: str) -> None:
@@ -166,7 +177,7 @@ class KeyFollower(Follower):
     def _is_settled(self, row: _Row) -> bool:
         """Enter it, if it is a new key. Most rows end here, with no need for their path."""
         values, key = row.values, row.key
-        if row.fault or None in values or _NIL in values or _SPOILT in values:
+        if row.fault or not _NO_VALUES.isdisjoint(values):
             return not row.fault and key.kind != "key" and _SPOILT not in values
         value = values[0] if len(values) == 1 else tuple(values)
         if key.target:
@@ -213,6 +224,10 @@ class KeyFollower(Follower):
             for value, (spot, found) in pending.items():
                 if value not in tables.get(key.target.name, ()):
                     self._reports.lack(spot, f"{found}, but the {key.target.title} has no such value ({key.title})")
+
+
+def _or_empty(table: dict[str, Value] | None) -> dict[str, Value]:
+    return {} if table is None else table
 
 
 def _value(datatype: Datatype, text: str, scope: Prefixes) -> Value:

@@ -145,10 +145,16 @@ class Datatype:
                 raise Invalid(self._described() if pattern.is_built_in else f"a match of {clipped(pattern.written)}")
         if self.choices is not None and value not in self._values:
             raise Invalid(self._described())
-        for condition in self.assertions:
-            if not condition.holds_for(self.atomics(text, scope)):
-                raise Invalid(f"a value that meets the assertion {one_line(condition.written)}")
+        if self.assertions:
+            self._check_assertions(self.atomics(text, scope))
         return value
+
+    def _check_assertions(self, value: list[Atomic]) -> None:
+        from solver.xpath.evaluating import holds
+
+        for condition in self.assertions:
+            if not holds(condition, None, value):
+                raise Invalid(f"a value that meets the assertion {one_line(condition.written)}")
 
     def pieces(self, text: str, scope: Scope) -> list["Piece"]:
         """Of a valid text: each item, with the atomic type that takes it."""

@@ -1,6 +1,5 @@
 """A test as a schema keeps it. `elementpath` takes long to import, so that waits until a test is run."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -27,9 +26,3 @@ class Condition:
     written: str
     prefixes: tuple[tuple[str, str], ...] = ()  # those that it uses; "" is for elements with none
     reads: Reads = field(default=Reads(), compare=False)
-
-    def holds_for(self, value: Sequence[Atomic]) -> bool:
-        """With no element at hand, as in a facet."""
-        from solver.xpath.evaluating import holds
-
-        return holds(self, None, value)

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import solver
-from benchmarks import containment, dimes, prices, source_level, thresholds, trees, validation, xsds
+from benchmarks import containment, dimes, keys, loading, prices, source_level, thresholds, trees, validation, xsds
 from solver.decide.portfolio.method_table import TABLE
 
 _ROOT = Path(__file__).parent.parent
@@ -37,6 +37,8 @@ _GENERATED: dict[str, Callable[[], str]] = {
     "start-up": dimes.start_up,
     "validation": validation.run,
     "terse": validation.terse,
+    "keys": keys.run,
+    "xsd-growth": loading.growth,
     "unfolding": trees.unfolding,
     "thresholds": thresholds.run,
 }
@@ -48,6 +50,7 @@ _ON_DATA: dict[str, Callable[[], str]] = {
     "qbf": lambda: source_level.qbf(_DATA),
     "schemas": lambda: trees.schemas(_DATA),
     "xsd-validation": lambda: xsds.validation(_DATA),
+    "xsd-start-up": lambda: loading.start_up(_DATA),
     "xsd-versions": lambda: xsds.versions(_DATA),
     "queries": lambda: trees.queries(_DATA),
 }
@@ -65,6 +68,7 @@ def main(names: list[str]) -> None:
     sections = _GENERATED | _ON_DATA
     if unknown := set(names) - sections.keys():
         sys.exit(f"no benchmark is called {min(unknown)}; there are: {', '.join(sections)}")
+    os.environ["URE_CACHE_DIR"] = ""  # only the benchmarks of the cache have one
     # As in an installed package, so that no command is charged for compiling its source.
     for package in ("solver", "reductions", "ure_cli"):
         compileall.compile_dir(_ROOT / package, quiet=1)

@@ -8,9 +8,9 @@ from tempfile import TemporaryDirectory
 
 import solver
 from benchmarks.harness import cross_check, limited, table
+from benchmarks.loading import XMLSCHEMA
 from benchmarks.validation import EXPAT, URE, measure
 
-_XMLSCHEMA = "import sys, xmlschema; xmlschema.XMLSchema(sys.argv[1], allow='local').validate(sys.argv[2])"
 _LIMIT = 20.0
 
 
@@ -44,7 +44,7 @@ def validation(data: Path) -> str:
             return min(large) - min(small)
 
         times = {name: beyond_loading(words, 5) for name, words in tools.items()}
-        times["xmlschema"] = beyond_loading([sys.executable, "-c", _XMLSCHEMA, schema], 1)
+        times["xmlschema"] = beyond_loading([sys.executable, "-c", XMLSCHEMA, schema], 1)
         peaks = [measure([*tools["ure validate"], str(scores[size])]).megabytes for size in (30, 300)]
     floor = next(iter(times.values()))
     rows = [[name, f"{seconds:.2f}", f"{seconds / floor:.2f}×"] for name, seconds in times.items()]

@@ -4,8 +4,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.harness import table
-from benchmarks.validation import URE, measure
+from benchmarks.validation import URE, Cost, measure
 
+_LIMIT = 450
 _SCHEMA = """<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"><xs:element name="rows">
 <xs:complexType><xs:sequence><xs:element name="row" maxOccurs="unbounded"><xs:complexType>
 <xs:attribute name="id" type="xs:int"/><xs:attribute name="parent" type="xs:int"/>
@@ -23,6 +24,10 @@ def _write_rows(path: Path, rows: int) -> None:
         file.write("</rows>")
 
 
+def _figures(cost: Cost) -> list[str]:
+    return [f"{cost.seconds:.1f}", f"{cost.megabytes:.0f}"] if cost.seconds < _LIMIT else ["–", "–"]
+
+
 def run() -> str:
     lines = []
     with TemporaryDirectory() as folder:
@@ -30,8 +35,10 @@ def run() -> str:
         schema.write_text(_SCHEMA)
         for rows in (100_000, 1_000_000, 10_000_000):
             _write_rows(document, rows)
-            ours = measure([URE, "validate", str(schema), str(document)])
-            peer = measure(["xmllint", "--noout", "--nonet", "--stream", "--schema", str(schema), str(document)])
-            figures = [text for run in (ours, peer) for text in (f"{run.seconds:.1f}", f"{run.megabytes:.0f}")]
-            lines.append([f"{rows:,}", *figures, f"{ours.seconds / peer.seconds:.1f}×"])
+            ours = measure([URE, "validate", str(schema), str(document)], _LIMIT)
+            peer = measure(
+                ["xmllint", "--noout", "--nonet", "--stream", "--schema", str(schema), str(document)], _LIMIT
+            )
+            ratio = f"{ours.seconds / peer.seconds:.1f}×" if max(ours.seconds, peer.seconds) < _LIMIT else "–"
+            lines.append([f"{rows:,}", *_figures(ours), *_figures(peer), ratio])
     return table(["keys", "ure, s", "ure, MB", "xmllint, s", "xmllint, MB", "time to xmllint"], lines)

@@ -59,10 +59,10 @@ def write_records(path: Path, size: int) -> None:
         file.write("</dblp>\n")
 
 
-def measure(words: list[str]) -> Cost:
+def measure(words: list[str], limit: int = _LIMIT) -> Cost:
     """The cost of a command that must accept the document."""
     started = time.perf_counter()
-    launched = [sys.executable, "-S", "-c", _LAUNCHER, "timeout", str(_LIMIT), *words]
+    launched = [sys.executable, "-S", "-c", _LAUNCHER, "timeout", str(limit), *words]
     done = subprocess.run(launched, capture_output=True, text=True, check=False)
     if done.returncode not in (0, 124):
         raise RuntimeError(f"{words[0]} did not accept the document: {done.stdout[:300]}{done.stderr[:300]}")

@@ -3,6 +3,7 @@ import gc
 import io
 import json
 import os
+import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -92,3 +93,25 @@ def file(tmp_path):
         return path
 
     return write
+
+
+class Repository:
+    def git(self, *arguments):
+        settings = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
+        subprocess.run(["git", *settings, *arguments], check=True, capture_output=True)
+
+    def commit(self, *tags):
+        self.git("add", "--all")
+        self.git("commit", "--message", "A version")
+        for tag in tags:
+            self.git("tag", tag)
+
+
+@pytest.fixture
+def repository(tmp_path, monkeypatch):
+    """An empty one, in the folder of `file`, which becomes the current one."""
+    monkeypatch.chdir(tmp_path)
+    for name in [name for name in os.environ if name.startswith("GIT_")]:
+        monkeypatch.delenv(name)  # under a hook, they would lead to the project's own repository
+    Repository().git("init")
+    return Repository()

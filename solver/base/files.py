@@ -14,6 +14,7 @@ from typing import cast
 
 from solver.base import footprint
 from solver.base.errors import InputError, warn
+from solver.base.revisions import Stored
 
 FilePath = str | os.PathLike[str]
 CHUNK = 1 << 16
@@ -25,7 +26,20 @@ _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 
 def display_name(path: FilePath) -> str:
-    return "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
+    return "<stdin>" if os.fspath(path) == "-" else str(Stored.at(path) or os.fspath(path))
+
+
+def is_file(path: FilePath) -> bool:
+    """A file that was looked for in vain goes into the footprint too: the result may change once it is there."""
+    found = stored.content() is not None if (stored := Stored.at(path)) else os.path.isfile(path)
+    if recording := footprint.current():
+        recording.probes[os.fspath(path)] = found
+    return found
+
+
+def address_of(path: Path) -> Path:
+    """The same for all paths to one file."""
+    return stored.address if (stored := Stored.at(path)) else path.resolve()
 
 
 def read_chunks(path: FilePath, progress: Callable[[int], None] | None = None) -> Iterator[bytes]:
@@ -60,6 +74,8 @@ def _compressor(head: bytes) -> str | None:
 
 
 def _open(path: FilePath) -> io.BufferedReader:
+    if stored := Stored.at(path):
+        return io.BufferedReader(cast(io.RawIOBase, io.BytesIO(stored.read())))
     if os.fspath(path) != "-":
         return open(path, "rb")
     try:

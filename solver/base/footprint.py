@@ -1,6 +1,5 @@
 """All that some work learnt from the file system, and the warnings that it gave. A cache replays both."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -25,11 +24,3 @@ def recorded() -> Iterator[Footprint]:
         yield footprint
     finally:
         _recording.reset(token)
-
-
-def is_file(path: os.PathLike[str]) -> bool:
-    """A file that was looked for in vain counts too: the result may change once it is there."""
-    found = os.path.isfile(path)
-    if footprint := current():
-        footprint.probes[os.fspath(path)] = found
-    return found

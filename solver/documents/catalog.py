@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -12,8 +12,8 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from solver.base.errors import InputError
-from solver.base.files import read_chunks
-from solver.base.footprint import is_file
+from solver.base.files import display_name, is_file, read_chunks
+from solver.base.revisions import Stored
 from solver.documents.encoding import as_utf8
 from solver.documents.nesting import guarded_parser
 
@@ -26,12 +26,22 @@ class Located(NamedTuple):
     is_namesake: bool = False  # nothing leads to it but the last part of the address
 
     def in_place_of(self, written: str) -> str:
-        return f"{written} is not at hand, so {self.path} is read in its place"
+        return f"{written} is not at hand, so {display_name(self.path)} is read in its place"
 
 
 def locate(system: str, public: str | None, folder: Path) -> Located | None:
     """As written; else through the XML catalogs; else, for a URL or another machine's path, in `folder`."""
-    return next((found for found in _candidates(system, public, folder) if is_file(found.path)), None)
+    candidates = _in_the_revision_of(folder, _candidates(system, public, folder))
+    return next((found for found in candidates if is_file(found.path)), None)
+
+
+def _in_the_revision_of(folder: Path, candidates: Iterable[Located]) -> Iterator[Located]:
+    """A catalog may lead from a revision into the work tree. The revision's own copy of that file comes first."""
+    stored = Stored.at(folder)
+    for found in candidates:
+        if stored and found.path.is_absolute():
+            yield found._replace(path=stored._replace(relative=os.path.relpath(found.path)).path)
+        yield found
 
 
 def locate_below(top: Path | None, system: str, public: str | None, folder: Path | None) -> Located | None:
@@ -61,9 +71,10 @@ def _named_by_catalogs(system: str, public: str | None) -> Iterator[Located]:
     yield from map(Located, _from_catalogs({_URI: _normalized(system)}))
 
 
-def cataloged(uri: str) -> Path | None:
-    """Through the catalogs alone."""
-    return next((path for path in _from_catalogs({_URI: _normalized(uri)}) if is_file(path)), None)
+def cataloged(uri: str, folder: Path) -> Path | None:
+    """Through the catalogs alone, for a file in `folder`."""
+    candidates = _in_the_revision_of(folder, map(Located, _from_catalogs({_URI: _normalized(uri)})))
+    return next((found.path for found in candidates if is_file(found.path)), None)
 
 
 def _from_catalogs(identifiers: "dict[_Kinds, str]") -> Iterator[Path]:

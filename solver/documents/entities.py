@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 from solver.base import deadline
 from solver.base.errors import InputError, LimitError, warn
-from solver.base.files import decode_lines, read_chunks
+from solver.base.files import decode_lines, display_name, read_chunks
 from solver.documents.catalog import Located, locate
 from solver.documents.encoding import as_utf8, declared_encoding
 from solver.documents.nesting import TOO_DEEP, Nesting
@@ -161,7 +161,7 @@ class Entities:
         if len(self.open) > _MOST_NESTED_FILES:
             kind = "DTD files" if context is None else "external entities"
             raise self.fault(f"{kind} include each other more than {_MOST_NESTED_FILES} deep", LimitError)
-        source = str(path or "<text>")
+        source = display_name(path or "<text>")
         parser = self.open[-1][0].ExternalEntityParserCreate(context, "utf-8")
         parser.SetBase(base_of(path) if path else "")
         self.open.append((parser, source))

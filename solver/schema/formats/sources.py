@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solver.base.errors import InputError, reading
 from solver.base.files import display_name, read_chunks
+from solver.base.revisions import in_a_revision
 from solver.schema.model.declarations import VERSIONS, Version
 
 # Further XSDs. A `str` is text, as everywhere.
@@ -23,8 +24,9 @@ class Source(NamedTuple):
             return cls(schema)
         if not isinstance(schema, os.PathLike):
             raise InputError(f"expected the text of a schema or a path, not {type(schema).__name__}")
-        with reading(display_name(schema)):
-            return cls(b"".join(read_chunks(schema)), Path(schema))
+        path = in_a_revision(Path(schema))
+        with reading(display_name(path)):
+            return cls(b"".join(read_chunks(path)), path)
 
 
 class Assembly(NamedTuple):

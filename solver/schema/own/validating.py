@@ -86,7 +86,9 @@ class OwnValidation:
         if self._path is None:
             return None
         if (found := locate(hint.written, None, self._path.parent)) is None:
-            return cataloged(hint.namespace) if isinstance(hint, Location) and hint.namespace else None
+            return (
+                cataloged(hint.namespace, self._path.parent) if isinstance(hint, Location) and hint.namespace else None
+            )
         if found.is_namesake:
             warn(f"{self._reader.name}:{hint.line}: {found.in_place_of(hint.written)}")
         return found.path.absolute() if str(found.path) == "-" else found.path

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from solver.base import footprint
 from solver.base.errors import InputError, warn
-from solver.base.files import read_chunks
+from solver.base.files import is_file, read_chunks
 from solver.schema.formats.caching import store
 from solver.schema.formats.caching.packing import packed, unpacked
 from solver.schema.formats.sources import Assembly, Source
@@ -73,7 +73,7 @@ def _sources_in(package: Path) -> Iterator[str]:
 def _still_good(content: bytes) -> Schema | None:
     try:
         files, probes, warnings, plain, rows = json.loads(content)
-        if any(os.path.isfile(path) != was_there for path, was_there in probes.items()):
+        if any(is_file(path) != was_there for path, was_there in probes.items()):
             return None
         if any(_stamp(path, _content_of(path)) != stamp for path, stamp in files.items()):
             return None
@@ -88,6 +88,6 @@ def _still_good(content: bytes) -> Schema | None:
 def _content_of(path: str) -> bytes | None:
     """None for a pipe too, which could be read only once."""
     try:
-        return b"".join(read_chunks(path)) if os.path.isfile(path) else None
+        return b"".join(read_chunks(path)) if is_file(path) else None
     except InputError:
         return None

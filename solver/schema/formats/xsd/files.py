@@ -8,7 +8,7 @@ import xmlschema
 from xmlschema.locations import FALLBACK_LOCATIONS
 
 from solver.base.errors import InputError
-from solver.base.files import display_name
+from solver.base.files import address_of, display_name, is_file
 from solver.base.phrases import listed
 from solver.documents.catalog import cataloged, local_paths, locate
 from solver.documents.names import XML, XSD, XSI, expanded, local_part
@@ -79,7 +79,7 @@ class Files:
         self._sources: dict[Path, Path | None] = {}
         for number, (content, path) in enumerate(sources):
             # Its content is at hand, so its address only has to lead back to it when another file includes it.
-            address = path.resolve() if path and path.is_file() else Path(f"/schema{number}.xsd").absolute()
+            address = address_of(path) if path and is_file(path) else Path(f"/schema{number}.xsd").absolute()
             self._trees[address] = read_tree(Reader(Held(content, path), namespaces=True, load_entities=True))
             self._sources.setdefault(address, path)
 
@@ -156,7 +156,7 @@ class _Gatherer:
         if (path := self._located(file, node, namespace)) is None:
             return None
         try:
-            other = self._file(path.resolve(), path, namespace)
+            other = self._file(address_of(path), path, namespace)
             if other.namespace != namespace:
                 has, wanted = other.namespace, namespace or "none"
                 raise node.flaw(f"the namespace of {node.get('schemaLocation')} is {has}; expected {wanted}")
@@ -180,7 +180,7 @@ class _Gatherer:
                 self._warn(node, found.in_place_of(written))
             return found.path
         # A catalog may know an import by its namespace alone.
-        if is_import and namespace and file.path and (path := cataloged(namespace)):
+        if is_import and namespace and file.path and (path := cataloged(namespace, file.path.parent)):
             return path
         bundled = _bundled(namespace) if is_import else None
         is_standard = namespace in BUILT_IN_NAMESPACES and (not written or "//www.w3.org/" in written)

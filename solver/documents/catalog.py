@@ -11,8 +11,9 @@ from urllib.parse import unquote, unquote_to_bytes, urljoin, urlsplit
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from solver.base import footprint
 from solver.base.errors import InputError
-from solver.base.files import display_name, is_file, read_chunks
+from solver.base.files import address_of, display_name, is_file, read_chunks
 from solver.base.revisions import Stored
 from solver.documents.encoding import as_utf8
 from solver.documents.nesting import guarded_parser
@@ -32,7 +33,11 @@ class Located(NamedTuple):
 def locate(system: str, public: str | None, folder: Path) -> Located | None:
     """As written; else through the XML catalogs; else, for a URL or another machine's path, in `folder`."""
     candidates = _in_the_revision_of(folder, _candidates(system, public, folder))
-    return next((found for found in candidates if is_file(found.path)), None)
+    found = next((found for found in candidates if is_file(found.path)), None)
+    if found and (recording := footprint.current()):
+        is_relative = found.is_namesake or not _ELSEWHERE.match(system)
+        recording.links.append(footprint.Link(system, str(address_of(found.path)), is_relative, found.is_namesake))
+    return found
 
 
 def _in_the_revision_of(folder: Path, candidates: Iterable[Located]) -> Iterator[Located]:

@@ -11,6 +11,7 @@ from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.decide.portfolio.method_table import costliest
 from solver.decide.result import Result
 from solver.documents.tree import Tree
+from solver.schema.comparing.origins import refuse_shared_files
 from solver.schema.comparing.pairs import Fault, Side
 from solver.schema.comparing.walking import Walk
 from solver.schema.findings.breaks import Break
@@ -90,6 +91,7 @@ def decide_schema_equiv(left: Schema, right: Schema, every_rule: bool = False) -
 
 
 def _rooted(left: Schema, right: Schema) -> list[Schema]:
+    refuse_shared_files(left.origin, right.origin)
     return [_rooted_beside(left, right), _rooted_beside(right, left)]
 
 

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
+from solver.base import footprint
 from solver.base.errors import InputError
-from solver.base.files import decode_lines, display_name, marked_encoding
+from solver.base.files import address_of, decode_lines, display_name, is_file, marked_encoding
 from solver.documents.entities import dtd_text
 from solver.schema.formats.dims import parse_dims
 from solver.schema.formats.refusals import RELAX_NG
 from solver.schema.formats.sources import Assembly, Source
+from solver.schema.model.origin import Origin
 from solver.schema.model.schema import Schema
 
 # What may stand before the first declaration or the root element.
@@ -43,7 +46,13 @@ def schema_in(source: Source, assembly: Assembly) -> Schema:
 def _through_the_cache(read: Callable[[Source, Assembly], Schema], source: Source, assembly: Assembly) -> Schema:
     from solver.schema.formats.caching.entries import cached
 
-    return cached(source, assembly, lambda: read(source, assembly))
+    def with_its_origin() -> Schema:
+        with footprint.recorded() as traces:
+            schema = read(source, assembly)
+        address = str(address_of(source.path)) if source.path and is_file(source.path) else None
+        return replace(schema, origin=Origin(address, tuple(dict.fromkeys(traces.links))))
+
+    return cached(source, assembly, with_its_origin)
 
 
 def _xsd(source: Source, assembly: Assembly) -> Schema:

@@ -13,6 +13,7 @@ from solver.schema.model.constraints import Constraints
 from solver.schema.model.contents import Contents
 from solver.schema.model.declarations import Element, Globals, Traits, Type, Wildcard
 from solver.schema.model.dtd_facts import DtdFacts
+from solver.schema.model.origin import Origin
 from solver.schema.model.printer import show_rules
 from solver.schema.model.roots import Roots
 
@@ -31,6 +32,7 @@ class Schema:
     roots: tuple[str, ...] = ()  # in place of `root`, where several are named
     read_entities: Supplier | None = field(default=None, compare=False)  # those of `dtd`, if they are at hand
     dtd_facts: DtdFacts = field(default=DtdFacts(), hash=False)
+    origin: Origin = field(default=Origin(), compare=False)
 
     # What it declares: contents.py
 

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from solver.base.footprint import Link
 from solver.datatypes.datatype import Atom, Bound, Datatype, Pattern, Spelt
 from solver.datatypes.times import Duration, Moment
 from solver.documents.dtd_files import Supplier
@@ -21,11 +22,12 @@ from solver.schema.model import declarations as model
 from solver.schema.model.children import SKIPPED
 from solver.schema.model.dtd_facts import DtdFacts, Flaw, Subject
 from solver.schema.model.keys import Key, Route, Selection
+from solver.schema.model.origin import Origin
 from solver.schema.model.schema import Schema
 from solver.xpath.conditions import Condition, Reads
 
 _TUPLES: list[Any] = [Atom, Bound, Pattern, Spelt, Duration, Moment, External, Interval, DtdFacts, Flaw, Subject, Route]
-_TUPLES += [Reads, model.Place, model.Ancestor, model.OpenContent, model.Alternative, model.Traits]
+_TUPLES += [Reads, model.Place, model.Ancestor, model.OpenContent, model.Alternative, model.Traits, Origin, Link]
 _RECORDS: list[Any] = [Schema, Datatype, Supplier, Key, Selection, Condition]
 _RECORDS += [model.Wildcard, model.Attribute, model.Type, model.Element, model.Globals]
 _LARGEST_EAGER_TABLE = 100

@@ -1,0 +1,14 @@
+"""The files that a schema was read from."""
+
+from typing import NamedTuple
+
+from solver.base.footprint import Link
+
+
+class Origin(NamedTuple):
+    address: str | None = None  # of the main file; None for text and for a pipe
+    links: tuple[Link, ...] = ()
+
+    @property
+    def addresses(self) -> set[str | None]:
+        return {self.address, *(link.address for link in self.links)}

@@ -14,7 +14,8 @@ from solver.documents.catalog import cataloged, local_paths, locate
 from solver.documents.names import XML, XSD, XSI, expanded, local_part
 from solver.documents.reader import Held, Reader
 from solver.schema.formats.sources import Source
-from solver.schema.formats.xsd.nodes import Node, read_tree
+from solver.schema.formats.xsd import wsdl
+from solver.schema.formats.xsd.nodes import WSDL_ROOTS, Node, read_tree
 from solver.schema.formats.xsd.versions import conditions_of, pruned
 from solver.schema.model.declarations import Version
 
@@ -77,11 +78,36 @@ class Files:
     def __init__(self, sources: list[Source]) -> None:
         self._trees: dict[Path, Node] = {}
         self._sources: dict[Path, Path | None] = {}
+        self._wsdls: set[Path] = set()
         for number, (content, path) in enumerate(sources):
             # Its content is at hand, so its address only has to lead back to it when another file includes it.
             address = address_of(path) if path and is_file(path) else Path(f"/schema{number}.xsd").absolute()
             self._trees[address] = read_tree(Reader(Held(content, path), namespaces=True, load_entities=True))
+            self._add(address, path)
+        if not self._sources:
+            raise next(iter(self._trees.values())).fault("this WSDL holds no schema")
+
+    def _add(self, address: Path, path: Path | None) -> None:
+        if (root := self.tree(address, path)).tag not in WSDL_ROOTS:
             self._sources.setdefault(address, path)
+        elif address not in self._wsdls:
+            self._wsdls.add(address)
+            self._add_held(root, address, path)
+
+    def _add_held(self, root: Node, address: Path, path: Path | None) -> None:
+        imports, others = [], []
+        for node in wsdl.references(root):
+            found = locate(node.get("schemaLocation"), None, path.parent) if path else None
+            if found and not found.is_namesake and self.tree(address_of(found.path), found.path).tag in WSDL_ROOTS:
+                others.append(found.path)
+            else:
+                imports.append(node)
+        schemas = [wsdl.schema_of(imports)] if imports else []
+        for number, schema in enumerate(schemas + wsdl.held_schemas(root)):
+            inner = address.with_name(f"{address.name}.{number}.held")
+            self._trees[inner], self._sources[inner] = schema, path
+        for other in others:
+            self._add(address_of(other), other)
 
     def tree(self, address: Path, path: Path | None) -> Node:
         if address not in self._trees:
@@ -91,7 +117,7 @@ class Files:
 
     def gathered(self, version: Version | None) -> Gathered:
         """With no version, nothing is left out, and a faulty file is passed over."""
-        return _Gatherer(self, version).gathered(self._sources)
+        return _Gatherer(self, version).gathered(self._sources, has_a_main=not self._wsdls)
 
 
 class _Gatherer:
@@ -99,14 +125,14 @@ class _Gatherer:
         self._files, self._version = files, version
         self._found = Gathered()
         self._taken: set[tuple[Path, str]] = set()
-        self._supplied: set[str] = set()  # the namespaces of the files that the user added
+        self._supplied: set[str] = set()  # the namespaces of the files that the user added, or that a WSDL holds
 
-    def gathered(self, sources: dict[Path, Path | None]) -> Gathered:
+    def gathered(self, sources: dict[Path, Path | None], has_a_main: bool) -> Gathered:
         found, families = self._found, []
         for address, path in sources.items():
             top = self._file(address, path)
             if family := self._take(top, None):
-                self._supplied |= {top.namespace} if found.tops else set()
+                self._supplied |= {top.namespace} if found.tops or not has_a_main else set()
                 found.tops.append(top)
                 families += family
         self._follow_imports(families)
@@ -121,7 +147,8 @@ class _Gatherer:
                     self._follow_imports(self._take(imported, node))
 
     def _file(self, address: Path, path: Path | None, namespace: str = "") -> File:
-        whole = self._files.tree(address, path)
+        if (whole := self._files.tree(address, path)).tag in WSDL_ROOTS:
+            raise whole.fault("this is a WSDL, which an XSD cannot import or include; give it with --with")
         root = pruned(whole, self._version) if self._version else whole
         if root is not whole and _is_hollow(root) and not _is_hollow(whole):
             self._warn(*_why_hollow(whole, self._version))

@@ -14,6 +14,10 @@ from solver.schema.model.declarations import Place
 
 _IN_XSD = XSD + SEPARATOR
 _PROSE = ("documentation", "appinfo")
+WSDL_ROOTS = (
+    expanded("http://schemas.xmlsoap.org/wsdl/", "definitions"),
+    expanded("http://www.w3.org/ns/wsdl", "description"),
+)
 
 
 @dataclass(eq=False, slots=True)
@@ -86,7 +90,7 @@ def read_tree(reader: Reader) -> Node:
             ancestors.pop()
 
     def text(characters: str) -> None:
-        if not depth_in_prose and characters.strip():
+        if not depth_in_prose and characters.strip() and any(node.tag == "schema" for node in ancestors):
             raise reader.fault(f"not a valid XSD: {shown(ancestors[-1].name)} has text in it")
 
     reader.needs_whole_attributes, reader.entities.is_in_prose = True, lambda: depth_in_prose > 0
@@ -104,5 +108,5 @@ def _tag_of(name: str) -> str:
 def _check_root(name: str, reader: Reader) -> None:
     if name.startswith("http://relaxng.org/ns/structure/"):
         raise reader.fault(RELAX_NG)
-    if name != expanded(XSD, "schema"):
+    if name not in (expanded(XSD, "schema"), *WSDL_ROOTS):
         raise reader.fault(f"this is not a schema: its root is {in_braces(name)}, and an XSD's is {{{XSD}}}schema")

@@ -65,10 +65,6 @@ def in_a_revision(path: Path) -> Path:
     return Stored(match[1], os.path.relpath(match[2])).path
 
 
-def revision_exists(revision: str) -> bool:
-    return _ask(f"{revision}^{{tree}}").kind == b"tree"
-
-
 class _Reply(NamedTuple):
     kind: bytes = b""  # of the object, if there is one
     content: bytes = b""

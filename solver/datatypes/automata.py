@@ -1,30 +1,19 @@
 """The texts of a datatype as an automaton over characters, and a search for one that another datatype lacks.
 
-Patterns, lengths, white space and choices among strings are exact. Of other facets only the spelling is known, so the
-automaton may then accept too much, and `is_exact` is false.
+Where `is_exact` is false, an automaton accepts too much, or with `takes_less` too little. Assertions are not looked at.
 """
 
 from collections import deque
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.base import deadline
-from solver.datatypes import times
 from solver.datatypes.datatype import Datatype
 from solver.datatypes.matching import Rests, can_end, rests_after
 from solver.datatypes.patterns import Characters, Node, literally, parts_of, tree_of
-from solver.expr.interval import STAR, Interval
+from solver.datatypes.spellings import Spelling, spelling_of
+from solver.expr.interval import STAR
 
-STRINGS = ("anySimpleType", "string", "anyURI")
-_NUMBER = r"[\-+]?([0-9]+\.?[0-9]*|\.[0-9]+)"
-_EXACT_SPELLINGS = {
-    "boolean": "true|false|1|0",
-    "decimal": _NUMBER,
-    "hexBinary": "([0-9a-fA-F]{2})*",
-    **dict.fromkeys(("float", "double"), _NUMBER + r"([eE][\-+]?[0-9]+)?|[\-+]?INF|NaN"),
-}
-_SPELLINGS = _EXACT_SPELLINGS | {kind: times.as_pattern(kind) for kind in times.LAYOUTS}
-_SPELLINGS |= {"duration": r"-?P([0-9]+[YMD])*(T([0-9]*\.?[0-9]*[HMS])+)?", "base64Binary": "[A-Za-z0-9+/= ]*"}
 _XML_CHARACTERS = Characters((9, 11, 13, 14, 0x20, 0xD800, 0xE000, 0xFFFE, 0x10000, 0x110000))
 _PLAINEST = "a1A0bx-._: \t"
 _MOST_STATES = 30_000
@@ -42,19 +31,9 @@ class _State(NamedTuple):
 
 
 class _Atomic:
-    def __init__(self, datatype: Datatype) -> None:
-        is_string = datatype.primitive in STRINGS and not datatype.item
-        self.trees = [tree_of(pattern.written) for pattern in datatype.patterns]
-        self.trees += [tree_of(_SPELLINGS[datatype.primitive])] if datatype.primitive in _SPELLINGS else []
-        if is_string and datatype.choices is not None:
-            self.trees.append(literally(choice.value.value for choice in datatype.choices))
-        self._whitespace, self._length = datatype.whitespace, datatype.length if is_string else STAR
-        if datatype.primitive == "hexBinary":
-            low, high = datatype.length
-            self._length = Interval(2 * low, high and 2 * high)
-        others = datatype.bounds, datatype.choices is not None, datatype.total_digits
-        has_others = any(others) or datatype.fraction_digits is not None
-        self.is_exact = is_string or (datatype.primitive in _EXACT_SPELLINGS and not has_others)
+    def __init__(self, spelling: Spelling, whitespace: str) -> None:
+        self.trees, self._length, self.is_exact = spelling
+        self._whitespace = whitespace
         self.start = _State(tuple(frozenset([(tree,)]) for tree in self.trees), 0)
         self._known: dict[tuple[Rests, int], Rests] = {}
 
@@ -80,34 +59,90 @@ class _Atomic:
         return state is not None and state.length >= self._length.low and all(map(can_end, state.rests))
 
 
+class _Listing(NamedTuple):
+    whole: _State
+    item: "_States | None"  # None between two items
+    items: int
+
+
+class _List:
+    def __init__(self, datatype: Datatype, item: Datatype, takes_less: bool) -> None:
+        self._whole, self._item = _own_facets(datatype, takes_less), Texts(item, takes_less)
+        self._length = datatype.length
+        self.trees = self._whole.trees + self._item.trees
+        self.is_exact = self._whole.is_exact and self._item.is_exact
+        self.start = _Listing(self._whole.start, None, 0)
+
+    def after(self, state: _Listing, point: int) -> _Listing | None:
+        if (whole := self._whole.after(state.whole, point)) is None:
+            return None
+        if point <= 0x20:
+            return _Listing(whole, None, state.items) if self._is_between_items(state) else None
+        item, items = self._item.after(state.item or self._item.start, point), state.items + (state.item is None)
+        low, high = self._length
+        if not any(item) or (high is not None and items > high):
+            return None
+        return _Listing(whole, item, min(items, low) if high is None else items)
+
+    def _is_between_items(self, state: _Listing) -> bool:
+        return state.item is None or self._item.accepts(state.item)
+
+    def accepts(self, state: _Listing | None) -> bool:
+        is_whole = state is not None and self._whole.accepts(state.whole) and self._is_between_items(state)
+        return state is not None and is_whole and state.items >= self._length.low
+
+
+def _own_facets(datatype: Datatype, takes_less: bool) -> _Atomic:
+    """The patterns and choices of a list. One value has many spellings, of which only the written one is known."""
+    trees = [tree_of(pattern.written) for pattern in datatype.patterns]
+    if datatype.choices is not None and takes_less:
+        trees.append(literally(datatype.normalized(one.text) for one in datatype.choices if not datatype.needs_scope))
+    return _Atomic(Spelling(trees, STAR, is_exact=datatype.choices is None), "collapse")
+
+
+_States = tuple[Any, ...]  # one for each member; None once that has refused
+
+
 class Texts:
     """A union runs its members side by side."""
 
-    def __init__(self, datatype: Datatype) -> None:
-        parts = _leaves(datatype)
-        self.members = [_Atomic(part) for part in parts]
-        unions = [part for part in datatype.parts if part.members]
-        self.is_exact = all(one.is_exact for one in self.members) and not any(map(has_own_facets, unions))
-        self.start: tuple[_State | None, ...] = tuple(member.start for member in self.members)
+    def __init__(self, datatype: Datatype, takes_less: bool = False) -> None:
+        self._members = [_automaton(leaf, takes_less) for leaf in _leaves(datatype, takes_less)]
+        self.trees: list[Node] = [tree for member in self._members for tree in member.trees]
+        has_facets = any(has_own_facets(part) for part in datatype.parts if part.members)
+        self.is_exact: bool = all(one.is_exact for one in self._members) and not has_facets
+        self.start: _States = tuple(member.start for member in self._members)
 
-    def after(self, states: tuple[_State | None, ...], point: int) -> tuple[_State | None, ...]:
-        return tuple([state and member.after(state, point) for member, state in zip(self.members, states, strict=True)])
+    def after(self, states: _States, point: int) -> _States:
+        return tuple(
+            [state and member.after(state, point) for member, state in zip(self._members, states, strict=True)]
+        )
 
-    def accepts(self, states: tuple[_State | None, ...]) -> bool:
-        return any(map(_Atomic.accepts, self.members, states))
+    def accepts(self, states: _States) -> bool:
+        return any(member.accepts(state) for member, state in zip(self._members, states, strict=True))
+
+
+def _automaton(datatype: Datatype, takes_less: bool) -> _Atomic | _List:
+    if datatype.item:
+        return _List(datatype, datatype.item, takes_less)
+    return _Atomic(spelling_of(datatype, takes_less), datatype.whitespace)
 
 
 def has_own_facets(union: Datatype) -> bool:
     return bool(union.patterns) or union.choices is not None
 
 
-def _leaves(datatype: Datatype) -> list[Datatype]:
-    return [leaf for member in datatype.members for leaf in _leaves(member)] or [datatype]
+def _leaves(datatype: Datatype, takes_less: bool) -> list[Datatype]:
+    if not datatype.members:
+        return [datatype]
+    if takes_less and has_own_facets(datatype):
+        return []
+    return [leaf for member in datatype.members for leaf in _leaves(member, takes_less)]
 
 
 def texts_of_only(left: Texts, right: Texts | None = None) -> Iterator[str]:
     """Texts that `left` accepts and `right` does not, shortest first: one for each pair of states."""
-    points = _telling_characters([tree for side in (left, right) if side for one in side.members for tree in one.trees])
+    points = _telling_characters(left.trees + (right.trees if right else []))
     queue = deque([("", left.start, right.start if right else ())])
     seen: set[Hashable] = {queue[0][1:]}
     while queue:

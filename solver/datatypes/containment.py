@@ -1,4 +1,7 @@
-"""Is every text of one datatype a text of another?"""
+"""Is every text of one datatype a text of another? A text that is not is read in the `scope_for` the first.
+
+The assertions of the second are tried on samples, and otherwise not looked at.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -11,9 +14,10 @@ from typing import NamedTuple
 from solver.datatypes.automata import Texts, TooManyStates, has_own_facets, texts_of_only
 from solver.datatypes.built_in import BUILT_IN
 from solver.datatypes.datatype import Bound, Datatype, Pattern
-from solver.datatypes.primitives import NAMES, digits_of, is_less
+from solver.datatypes.prefixes import scope_for
+from solver.datatypes.primitives import NAMES, STRINGS, digits_of, is_less
 from solver.datatypes.samples import samples
-from solver.expr.interval import STAR, at_most, least
+from solver.expr.interval import STAR, Interval, at_most, least
 
 (_WHOLE,) = BUILT_IN["integer"].patterns
 _ONE_WORD = replace(BUILT_IN["token"], patterns=(Pattern("[^ ]+"),))
@@ -30,16 +34,29 @@ def compare(left: Datatype, right: Datatype) -> Comparison:
     if _follows(left, right):
         return Comparison(True)
     for text in samples(left, beside=right):
-        if not right.has(text):
+        if _separates(text, left, right):
             return Comparison(False, text)
+    if _are_all_sampled(left, right):
+        return Comparison(True)
     return _by_parts(left, right) or _by_spelling(left, right)
+
+
+def _separates(text: str, left: Datatype, right: Datatype) -> bool:
+    return not right.has(text, scope := scope_for(left)) and left.has(text, scope)
+
+
+def _are_all_sampled(left: Datatype, right: Datatype) -> bool:
+    """A listed string has no other spelling but for its white space, which the right side must not see either."""
+    is_listed = left.primitive in STRINGS and left.choices is not None and not (left.members or left.item)
+    is_blind = left.whitespace == "preserve" or all(part.whitespace == "collapse" for part in right.parts)
+    return is_listed and is_blind and not right.needs_scope
 
 
 def _follows(left: Datatype, right: Datatype) -> bool:
     """Whether each facet on the right follows from those on the left."""
     if left == right or right.is_free or left.choices == ():
         return True
-    if left.members or right.members or left.item or right.item:
+    if not _is_atomic(left, right):
         return False
     unrestricted = Datatype("", right.primitive, whitespace=right.whitespace)
     return _same_values(left, right) and _beyond(left, right) == unrestricted
@@ -54,8 +71,9 @@ def _beyond(left: Datatype, right: Datatype) -> Datatype:
     patterns = tuple(pattern for pattern in right.patterns if pattern not in left.patterns)
     bare = Datatype("", right.primitive, whitespace=right.whitespace, patterns=patterns)
     by_value = replace(right, patterns=(), role=None)
-    if left.primitive in NAMES and left.choices is not None and right.choices is not None:
-        return bare if {one.value for one in left.choices} <= {one.value for one in right.choices} else right
+    if left.primitive in NAMES and left.choices is not None:
+        is_kept = right.choices is None or {one.value for one in left.choices} <= {one.value for one in right.choices}
+        return bare if is_kept else right
     if (texts := _one_for_each_value(left)) is not None and all(map(by_value.has, texts)):
         return bare
     return replace(
@@ -120,16 +138,32 @@ def _by_parts(left: Datatype, right: Datatype) -> Comparison | None:
         values = {one.value for one in right.choices or ()}
         if right.choices is None or all(one.value in values for one in left.choices):
             return Comparison(True)
+    if left.item and right.item and _keeps_its_choices(left, right):
+        unlisted = compare(replace(left, choices=None), replace(right, choices=None))
+        return unlisted if unlisted.is_within else None
     if left.members:
         verdicts = [compare(member, right) for member in left.members]
         if all(verdict.is_within for verdict in verdicts):
             return Comparison(True)
-        return next((one for one in verdicts if one.is_within is False and left.has(one.text)), None)
+        return next((one for one in verdicts if one.is_within is False and _separates(one.text, left, right)), None)
     if right.members and not has_own_facets(right):
         return Comparison(True) if any(compare(left, member).is_within for member in right.members) else None
     if right.item and right.choices is None and set(right.patterns) <= set(left.patterns):
         return _of_items(left, right, right.item)
     return None
+
+
+def _keeps_its_choices(left: Datatype, right: Datatype) -> bool:
+    """Of two lists."""
+    assert left.item and right.item
+    is_alike = left.item == right.item or (_is_atomic(left.item, right.item) and _same_values(left.item, right.item))
+    if not is_alike or left.choices is None or right.choices is None:
+        return False
+    return {one.value for one in left.choices} <= {one.value for one in right.choices}
+
+
+def _is_atomic(*datatypes: Datatype) -> bool:
+    return not any(datatype.members or datatype.item for datatype in datatypes)
 
 
 def _of_items(left: Datatype, right: Datatype, item: Datatype) -> Comparison | None:
@@ -141,21 +175,37 @@ def _of_items(left: Datatype, right: Datatype, item: Datatype) -> Comparison | N
     if verdict.is_within:
         return verdict if right.length.covers(left.length) else None
     text = " ".join([verdict.text] * max(left.length.low, 1))
-    return Comparison(False, text) if left.has(text) and not right.has(text) else None
+    return Comparison(False, text) if _separates(text, left, right) else None
+
+
+def _still_to_show(left: Datatype, right: Datatype) -> Datatype:
+    """`right` with fewer facets, and so with fewer states."""
+    if not _is_atomic(left, right):
+        return right
+    if _same_values(left, right):
+        return _beyond(left, right)
+    if left.primitive not in STRINGS or right.primitive not in STRINGS:
+        return right
+    # Only collapsing changes a length, and it makes no text longer.
+    we_shorten, they_shorten = (one.whitespace == "collapse" for one in (left, right))
+    is_long_enough = we_shorten >= they_shorten and left.length.low >= right.length.low
+    is_short_enough = we_shorten <= they_shorten and at_most(left.length.high, right.length.high)
+    low, high = right.length
+    return replace(right, length=Interval(0 if is_long_enough else low, None if is_short_enough else high))
 
 
 def _by_spelling(left: Datatype, right: Datatype) -> Comparison:
-    is_atomic = not (left.members or right.members or left.item or right.item)
-    theirs = Texts(_beyond(left, right) if is_atomic and _same_values(left, right) else right)
+    needed = _still_to_show(left, right)
+    surely_theirs = Texts(needed, takes_less=True)
     # Without its length the left side has far fewer states, and that is often enough for a proof.
-    shortcut = [replace(left, length=STAR)] if left.length != STAR and theirs.is_exact else []
-    for ours in (*shortcut, left):
+    searches = [(replace(left, length=STAR), surely_theirs)] if left.length != STAR else []
+    searches += [(left, surely_theirs)] + ([] if surely_theirs.is_exact else [(left, Texts(needed))])
+    for ours, theirs in searches:
         with suppress(TooManyStates):
-            texts = Texts(ours)
-            candidates = list(islice(texts_of_only(texts, theirs), 1 if texts.is_exact else _MOST_CANDIDATES))
-            if not candidates and theirs.is_exact:
-                return Comparison(True)
-            for text in candidates:
-                if left.has(text) and not right.has(text):
+            text = None
+            for text in islice(texts_of_only(Texts(ours), theirs), _MOST_CANDIDATES if ours is left else 1):
+                if _separates(text, left, right):
                     return Comparison(False, text)
+            if text is None and theirs is surely_theirs:
+                return Comparison(True)
     return Comparison(None)

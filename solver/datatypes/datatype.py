@@ -7,7 +7,17 @@ from typing import Literal, NamedTuple
 
 from solver.base.phrases import clipped, counted, listed, one_line
 from solver.datatypes.matching import Matcher, matcher_of
-from solver.datatypes.primitives import NAMES, READERS, Scope, Value, digits_of, is_less, qualified_name
+from solver.datatypes.primitives import (
+    FLOATS,
+    NAMES,
+    READERS,
+    STRINGS,
+    Scope,
+    Value,
+    digits_of,
+    is_less,
+    qualified_name,
+)
 from solver.expr.interval import STAR, Interval
 from solver.xpath.conditions import Atomic, Condition
 
@@ -24,6 +34,9 @@ class Pattern(NamedTuple):
 
     written: str
     is_built_in: bool = False  # then the type's name says more than the pattern
+
+
+_NO_PLUS_INF = Pattern(r"([^+]|\+[^I]).*", is_built_in=True)
 
 
 class Spelt(NamedTuple):
@@ -94,6 +107,16 @@ class Datatype:
         return replace(self, assertions=(), item=self.item and self.item.without_assertions, members=members)
 
     @cached_property
+    def in_version_1_0(self) -> "Datatype":
+        """Which has no +INF."""
+        if all(part.primitive not in FLOATS for part in self.parts):
+            return self
+        if self.primitive in FLOATS:
+            return replace(self, patterns=tuple(dict.fromkeys([*self.patterns, _NO_PLUS_INF])))
+        members = tuple(member.in_version_1_0 for member in self.members)
+        return replace(self, item=self.item and self.item.in_version_1_0, members=members)
+
+    @cached_property
     def needs_scope(self) -> bool:
         return any(part.primitive in NAMES for part in self.parts)
 
@@ -101,7 +124,7 @@ class Datatype:
     def is_free(self) -> bool:
         """Whether it plainly has every text."""
         plain = Datatype("", self.primitive, whitespace=self.whitespace)
-        return self.primitive in ("anySimpleType", "string", "anyURI") and self == plain
+        return self.primitive in STRINGS and self == plain
 
     @cached_property
     def _matchers(self) -> list[tuple[Pattern, Matcher]]:

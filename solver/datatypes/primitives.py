@@ -15,6 +15,8 @@ from solver.expr.names import valid_prefix
 Value = Any
 Scope = Mapping[str, str]  # from each prefix to its namespace; the default namespace is under ""
 NAMES = ("QName", "NOTATION")  # their values depend on the scope
+STRINGS = ("anySimpleType", "string", "anyURI")
+FLOATS = ("float", "double")
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
 _DOUBLE = re.compile(_DECIMAL.pattern + r"(?:[eE][-+]?[0-9]+)?|[-+]?INF")

@@ -7,8 +7,10 @@ from contextlib import suppress
 from decimal import Decimal, localcontext
 from itertools import islice
 
-from solver.datatypes.automata import STRINGS, Texts, TooManyStates, texts_of_only
+from solver.datatypes.automata import Texts, TooManyStates, texts_of_only
 from solver.datatypes.datatype import Bound, Datatype
+from solver.datatypes.prefixes import SOME_PREFIX, listed_names, scope_for
+from solver.datatypes.primitives import STRINGS
 
 _NUMBERS = ["1", "0", "-1", "2", "0.5", "-0.5", "+1", "01", "1.0", "0.0000001", "9" * 25, "-" + "9" * 25]
 _FLOATS = [*_NUMBERS, "1E0", "INF", "-INF", "NaN"]
@@ -30,7 +32,7 @@ _PLAIN = {
     "gDay": ["---01", "---31"],
     "hexBinary": ["00", "", "ff"],
     "base64Binary": ["AA==", "", "AAAA"],
-    "QName": _NAMES,
+    "QName": [*_NAMES, f"{SOME_PREFIX}:a"],
     "NOTATION": _NAMES,
 }
 _LONGEST = 100_000
@@ -39,11 +41,11 @@ _MOST_FROM_PATTERNS = 30
 
 def samples(datatype: Datatype, beside: Datatype | None = None) -> Iterator[str]:
     """All are valid, and no two alike. Those at the edges of `beside` are among them."""
-    seen = set()
+    seen, scope = set(), scope_for(datatype)
     for text in _candidates(datatype, beside or datatype):
         if text not in seen:
             seen.add(text)
-            if datatype.has(text):
+            if datatype.has(text, scope):
                 yield text
 
 
@@ -56,9 +58,12 @@ def _candidates(datatype: Datatype, beside: Datatype) -> Iterator[str]:
     for text in plain[:200]:
         yield from (f" {text} ", f"+{text}", f"0{text}", f"{text}.0", f"{text}0", f"{text} {text}")
         yield from (f"{text}Z", f"{text}+01:00")
+    for most in (part.length.high for part in beside.parts if part.length.high and part.length.high < _LONGEST):
+        yield from (padding * most + text for text in plain[:3] for padding in " 0")
 
 
 def _plain(datatype: Datatype) -> Iterator[str]:
+    yield from listed_names(datatype)
     if datatype.choices is not None:
         yield from (choice.text for choice in datatype.choices)
     for member in datatype.members:
@@ -102,3 +107,4 @@ def _of_length(datatype: Datatype, length: int) -> Iterator[str]:
     if datatype.item:
         yield from (" ".join([item] * length) for item in islice(samples(datatype.item), 1))
     yield from ("a" * length, "1" * length, "00" * length, base64.b64encode(bytes(length)).decode())
+    yield " " * length

@@ -51,9 +51,26 @@ class Duration(NamedTuple):
         return _DAY_SECONDS * _days_before(year, month + self.months) + self.seconds
 
 
-def as_pattern(kind: str) -> str:
-    """In XML Schema's own syntax. It allows days that no month has."""
-    return re.sub(r"\?P<\w+>|\?:", "", LAYOUTS[kind] + _ZONE)
+def as_patterns(kind: str) -> list[str]:
+    """In XML Schema's own syntax. A text has to match them all."""
+    patterns = [_plainly(LAYOUTS[kind] + _ZONE)]
+    fourth = "(0[48]|[2468][048]|[13579][26])"
+    days = "((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
+    if kind in ("date", "dateTime"):
+        patterns.append(f"-?([0-9]+-{days}|[0-9]*({fourth}|({fourth}|00)00)-02-29).*")
+    if kind in ("gMonthDay", "gDay"):
+        patterns.append(f"--({days}|02-29|-(0[1-9]|[12][0-9]|3[01])).*")
+    if kind in ("time", "dateTime"):
+        patterns.append(r"(.*T)?(([01][0-9]|2[0-3]):..:.*|24:00:00(\.0+)?([Z+\-].*)?)")
+    return patterns
+
+
+def zone_pattern(kind: str, has_zone: bool) -> str:
+    return _plainly(LAYOUTS[kind] + _ZONE.removesuffix("?") * has_zone)
+
+
+def _plainly(pattern: str) -> str:
+    return re.sub(r"\?P<\w+>|\?:", "", pattern)
 
 
 def moment(kind: str, text: str) -> Moment | None:

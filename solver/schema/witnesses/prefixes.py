@@ -1,5 +1,6 @@
 """Namespace declarations for a witness."""
 
+from solver.datatypes.prefixes import scope_for
 from solver.datatypes.samples import samples
 from solver.documents.names import XML, XSI, local_part, namespace_of
 from solver.documents.tree import Tree
@@ -7,6 +8,7 @@ from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.declarations import Element
 from solver.schema.model.schema import Schema
 from solver.schema.validation.attributes import XSI_TYPE
+from solver.schema.witnesses.values import Slot
 
 
 def write_prefixes(root: Tree, prefixed: bool) -> None:
@@ -33,6 +35,12 @@ def write_prefixes(root: Tree, prefixed: bool) -> None:
         }
     declarations = {f"xmlns:{prefix}": namespace for namespace, prefix in prefixes.items()}
     root.attributes = {**({"xmlns": default} if default else {}), **declarations, **root.attributes}
+
+
+def bind_prefixes_in_values(slots: list[Slot]) -> None:
+    for slot in slots:
+        scope, prefixes = scope_for(slot.datatype), [name.rpartition(":")[0] for name in (slot.value or "").split()]
+        slot.element.attributes |= {f"xmlns:{one}": scope[one] for one in prefixes if one in scope and one != "xml"}
 
 
 def bind_prefixes(root: Tree, schema: Schema) -> None:

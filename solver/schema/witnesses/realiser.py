@@ -24,7 +24,7 @@ from solver.schema.model.order import Order
 from solver.schema.validation.attributes import XSI_NIL, XSI_TYPE
 from solver.schema.validation.streaming import Recheck
 from solver.schema.witnesses.keys import meet_keys
-from solver.schema.witnesses.prefixes import bind_prefixes, write_prefixes
+from solver.schema.witnesses.prefixes import bind_prefixes, bind_prefixes_in_values, write_prefixes
 from solver.schema.witnesses.targets import Targets
 from solver.schema.witnesses.values import Slot, Values
 
@@ -80,7 +80,9 @@ class Realiser:
         self._values.fill(slots)
         meet_keys(keys, slots, self._values)
         if self._schema.globals:
-            write_prefixes(root, self._prefixed)
+            qualified = [slot for slot in slots if slot.datatype.needs_scope and slot.value]
+            write_prefixes(root, self._prefixed or bool(qualified))
+            bind_prefixes_in_values(qualified)
         else:
             bind_prefixes(root, self._schema)
         return Realised(root, self._judge is None or self._judge.answer(root) == "yes", tree)

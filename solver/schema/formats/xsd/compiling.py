@@ -1,7 +1,7 @@
 """`xmlschema`'s components as a schema: a label for each declaration or wildcard, and a rule for each type."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from solver.datatypes.datatype import Datatype
 from solver.documents.names import XML, XSD, expanded, from_braces, namespace_of
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repeat
+from solver.schema.formats.xsd.attribute_wildcards import AttributeWildcards, attribute_holder
 from solver.schema.formats.xsd.constraints import ConstraintReader
 from solver.schema.formats.xsd.derivation import Lineage, blocked_steps
 from solver.schema.formats.xsd.nodes import Node
@@ -50,6 +51,7 @@ class Compiler:
         self._pending: list[tuple[str, Any]] = []
         self._elements = dict(self._own(self._maps.elements))
         self._global_attributes = dict(self._own(self._maps.attributes))
+        self._attribute_wildcards = AttributeWildcards(node_of, self._global_attributes)
         self._substitutes: dict[str, list[Any]] = {}
         for element in self._elements.values():
             for head in element.elem.get("substitutionGroup", "").split():
@@ -151,16 +153,28 @@ class Compiler:
     def _complex(self, component: Any) -> Type:
         if from_braces(component.name or "") == ANY_TYPE:
             return Type(Repeat(Symbol(LAX), STAR), other_attributes=Wildcard("lax"))
-        used = {name: a for name, a in component.attributes.items() if name and a.use != "prohibited"}
-        wildcard = component.attributes.get(None)
         content = self._children(component) if isinstance(component.content, XsdGroup) else None
         return replace(
             content or self._of_text(self._simple.of(component)),
-            attributes={from_braces(name): self._attribute(attribute) for name, attribute in used.items()},
-            other_attributes=wildcard and self._wildcard(wildcard, self._global_attributes, ()),
+            attributes=self._attributes_of(component),
+            other_attributes=self._attribute_wildcards.of(component),
             abstract=component.abstract,
             assertions=self._assertions(component),
         )
+
+    def _attributes_of(self, component: Any) -> dict[str, Attribute]:
+        """A prohibition counts only where it stands in the restriction itself."""
+        node, base = self._node_of(component.elem), component.base_type
+        holder = node and attribute_holder(node)
+        own = holder.children if holder and holder.tag == "restriction" else []
+        inherited = {} if base is None or base is component else self._type(base).attributes
+        found = {}
+        for name, attribute in ((from_braces(name), one) for name, one in component.attributes.items() if name):
+            if attribute.use != "prohibited":
+                found[name] = self._attribute(attribute)
+            elif name in inherited and self._node_of(attribute.elem) not in own:
+                found[name] = inherited[name]
+        return found
 
     def _children(self, component: Any) -> Type:
         group, open_content = component.content, component.open_content
@@ -207,12 +221,12 @@ class Compiler:
         return [element for element in found if not element.abstract and self._lineage.may_replace(element, head)]
 
     def _wildcard_label(self, particle: Any, siblings: list[str]) -> str:
-        if (wildcard := self._wildcard(particle, self._elements, siblings)) not in self._labels:
+        if (wildcard := self._wildcard(particle, siblings)) not in self._labels:
             self._declarations[self._new_label(wildcard, "any")] = wildcard
         return self._labels[wildcard]
 
-    def _wildcard(self, component: Any, defined: Any, siblings: Any) -> Wildcard:
-        groups = {"##defined": defined, "##definedSibling": siblings}
+    def _wildcard(self, component: Any, siblings: list[str]) -> Wildcard:
+        groups: dict[str, Iterable[str]] = {"##defined": self._elements, "##definedSibling": siblings}
         excluded = frozenset(name for text in component.not_qname for name in groups.get(text, [from_braces(text)]))
         if component.not_namespace or "##any" in component.namespace:
             return Wildcard(component.process_contents, frozenset(component.not_namespace), True, excluded)

@@ -1,5 +1,7 @@
 """Names with their namespaces, in the form in which expat reports them."""
 
+from collections.abc import Iterable
+
 SEPARATOR = "\x1f"  # no XML text can hold it
 XML = "http://www.w3.org/XML/1998/namespace"
 XSD = "http://www.w3.org/2001/XMLSchema"
@@ -34,3 +36,9 @@ def from_braces(name: str) -> str:
 def in_braces(name: str) -> str:
     namespace, _, local = name.rpartition(SEPARATOR)
     return f"{{{namespace}}}{local}" if namespace else local
+
+
+def told_from(name: str, others: Iterable[str]) -> str:
+    """As it is shown, or with its namespace if another would be shown the same."""
+    is_unclear = any(other != name and shown(other) == shown(name) for other in others)
+    return in_braces(name) if is_unclear else shown(name)

@@ -77,7 +77,9 @@ class Declared:
             *attribute_flaws(self._bindings, dict(self._notations), empty),
             *notation_flaws(self._notations, self._needed_notations),
         )
-        return DtdFacts(frozenset(self.entities.unparsed), flaws, frozenset(self._internal))
+        external = {name: str(where) for name, where in self.entities.external.items()}
+        general = tuple((self.entities.general | external).items())
+        return DtdFacts(frozenset(self.entities.unparsed), flaws, frozenset(self._internal), general)
 
     def _note_if_internal(self, subject: Subject) -> None:
         """One that comes out of a parameter entity counts as external."""

@@ -111,7 +111,7 @@ class Names:
         """For a name that nothing declares."""
         if not (self.schema.globals and self.is_unread(name) and self.schema.checks(IMPORTS)):
             return None
-        cause = self.schema.globals.unread[namespace_of(name)]
+        cause = self.schema.globals.unread[namespace_of(name)].cause
         return f"{shown(name)} may be declared in a missing file ({cause}); --ignore imports goes on without it"
 
     def lacks_attribute(self, type: Type, name: str) -> bool:

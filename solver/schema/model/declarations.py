@@ -23,6 +23,13 @@ class Place(NamedTuple):
         return f"{self.file}:{self.line}"
 
 
+class Site(NamedTuple):
+    """Where a type has one of its children."""
+
+    home: str  # of the child's declaration
+    place: Place | None  # of the particle
+
+
 @dataclass(frozen=True)
 class Wildcard:
     """The names in `namespaces`, or with `negated` those outside them, less the `excluded` ones."""
@@ -50,6 +57,8 @@ class Attribute:
     default: str | None = None  # or the fixed value
     scope: tuple[tuple[str, str], ...] = ()  # the prefixes that the default may use
     is_inheritable: bool = False  # whether the alternatives of descendants see it
+    home: str = field(default="", compare=False)
+    type_key: str = field(default="", compare=False)
 
 
 class Ancestor(NamedTuple):
@@ -83,6 +92,9 @@ class Type:
     abstract: bool = False
     assertions: tuple[Condition, ...] = ()
     place: Place | None = field(default=None, compare=False)
+    home: str = field(default="", compare=False)  # none for a built-in type, and outside XSDs
+    sites: Mapping[str, Site] = field(default_factory=dict, compare=False)  # by the names of its children
+    mentions: frozenset[str] = field(default=frozenset(), compare=False)  # the named simple types that it is made of
 
     def steps_from(self, base: "Type") -> frozenset[str] | None:
         """How it derives from `base`, if it does."""
@@ -131,6 +143,13 @@ class Traits(NamedTuple):
     hands_down_attributes: bool = False  # to the alternatives of descendants
 
 
+class Missing(NamedTuple):
+    """A file that is not at hand."""
+
+    cause: str
+    imported_from: str = ""  # its location, if it is an import
+
+
 @dataclass(frozen=True)
 class Globals:
     """What an XSD declares at the top, by expanded name. Roots, wildcards and xsi:type choose from these."""
@@ -140,5 +159,5 @@ class Globals:
     types: Mapping[str, Type]
     version: Version
     is_version_stated: bool = True  # by the schema or by the user
-    unread: Mapping[str, str] = field(default_factory=dict)  # the namespaces of which a file is missing, and why
+    unread: Mapping[str, Missing] = field(default_factory=dict)  # by namespace
     traits: Traits = field(default=Traits())

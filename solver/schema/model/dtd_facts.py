@@ -24,3 +24,4 @@ class DtdFacts(NamedTuple):
     unparsed_entities: frozenset[str] = frozenset()
     flaws: tuple[Flaw, ...] = ()
     internal: frozenset[Subject] = frozenset()  # declared in the document itself, as `standalone` asks
+    entities: tuple[tuple[str, str], ...] = ()  # the general ones, each with its text, or with where that is

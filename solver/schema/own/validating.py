@@ -15,6 +15,7 @@ from solver.documents.reader import Document, Held, Progress, Reader
 from solver.schema.formats.reading import Reading
 from solver.schema.formats.sources import as_tuple
 from solver.schema.model.aspects import CONSTRAINTS, as_aspects
+from solver.schema.model.declarations import Missing
 from solver.schema.model.schema import Schema
 from solver.schema.own.doctype import validate_by_doctype
 from solver.schema.own.hints import Hints, Location, Model, hints_in
@@ -79,7 +80,7 @@ class OwnValidation:
             raise unread[hints.root_namespace]
         for location in lacking:
             warn(str(self._missing(location)))
-        causes = {namespace: str(cause) for namespace, cause in unread.items()}
+        causes = {namespace: Missing(str(cause)) for namespace, cause in unread.items()}
         return replace(schema, globals=replace(schema.globals, unread={**schema.globals.unread, **causes}))
 
     def _file_of(self, hint: Location | Model) -> Path | None:

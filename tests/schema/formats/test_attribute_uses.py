@@ -54,3 +54,9 @@ PROHIBITED = '<xs:attribute name="g" use="prohibited"/>'
 )
 def test_only_a_restriction_prohibits(types, expected):
     assert allowed(schema('<xs:attribute name="g"/>', PROHIBITED, types)) == expected
+
+
+def test_the_schema_for_schemas_keeps_its_own():
+    assert solver.parse_schema(xsd('<xs:element name="r" xmlns:n="urn:n" n:note=""/>'))
+    with pytest.raises(solver.InputError, match="minOccurs"):
+        solver.parse_schema(xsd('<xs:element name="r" minOccurs="0"/>'))

@@ -86,3 +86,10 @@ def test_a_prohibited_attribute_need_not_suit_its_base(base):
     assert [solver.validate(schema, text).answer for text in ("<r/>", '<r k="1"/>')] == ["yes", "no"]
     with pytest.raises(solver.InputError):
         solver.parse_schema(schema.replace(base, 'use="required"'))
+
+
+def test_plus_infinity_is_new_in_1_1():
+    schema = xsd('<xs:element name="r" type="xs:double"/>')
+    answers = [solver.validate(schema, "<r>+INF</r>", xsd_version=version).answer for version in ("1.0", "1.1", None)]
+    assert answers == ["no", "yes", "yes"]
+    assert solver.validate(schema, "<r>+1</r>", xsd_version="1.0")

@@ -27,7 +27,18 @@ from solver.schema.model.schema import Schema
 from solver.xpath.conditions import Condition, Reads
 
 _TUPLES: list[Any] = [Atom, Bound, Pattern, Spelt, Duration, Moment, External, Interval, DtdFacts, Flaw, Subject, Route]
-_TUPLES += [Reads, model.Place, model.Ancestor, model.OpenContent, model.Alternative, model.Traits, Origin, Link]
+_TUPLES += [
+    Reads,
+    model.Place,
+    model.Ancestor,
+    model.OpenContent,
+    model.Alternative,
+    model.Traits,
+    model.Site,
+    model.Missing,
+    Origin,
+    Link,
+]
 _RECORDS: list[Any] = [Schema, Datatype, Supplier, Key, Selection, Condition]
 _RECORDS += [model.Wildcard, model.Attribute, model.Type, model.Element, model.Globals]
 _LARGEST_EAGER_TABLE = 100

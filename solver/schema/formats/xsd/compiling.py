@@ -16,6 +16,7 @@ from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat, repea
 from solver.schema.formats.xsd.attribute_wildcards import AttributeWildcards, attribute_holder
 from solver.schema.formats.xsd.constraints import ConstraintReader
 from solver.schema.formats.xsd.derivation import Lineage, blocked_steps
+from solver.schema.formats.xsd.homes import Homes
 from solver.schema.formats.xsd.nodes import Node
 from solver.schema.formats.xsd.simple_types import SimpleTypes
 from solver.schema.formats.xsd.stand_ins import TAKES_ANYTHING
@@ -27,6 +28,7 @@ from solver.schema.model.declarations import (
     Globals,
     OpenContent,
     Place,
+    Site,
     Text,
     Type,
     Wildcard,
@@ -37,11 +39,16 @@ from solver.xpath.conditions import Condition
 
 
 class Compiler:
-    def __init__(self, source: Any, node_of: Callable[[Any], Node | None], constraints: ConstraintReader) -> None:
+    def __init__(
+        self, source: Any, node_of: Callable[[Any], Node | None], constraints: ConstraintReader, is_version_stated: bool
+    ) -> None:
         self._maps, self._version, self._node_of = source.maps, source.XSD_VERSION, node_of
-        self._constraints = constraints
-        self._simple = SimpleTypes(node_of, constraints, dict(self._own(self._maps.notations)))
-        self._lineage = Lineage(node_of)
+        self._constraints, self._is_version_stated = constraints, is_version_stated
+        self._simple = SimpleTypes(
+            node_of, constraints, dict(self._own(self._maps.notations)), is_version_stated and self._version == "1.0"
+        )
+        self._lineage, self._homes = Lineage(node_of), Homes(self._maps)
+        self._known_sites: dict[Any, dict[str, Site]] = {}
         self._types: dict[Any, Type] = {}
         self._known_options: dict[Any, Expr] = {}
         self._attributes: dict[Any, Attribute] = {}
@@ -83,7 +90,7 @@ class Compiler:
             self._declarations[label] = self._element(component)
         attributes = {name: self._attribute(component) for name, component in self._global_attributes.items()}
         rules = {label: found.type.rule for label, found in self._declarations.items() if isinstance(found, Element)}
-        globals = Globals(labels, attributes, types, self._version)
+        globals = Globals(labels, attributes, types, self._version, self._is_version_stated)
         return Schema(None, rules, closed=True, declarations=self._declarations, globals=globals)
 
     def _new_label(self, key: object, name: str) -> str:
@@ -143,7 +150,9 @@ class Compiler:
                 ancestors=lineage.ancestors(component),
                 is_complex=component.is_complex(),
                 members=lineage.members(component),
-                place=self._place(component),
+                place=(place := self._place(component)),
+                home=self._homes.of(component) if place else "",
+                mentions=self._simple.named_in(component),
             )
         return self._types[component]
 
@@ -157,10 +166,16 @@ class Compiler:
         return replace(
             content or self._of_text(self._simple.of(component)),
             attributes=self._attributes_of(component),
-            other_attributes=self._attribute_wildcards.of(component),
+            other_attributes=self._other_attributes(component),
             abstract=component.abstract,
             assertions=self._assertions(component),
         )
+
+    def _other_attributes(self, component: Any) -> Wildcard | None:
+        if self._node_of(component.elem):
+            return self._attribute_wildcards.of(component)
+        wildcard = component.attributes.get(None)  # in the schema for schemas, which has no nodes
+        return None if wildcard is None else self._wildcard(wildcard, [])
 
     def _attributes_of(self, component: Any) -> dict[str, Attribute]:
         """A prohibition counts only where it stands in the restriction itself."""
@@ -172,7 +187,7 @@ class Compiler:
         for name, attribute in ((from_braces(name), one) for name, one in component.attributes.items() if name):
             if attribute.use != "prohibited":
                 found[name] = self._attribute(attribute)
-            elif name in inherited and self._node_of(attribute.elem) not in own:
+            elif node and name in inherited and self._node_of(attribute.elem) not in own:
                 found[name] = inherited[name]
         return found
 
@@ -186,7 +201,15 @@ class Compiler:
         label = self._wildcard_label(open_content.any_element, siblings) if is_open else None
         text = Text.ANY if component.mixed else Text.BLANK if is_open or _has_particles(group) else Text.NONE
         opening = OpenContent(label, open_content.mode == "suffix") if label else None
-        return Type(rule, ordered=not _is_all(group), text=text, open_content=opening)
+        sites = {name: site for one in reversed(particles) for name, site in self._sites(one).items()}
+        return Type(rule, ordered=not _is_all(group), text=text, open_content=opening, sites=sites)
+
+    def _sites(self, particle: Any) -> dict[str, Site]:
+        if particle not in self._known_sites:
+            elements = [] if isinstance(particle, XsdAnyElement) else self._standing_for(particle)
+            place = self._place(particle)
+            self._known_sites[particle] = {from_braces(one.name): Site(self._homes.of(one), place) for one in elements}
+        return self._known_sites[particle]
 
     def _names_for(self, particle: Any) -> list[str]:
         elements = [] if isinstance(particle, XsdAnyElement) else [particle, *self._standing_for(particle)]
@@ -246,6 +269,8 @@ class Compiler:
                 default,
                 tuple(scope.items()) if default and values.needs_scope else (),
                 component.inheritable,
+                self._homes.of(component),
+                self._lineage.key(component.type),
             )
         return self._attributes[component]
 

@@ -73,10 +73,10 @@ def _compiled(gathered: Gathered, version: Version, assembly: Assembly, is_state
     builder = Builder(gathered, version)
     built = builder.unchecked() if stand_ins.are_needed else builder.checked()
     try:
-        schema = Compiler(built, builder.node_of, ConstraintReader(gathered.files)).schema()
+        schema = Compiler(built, builder.node_of, ConstraintReader(gathered.files), is_stated).schema()
     except Invalid as expected:
         raise InputError(f"not a valid XSD: a facet is not {expected}") from None
     assert schema.globals
-    globals = replace(schema.globals, is_version_stated=is_stated, unread=stand_ins.unread)
+    globals = replace(schema.globals, unread=stand_ins.unread)
     globals = replace(globals, traits=traits_of(schema.contents, globals))
     return replace(schema, globals=globals, ignore=frozenset([IMPORTS] if assembly.goes_without_imports else []))

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+from xmlschema.validators import XsdSimpleType
+
 from solver.datatypes.built_in import BUILT_IN
 from solver.datatypes.datatype import NO_SCOPE, Atom, Bound, Datatype, Pattern, Spelt
 from solver.datatypes.primitives import Scope
-from solver.documents.names import XSD, local_part, namespace_of
+from solver.documents.names import XSD, from_braces, local_part, namespace_of
 from solver.expr.interval import Interval, least
 from solver.schema.formats.xsd.constraints import ConstraintReader
 from solver.schema.formats.xsd.nodes import Node
@@ -29,14 +31,27 @@ def _in_order(union: Any) -> list[Any]:
     return [*union.member_types[inline:], *union.member_types[:inline]]
 
 
+def _simple_parts(component: Any) -> list[Any]:
+    if component.is_complex():
+        parts = [component.content, *(attribute.type for name, attribute in component.attributes.items() if name)]
+    else:
+        parts = [component.base_type, getattr(component, "item_type", None), *getattr(component, "member_types", ())]
+    return [part for part in parts if isinstance(part, XsdSimpleType) and part is not component]
+
+
 class SimpleTypes:
     def __init__(
-        self, node_of: Callable[[Any], Node | None], constraints: ConstraintReader, notations: Iterable[str]
+        self,
+        node_of: Callable[[Any], Node | None],
+        constraints: ConstraintReader,
+        notations: Iterable[str],
+        keeps_to_1_0: bool,
     ) -> None:
-        self._node_of, self._constraints = node_of, constraints
+        self._node_of, self._constraints, self._keeps_to_1_0 = node_of, constraints, keeps_to_1_0
         parts = [(namespace_of(name), local_part(name)) for name in notations]
         self._notations = tuple(Spelt(local, Atom("NOTATION", (namespace, local))) for namespace, local in parts)
         self._known: dict[Any, Datatype] = {}
+        self._named: dict[Any, frozenset[str]] = {}
 
     def of(self, component: Any) -> Datatype:
         """Of a simple type, or of the text of a complex one."""
@@ -48,7 +63,8 @@ class SimpleTypes:
         if (name := built_in_name(component)) == "NOTATION":
             return replace(BUILT_IN[name], choices=self._notations)
         if name:
-            return BUILT_IN.get(name, BUILT_IN["anySimpleType"])
+            datatype = BUILT_IN.get(name, BUILT_IN["anySimpleType"])
+            return datatype.in_version_1_0 if self._keeps_to_1_0 else datatype
         if component.is_complex():
             return BUILT_IN["string"] if hasattr(component.content, "model") else self.of(component.content)
         kind = type(component).__name__
@@ -62,6 +78,16 @@ class SimpleTypes:
                 datatype = self._restricted(datatype, base, tag.removeprefix(_IN_XSD), facet)
         assertions = self._constraints.conditions_in(self._node_of(component.elem), "assertion")
         return replace(datatype, assertions=datatype.assertions + assertions) if assertions else datatype
+
+    def named_in(self, component: Any) -> frozenset[str]:
+        """The schema's own simple types that a type, its text or its attributes are made of."""
+        if built_in_name(component):
+            return frozenset()
+        if component not in self._named:
+            parts = _simple_parts(component)
+            own = {from_braces(part.name) for part in parts if part.name and not built_in_name(part)}
+            self._named[component] = frozenset(own.union(*map(self.named_in, parts)))
+        return self._named[component]
 
     def scope_at(self, element: Any) -> Scope:
         node = self._node_of(element)

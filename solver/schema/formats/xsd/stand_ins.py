@@ -9,6 +9,7 @@ from solver.documents.names import XSD, expanded, local_part, namespace_of
 from solver.schema.formats.xsd.constraints import KEYS
 from solver.schema.formats.xsd.files import BUILT_IN_NAMESPACES, File, Gap, Gathered, Global
 from solver.schema.formats.xsd.nodes import Node
+from solver.schema.model.declarations import Missing
 
 # On the node of a declaration that stands in. What it governs is not looked at.
 TAKES_ANYTHING = expanded("urn:ure", "anything")
@@ -53,11 +54,18 @@ class StandIns:
         return bool(self._open)
 
     @property
-    def unread(self) -> dict[str, str]:
-        """The namespaces that may have more declarations than were read, each with the reason."""
+    def unread(self) -> dict[str, Missing]:
+        """The namespaces that may have more declarations than were read."""
         needed = {namespace_of(use.named.name) for use in self._open}
         gaps = [gap for gap in self._gaps.values() if gap.namespace in needed or (gap.location and not gap.is_bridged)]
-        return {gap.namespace: f"{gap.node.place}: {gap.cause}" for gap in gaps}
+        return {
+            gap.namespace: Missing(f"{gap.node.place}: {gap.cause}", self._imported_from(gap.namespace)) for gap in gaps
+        }
+
+    def _imported_from(self, namespace: str) -> str:
+        gaps = [gap for gap in self._gathered.gaps if gap.namespace == namespace]
+        are_imports = all(gap.node.tag == "import" for gap in gaps)
+        return " ".join(sorted({gap.location for gap in gaps if gap.location})) if are_imports else ""
 
     def refuse(self) -> None:
         for node, _, (kind, name) in self._open:

@@ -28,7 +28,7 @@ def check_syntax(root: Node, schema_for_schemas: Any) -> None:
 def _automaton(schema_for_schemas: Any) -> Automaton:
     """Its keys say that global names are unique, which `xmlschema` sees as it builds."""
     schema_for_schemas.build()
-    compiled = Compiler(schema_for_schemas, lambda _: None, ConstraintReader()).schema()
+    compiled = Compiler(schema_for_schemas, lambda _: None, ConstraintReader(), is_version_stated=False).schema()
     return Automaton(compiled.read(ignore=[CONSTRAINTS]), finds_dimes=False)
 
 

@@ -34,14 +34,14 @@ def compare(left: Datatype, right: Datatype) -> Comparison:
     if _follows(left, right):
         return Comparison(True)
     for text in samples(left, beside=right):
-        if _separates(text, left, right):
+        if separates(text, left, right):
             return Comparison(False, text)
     if _are_all_sampled(left, right):
         return Comparison(True)
     return _by_parts(left, right) or _by_spelling(left, right)
 
 
-def _separates(text: str, left: Datatype, right: Datatype) -> bool:
+def separates(text: str, left: Datatype, right: Datatype) -> bool:
     return not right.has(text, scope := scope_for(left)) and left.has(text, scope)
 
 
@@ -145,7 +145,7 @@ def _by_parts(left: Datatype, right: Datatype) -> Comparison | None:
         verdicts = [compare(member, right) for member in left.members]
         if all(verdict.is_within for verdict in verdicts):
             return Comparison(True)
-        return next((one for one in verdicts if one.is_within is False and _separates(one.text, left, right)), None)
+        return next((one for one in verdicts if one.is_within is False and separates(one.text, left, right)), None)
     if right.members and not has_own_facets(right):
         return Comparison(True) if any(compare(left, member).is_within for member in right.members) else None
     if right.item and right.choices is None and set(right.patterns) <= set(left.patterns):
@@ -175,7 +175,7 @@ def _of_items(left: Datatype, right: Datatype, item: Datatype) -> Comparison | N
     if verdict.is_within:
         return verdict if right.length.covers(left.length) else None
     text = " ".join([verdict.text] * max(left.length.low, 1))
-    return Comparison(False, text) if _separates(text, left, right) else None
+    return Comparison(False, text) if separates(text, left, right) else None
 
 
 def _still_to_show(left: Datatype, right: Datatype) -> Datatype:
@@ -204,7 +204,7 @@ def _by_spelling(left: Datatype, right: Datatype) -> Comparison:
         with suppress(TooManyStates):
             text = None
             for text in islice(texts_of_only(Texts(ours), theirs), _MOST_CANDIDATES if ours is left else 1):
-                if _separates(text, left, right):
+                if separates(text, left, right):
                     return Comparison(False, text)
             if text is None and theirs is surely_theirs:
                 return Comparison(True)

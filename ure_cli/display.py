@@ -3,13 +3,13 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Protocol
 
-from solver.base.phrases import counted
 from solver.decide.result import Result
 from ure_cli import status
 
 _MOST_STEPS = 40
+_OF_COMPARISONS = {"faults", "undecided", "roots", "breaks"}
 
 
 class Report(Protocol):
@@ -48,17 +48,12 @@ def _lines(result: Result) -> Iterator[str]:
     if isinstance(result.witness, Mapping):
         yield f"witness: {result.witness}"
     yield f"reason: {result.reason}"
-    if isinstance(faults := result.details.get("faults"), list):
-        # Where only counts are compared, there is one fault a rule and one line a fault.
-        is_plain = result.method != "types"
-        reasons = (f"reason: {fault['reason']}" for fault in faults if not result.reason.startswith(fault["reason"]))
-        yield from reasons if is_plain else _breaks(faults)
-    if isinstance(undecided := result.details.get("undecided"), list):
-        yield from (f"undecided: {doubt}" for doubt in undecided if doubt != result.reason)
+    if result.details.keys() & _OF_COMPARISONS:
+        from solver.schema.findings.summary import summary_lines
+
+        yield from summary_lines(result.details, result.reason, is_plain=result.method != "types")
     if result.ignored:
         yield not_checked(result.ignored)
-    if result.details.get("complete") is False:
-        yield "time ran out before every rule was checked"
     if result.derivation:
         steps = result.derivation.steps
         yield from (f"  {step}" for step in steps[:_MOST_STEPS])
@@ -72,25 +67,6 @@ def _lines(result: Result) -> Iterator[str]:
 
 def not_checked(ignored: Iterable[str]) -> str:
     return f"not checked: {', '.join(ignored)}"
-
-
-def _breaks(faults: list[dict[str, Any]]) -> Iterator[str]:
-    """By side and topic, and then by path, so that a hundred can still be read."""
-    groups: dict[str, dict[str, list[dict[str, Any]]]] = {}
-    has_two_sides = len({fault["side"] for fault in faults}) > 1
-    for fault in faults:
-        title = fault["topic"] + (f", valid only on the {fault['side']}" if has_two_sides else "")
-        groups.setdefault(title, {}).setdefault(fault["path"], []).append(fault)
-    for title, by_path in groups.items():
-        yield f"{title}: {counted(sum(map(len, by_path.values())), 'break')}"
-        for path, found in by_path.items():
-            yield f"  {path}"
-            for fault in found:
-                place = f" ({fault['file']}:{fault['line']})" if "line" in fault else ""
-                hint = f"; --ignore {fault['ignore']} looks past that" if "ignore" in fault else ""
-                yield f"    {fault['reason']}{place}{hint}"
-    if len(faults) > 1:
-        yield "--json has a witness for each break"
 
 
 @contextmanager

@@ -148,6 +148,7 @@ def _add_comparison(name: str, question: str) -> None:
     @click.argument("left")
     @click.argument("right")
     @click.option("--all", "all_rules", is_flag=True, help="List every break, each with its own witness.")
+    @click.option("--types", is_flag=True, help="Also compare each named type with the other side's of that name.")
     @options.reading
     @options.deciding
     def compare(left: str, right: str, **settings: Any) -> int:

@@ -1,6 +1,7 @@
 """Names with their namespaces, in the form in which expat reports them."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 SEPARATOR = "\x1f"  # no XML text can hold it
 XML = "http://www.w3.org/XML/1998/namespace"
@@ -42,3 +43,8 @@ def told_from(name: str, others: Iterable[str]) -> str:
     """As it is shown, or with its namespace if another would be shown the same."""
     is_unclear = any(other != name and shown(other) == shown(name) for other in others)
     return in_braces(name) if is_unclear else shown(name)
+
+
+def all_told_apart(names: Sequence[str]) -> dict[str, str]:
+    looks = Counter(map(shown, names))
+    return {name: shown(name) if looks[shown(name)] == 1 else in_braces(name) for name in names}

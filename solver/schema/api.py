@@ -155,17 +155,12 @@ def schema_subset(
     with_: Further = (),
     xsd_version: str | None = None,
     all_rules: bool = False,
+    types: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Is every valid document of `left` valid under `right`? With `all_rules`, see `details["faults"]`."""
-    from solver.schema.comparing.containment import decide_schema_subset
-
-    return decided(
-        timeout,
-        lambda: decide_schema_subset(
-            *Reading(root, strict, ignore, with_, xsd_version).of_both(left, right), all_rules
-        ),
-    )
+    reading = Reading(root, strict, ignore, with_, xsd_version)
+    return _compared(left, right, reading, ("left",), all_rules, types, timeout)
 
 
 def schema_equiv(
@@ -178,15 +173,27 @@ def schema_equiv(
     with_: Further = (),
     xsd_version: str | None = None,
     all_rules: bool = False,
+    types: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Do the schemas have the same valid documents? A no says in `details["side"]` which has the witness."""
-    from solver.schema.comparing.containment import decide_schema_equiv
+    reading = Reading(root, strict, ignore, with_, xsd_version)
+    return _compared(left, right, reading, ("left", "right"), all_rules, types, timeout)
 
-    return decided(
-        timeout,
-        lambda: decide_schema_equiv(*Reading(root, strict, ignore, with_, xsd_version).of_both(left, right), all_rules),
-    )
+
+def _compared(
+    left: SchemaLike,
+    right: SchemaLike,
+    reading: Reading,
+    directions: tuple[str, ...],
+    lists_all: bool,
+    types: bool,
+    timeout: float | None,
+) -> Result:
+    from solver.schema.comparing.containment import Question, decide_comparison
+
+    question = Question(directions, lists_all, types)
+    return decided(timeout, lambda: decide_comparison(*reading.of_both(left, right), question))
 
 
 @headroom()

@@ -20,6 +20,7 @@ from solver.expr.weights import Weight, lightest_word
 from solver.expr.word import Counts
 from solver.schema.analysis.unfolding import Unfolded
 from solver.schema.model.aspects import NAMESPACES
+from solver.schema.model.declarations import Type
 from solver.schema.model.schema import Schema
 
 
@@ -77,6 +78,21 @@ class Trimmed:
                 seen.update(trimmed[rule][1])
             self.rules[label], self.children[label] = trimmed[rule]
         self._detours: dict[Expr, dict[Expr, tuple[Weight, Expr]]] = {}
+        self._seats: dict[str, str] = {}
+
+    def retyped(self, label: str, type: Type) -> str:
+        """A label for its element with one of the unfolded `types`. It can stand wherever `label` can.
+
+        Each string could have each type that derives from strings, so such labels are made only on demand.
+        """
+        new, model = self.unfolded.retyped(label, type), self.unfolded.type_labels[type.key]
+        self.smallest[new] = Tree(new, self.smallest[model].children)
+        self.rules[new], self.children[new], self._seats[new] = self.rules[model], self.children[model], label
+        return new
+
+    def seat(self, label: str) -> str:
+        """The label that its parent's rule has for it."""
+        return self._seats.get(label, label)
 
     def step_name(self, label: str) -> str:
         """What a query's step has to say to match the label."""
@@ -88,7 +104,7 @@ class Trimmed:
         return defaultdict(lambda: math.inf, least_sizes(self.rules))
 
     @cached_property
-    def smallest(self) -> Mapping[str, Tree]:
+    def smallest(self) -> dict[str, Tree]:
         trees: dict[str, Tree] = {}
         words = {rule: lightest_word(rule, self.sizes) for rule in set(self.rules.values())}
         for label in sorted(self.rules, key=lambda label: self.sizes[Symbol(label)]):
@@ -107,7 +123,7 @@ class Trimmed:
     def siblings(self, expr: Expr, label: str) -> Counter[str]:
         """The lightest children that make a word of `expr` together with one `label`."""
         word: Counter[str] = Counter()
-        node: Expr = Symbol(label)
+        node: Expr = Symbol(self.seat(label))
         while node is not expr:
             parent = self._ways_down(expr)[node][1]
             if isinstance(parent, Repeat):
@@ -131,7 +147,7 @@ class Trimmed:
 
     def detour(self, parent: str, child: str) -> Weight:
         """The fewest elements that a `parent` must have beside such a child."""
-        return self._ways_down(self.rules[parent])[Symbol(child)][0]
+        return self._ways_down(self.rules[parent])[Symbol(self.seat(child))][0]
 
     def under(self, parent: str, tree: Tree) -> Tree:
         """The smallest `parent` that has `tree` as a child."""

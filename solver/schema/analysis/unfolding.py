@@ -35,12 +35,18 @@ class Variant(NamedTuple):
 
 
 class Unfolded:
-    """`names` are expanded names to tell apart. `locals` are local parts to tell apart in any namespace."""
+    """`names` are expanded names to tell apart. `locals` are local parts to tell apart in any namespace.
 
-    def __init__(self, schema: Schema, names: Iterable[str] = (), locals: Iterable[str] = ()) -> None:
+    Each of `types` gets a label of its own too, for an undeclared element that names it with xsi:type.
+    """
+
+    def __init__(
+        self, schema: Schema, names: Iterable[str] = (), locals: Iterable[str] = (), types: Iterable[Type] = ()
+    ) -> None:
         self.source, self._names = schema, Names(schema)
         self.variants: dict[str, Variant] = {}
         self.roots: list[str] = []  # of an XSD
+        self.type_labels: dict[str, str] = {}  # by the keys of `types`
         if schema.globals is None:
             self.schema = schema
             return
@@ -56,9 +62,12 @@ class Unfolded:
         self._rules: dict[object, Expr] = {}
         elements = (schema.declarations[label] for label in schema.natural_roots())
         self.roots = [label for one in elements if isinstance(one, Element) for label in self._labels_of(one)]
+        anything = replace(schema.globals.types[ANY_TYPE], abstract=True)
+        bearer = Element(fresh("value", map(local_part, self._telling)), anything, nillable=True)
+        self.type_labels = {type.key: self._new_label(Variant(bearer, type)) for type in types if not type.abstract}
         rules = {label: self._rule_of(self.variants[label]) for label in self._pending}  # grows as it goes
-        declarations = {label: variant.element for label, variant in self.variants.items()}
-        self.schema = replace(schema, root=None, rules=rules, declarations=declarations)
+        self._declarations = {label: variant.element for label, variant in self.variants.items()}
+        self.schema = replace(schema, root=None, rules=rules, declarations=self._declarations)
 
     @cached_property
     def met(self) -> set[str]:
@@ -79,6 +88,13 @@ class Unfolded:
             assert isinstance(element, Element)
             self.variants[label] = Variant(element, element.type)
         return self.variants[label]
+
+    def retyped(self, label: str, type: Type) -> str:
+        """A new label for the same element with this xsi:type. No rule has it."""
+        variant = self.variants[label]._replace(type=type)
+        new = self._new_label(variant)
+        self._declarations[new] = variant.element
+        return new
 
     def _labels_of(self, element: Element, is_wild: bool = False) -> list[str]:
         if (element, is_wild) not in self._labels:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from solver.datatypes.datatype import Datatype
 from solver.documents.names import shown
-from solver.schema.comparing.pairs import Fault, Pair, Side
+from solver.schema.comparing.faults import Doubt
+from solver.schema.comparing.pairs import Pair, Side
 from solver.schema.model.aspects import TEXT
 from solver.schema.model.children import Names
 from solver.schema.model.declarations import Text
@@ -12,7 +13,7 @@ from solver.schema.model.keys import Key
 from solver.schema.validation.kinds import Kind
 
 
-def constraint_doubts(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
+def constraint_doubts(side: Side, pair: Pair, theirs: Kind) -> Iterator[Doubt]:
     ours, new = pair.ours, list[str]()
     had_keys = {_shape(side, key) for key in ours.element.keys}
     new += sorted(f"the {key}" for key in theirs.keys if _shape(side, key) not in had_keys)
@@ -25,8 +26,7 @@ def constraint_doubts(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
     if side.other.checks(TEXT) and _asks_more(side, ours.type.text, theirs.type.text):
         new.append("what its text must meet beyond its own value")
     for what in new:
-        place = theirs.element.place or theirs.type.place
-        yield Fault(pair, "constraints", f"for {pair.name}, {what} could not be compared", None, (place, what), place)
+        yield Doubt(pair, f"for {pair.name}, {what} could not be compared")
 
 
 def _shape(side: Side, key: Key) -> object:

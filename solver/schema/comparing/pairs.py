@@ -1,4 +1,4 @@
-"""The pairs of types that one path reaches in two schemas, and what can be wrong with one."""
+"""The pairs of types that one path reaches in two schemas."""
 
 import heapq
 from collections.abc import Iterable, Iterator
@@ -13,14 +13,18 @@ from solver.documents.tree import Tree
 from solver.expr.weights import Weight
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Unfolded, Variant
-from solver.schema.findings.breaks import Topic
 from solver.schema.model.children import SKIPPED, Children, Names
-from solver.schema.model.declarations import Element, Place, Type, Wildcard
+from solver.schema.model.declarations import Element, Place, Site, Type, Wildcard
 from solver.schema.model.schema import Schema
 from solver.schema.validation.kinds import Kind
 
 # A break is easier to read at an element that has the type by declaration, even if that lies deeper.
 _DETOUR_OF_XSI_TYPE = 1_000
+
+
+class Places(NamedTuple):
+    ours: Place | None
+    theirs: Place | None
 
 
 @dataclass(eq=False)
@@ -31,10 +35,43 @@ class Pair:
     ours: Variant
     theirs: Kind | None  # None if nothing does, which is then reported
     parent: "Pair | None" = field(repr=False)
+    # These are known once the walk has ended.
+    parents: list["Pair"] = field(default_factory=list, repr=False)
+    children: list["Pair"] = field(default_factory=list, repr=False)
 
     @property
     def name(self) -> str:
         return shown(self.ours.element.name)
+
+    @property
+    def title(self) -> str:
+        """For a sentence. With xsi:type, the type says more than the element's name."""
+        if not self.ours.names_its_type:
+            return self.name
+        type = shown(self.ours.type.key)
+        return f"{self.name} as {type}" if self.ours.element.place else f"the type {type}"
+
+    @property
+    def places(self) -> Places:
+        """Of its types. A built-in type has none, so then it is that of its declaration."""
+        declared = self.declared_at
+        return Places(
+            self.ours.type.place or declared.ours, (self.theirs and self.theirs.type.place) or declared.theirs
+        )
+
+    @property
+    def declared_at(self) -> Places:
+        """Declarations that say the same are one Element, so the parent's type knows better."""
+        ours, theirs = self.ours.element, self.theirs.element if self.theirs else None
+        above = self.parent or self
+        our_site = above.ours.type.sites.get(ours.name) if self.parent else None
+        their_site = above.theirs.type.sites.get(ours.name) if self.parent and above.theirs else None
+        return Places(_place_of(ours, our_site), _place_of(theirs, their_site))
+
+    def places_of(self, child: str) -> Places:
+        """Of the particles for such a child, or else of the types."""
+        ours, theirs = self.ours.type.sites.get(child), self.theirs.type.sites.get(child) if self.theirs else None
+        return Places(ours.place if ours else self.places.ours, theirs.place if theirs else self.places.theirs)
 
     def line(self) -> Iterator["Pair"]:
         """Itself and its ancestors, the root last."""
@@ -48,24 +85,33 @@ class Pair:
         return "/" + "/".join(reversed([pair.name for pair in self.line()]))
 
 
-class Fault(NamedTuple):
-    pair: Pair
-    topic: Topic
-    reason: str
-    element: Tree | None  # valid on its own side and not on the other; None if that could not be settled
-    identity: object  # the same for the same break, on whatever path it is met
-    place: Place | None = None
-    method: str = "types"
-    hint: str | None = None  # the --ignore that looks past it
+def _place_of(element: Element | None, site: Site | None) -> Place | None:
+    return site.place if site and not site.is_global else element.place if element else None
+
+
+def _has_a_root(schema: Schema) -> bool:
+    roots = (schema.declarations[label] for label in schema.natural_roots())
+    return any(isinstance(root, Element) and not root.abstract for root in roots)
 
 
 class Side:
     """That the documents of `schema`, on the side `name`, are valid under `other`."""
 
-    def __init__(self, name: str, schema: Schema, other: Schema, roots: Iterable[str] | None = None) -> None:
+    def __init__(self, name: str, schema: Schema, other: Schema, with_types: bool = False) -> None:
         self.name, self.other_name = name, "right" if name == "left" else "left"
-        self.schema, self.other, self.their_names = schema, other, Names(other)
-        self.trimmed = Trimmed(Unfolded(schema, self._their_telling_names()), roots)
+        self.schema, self.other = schema, other
+        # A library of types has nothing else to be compared by.
+        self.with_types = with_types or bool(schema.globals and other.globals and not _has_a_root(schema))
+        self.our_names, self.their_names = Names(schema), Names(other)
+        self.named_types = [type for type in schema.globals.types.values() if type.place] if schema.globals else []
+        # xsi:type may name any type that both sides have.
+        types = [type for type in self.named_types if self.with_types or self.their_type(type.key)]
+        unfolded = Unfolded(schema, self._their_telling_names(), types=types)
+        roots = unfolded.roots if schema.globals else schema.possible_roots()
+        self.trimmed = Trimmed(unfolded, [*roots, *unfolded.type_labels.values()])
+        self.roots = [label for label in roots if label in self.trimmed.rules]
+        self.type_labels = {key: label for key, label in unfolded.type_labels.items() if label in self.trimmed.rules}
+        self.pairs: list[Pair] = []  # filled by the walk, the cheapest first
         self._kinds: dict[tuple[Element, str, bool], Kind] = {}
         self._ours: dict[str, Kind] = {}
         self._by_name: dict[str, Arrival] = {}
@@ -88,12 +134,8 @@ class Side:
     def our_kind(self, label: str) -> Kind:
         if label not in self._ours:
             element, type, is_nil, _ = self.trimmed.unfolded.variant(label)
-            self._ours[label] = Kind(self._our_names, element, type, type.rule, is_nil, finds_dimes=False)
+            self._ours[label] = Kind(self.our_names, element, type, type.rule, is_nil, finds_dimes=False)
         return self._ours[label]
-
-    @cached_property
-    def _our_names(self) -> Names:
-        return Names(self.schema)
 
     def their_kind(self, element: Element, type: Type, is_nil: bool) -> Kind:
         if (key := (element, type.key, is_nil)) not in self._kinds:
@@ -114,9 +156,12 @@ class Side:
 
     def their_type(self, key: str) -> Type | None:
         types = self.other.globals.types if self.other.globals else {}
-        by_local_part = self.their_names.by_local_part
-        named = (type for name, type in types.items() if type.place and local_part(name) == local_part(key))
-        return types.get(key) or (next(named, None) if by_local_part else None)
+        return types.get(key) or (self._their_types.get(local_part(key)) if self.their_names.by_local_part else None)
+
+    @cached_property
+    def _their_types(self) -> dict[str, Type]:
+        types = self.other.globals.types if self.other.globals else {}
+        return {local_part(name): type for name, type in reversed([*types.items()]) if type.place}
 
     def document(self, pair: Pair, element: Tree) -> Tree:
         """The smallest document with `element` in the pair's place, valid on this side."""
@@ -145,15 +190,16 @@ class Frontier:
         through = parent.label if parent else ""
         for arrival in arrivals:
             known = self._cheapest.get(arrival)
-            if (known and known <= (size + 1, through)) or (
-                arrival.theirs and arrival.theirs.type is SKIPPED and not arrival.theirs.doubt
-            ):
+            if (known and known <= (size + 1, through)) or self._is_skipped(arrival.theirs):
                 continue
-            further = size + 1 + self._side.trimmed.detour(through, arrival.label) if parent else 0
+            further = size + 1 + self._side.trimmed.detour(through, arrival.label) if parent else size
             further += _DETOUR_OF_XSI_TYPE * self._side.trimmed.unfolded.variant(arrival.label).names_its_type
             if known is None or (further, through) < known:
                 self._cheapest[arrival] = further, through
                 heapq.heappush(self._heap, (further, arrival.label, through, next(self._tick), arrival, parent))
+
+    def _is_skipped(self, theirs: Element | None) -> bool:
+        return theirs is not None and theirs.type is SKIPPED and not theirs.doubt
 
     def __iter__(self) -> Iterator[tuple[Arrival, Pair | None, Weight]]:
         while self._heap:

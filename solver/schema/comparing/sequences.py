@@ -1,7 +1,7 @@
 """A search over pairs of positions, for children that one side takes in an order that the other does not."""
 
 from collections import Counter, deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -64,10 +64,12 @@ class OrderSearch:
             self._rule, self._anywhere = concat(ours.children[:-1]), symbols(ours.children[-1])
         self.takers: dict[tuple[str, tuple[str, ...]], None] = {}  # each symbol with the labels that take it
 
-    def misfit(self, finds_all_takers: bool) -> list[str] | None:
+    def misfit(self, finds_all_takers: bool, is_new: Callable[[list[str]], bool]) -> list[str] | None:
         """Children that are valid here, and that have the right counts there but not the right order."""
         refused = self._in_our_order() if self._in_order else self._in_any_order()
-        found = next((children for children in refused if accepts(self._counts, Counter(children))), None)
+        found = next(
+            (children for children in filter(is_new, refused) if accepts(self._counts, Counter(children))), None
+        )
         if finds_all_takers and self._in_order:
             deque(refused, maxlen=0)
         return found

@@ -1,22 +1,24 @@
 """The attributes and the text of a pair."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from solver.datatypes.built_in import BUILT_IN
-from solver.datatypes.containment import compare
 from solver.datatypes.datatype import NO_SCOPE, Datatype
+from solver.datatypes.differences import Difference, differences
 from solver.datatypes.samples import samples
-from solver.documents.names import expanded, local_part, namespace_of, shown
+from solver.documents.names import expanded, local_part, namespace_of, shown, told_from
 from solver.documents.tree import Tree
 from solver.schema.analysis.unfolding import wildcard_names
-from solver.schema.comparing.pairs import Fault, Pair, Side
+from solver.schema.comparing.faults import Doubt, Fault, Finding, Sameness, just
+from solver.schema.comparing.pairs import Pair, Places, Side
+from solver.schema.comparing.placing import home_of_types
+from solver.schema.findings.kinds import Edit
 from solver.schema.model.aspects import ATTRIBUTES, TEXT
-from solver.schema.model.children import Names
 from solver.schema.model.declarations import Attribute, Text, Type
-from solver.schema.validation.attributes import XSI_NIL, is_always_allowed
+from solver.schema.validation.attributes import is_always_allowed
 from solver.schema.validation.kinds import Kind
-from solver.schema.validation.messages import quoted
 
+_Given = dict[str, str | None]
 _STRING = BUILT_IN["string"]
 _AS_DATATYPE = {
     Text.ANY: _STRING,
@@ -25,38 +27,96 @@ _AS_DATATYPE = {
 }
 
 
-def _smallest(side: Side, pair: Pair, text: str | None = None, attributes: dict[str, str | None] | None = None) -> Tree:
+def smallest_with(side: Side, pair: Pair, text: str | None = None, attributes: _Given | None = None) -> Tree:
     return Tree(pair.label, side.trimmed.smallest[pair.label].children, text, attributes=attributes)
 
 
-def attribute_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
+def attribute_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Finding]:
     if not side.other.checks(ATTRIBUTES):
         return
-    our_names, is_loose = Names(side.schema), not side.schema.checks(ATTRIBUTES)
-    ours = Type(pair.ours.type.rule) if is_loose else pair.ours.type
-    newly_closed = False
-    for name in _telling_names(side, ours, theirs.type):
-        if side.other.ignores_attribute(name) or is_always_allowed(side.their_names, name):
-            continue
-        had, has = our_names.attribute(ours, name), side.their_names.attribute(theirs.type, name)
-        if (
-            had
-            and side.their_names.lacks_attribute(theirs.type, name)
-            and (doubt := side.their_names.doubt_about(name))
-        ):
-            yield Fault(pair, "attributes", doubt, None, (namespace_of(name), "unread"))
+    ours = pair.ours.type if side.schema.checks(ATTRIBUTES) else Type(pair.ours.type.rule)
+    for name in attribute_names(side, ours, theirs.type):
+        if not (side.other.ignores_attribute(name) or is_always_allowed(side.their_names, name)):
+            yield from _AttributePair(side, pair, name, ours, theirs.type).faults()
+
+
+class _AttributePair:
+    def __init__(self, side: Side, pair: Pair, name: str, ours: Type, theirs: Type) -> None:
+        self._side, self._pair, self._name, self._ours, self._theirs = side, pair, name, ours, theirs
+        self._had, self._has = self._in(ours, theirs)
+
+    def _in(self, ours: Type, theirs: Type) -> tuple[Attribute | None, Attribute | None]:
+        return self._side.our_names.attribute(ours, self._name), self._side.their_names.attribute(theirs, self._name)
+
+    def faults(self) -> Iterator[Finding]:
+        had, has, name, names = self._had, self._has, self._name, self._side.their_names
+        if had and names.lacks_attribute(self._theirs, name) and (doubt := names.doubt_about(name)):
+            yield Doubt(self._pair, doubt)
         if has and has.required and not (had and had.required):
-            reason = f"{pair.name} now requires the attribute {shown(name)}"
-            element = _smallest(side, pair, None, {name: None})
-            yield Fault(pair, "attributes", reason, element, (has.place, name, "required"), has.place)
+            yield self._fault(Edit("attribute-required", self._step), None)
         if had and has:
-            yield from _value_faults(side, pair, name, had, has)
-        elif had and (name in ours.attributes or not newly_closed):
-            newly_closed |= name not in ours.attributes
-            yield _no_longer_allowed(side, pair, theirs, name, had)
+            yield from self._of_values(had, has)
+        elif had and (text := next(samples(had.values), None)) is None:
+            yield Doubt(self._pair, f"no value was found for the attribute {shown(name)}, which is gone")
+        elif had and name in self._ours.attributes:
+            hint = "namespaces" if local_part(name) in map(local_part, self._theirs.attributes) else None
+            yield self._fault(Edit("attribute-removed", self._step), text)._replace(hint=hint)
+        elif had:
+            yield self._fault(Edit("attribute-wildcard-narrowed", "/@*", ours=shown(name)), text)
+
+    @property
+    def _step(self) -> str:
+        return f"/@{told_from(self._name, self._ours.attributes)}"
+
+    def _fault(self, edit: Edit, text: str | None) -> Fault:
+        had, has, around = self._had, self._has, self._pair.places
+        places = Places((had and had.place) or around.ours, (has and has.place) or around.theirs)
+        element = smallest_with(self._side, self._pair, None, {self._name: text})
+        return Fault(self._pair, edit, just(element), places, lambda *bases: self._in(*bases) == (had, has))
+
+    def _of_values(self, had: Attribute, has: Attribute) -> Iterator[Finding]:
+        is_marker = len(has.values.choices or ()) == 1 or "version" in self._name.lower()
+        for one in _differences(self._side, had.values, has.values):
+            if one.text is None:
+                yield Doubt(
+                    self._pair,
+                    f"the values of the attribute {shown(self._name)} of {self._pair.name} could not be compared",
+                )
+                continue
+            fault = self._fault(Edit(one.kind, self._step, one.subject, one.ours, one.theirs), one.text)
+            fault = fault._replace(hint=f"@{shown(self._name)}" if is_marker else None)
+            yield self._where_it_was_made(fault, had, has, one)
+
+    def _where_it_was_made(self, fault: Fault, had: Attribute, has: Attribute, difference: Difference) -> Fault:
+        """In a named simple type, or in a declaration that many types share."""
+        side = self._side
+        ours = side.schema.globals.types.get(had.type_key) if side.schema.globals else None
+        theirs = side.other.globals.types.get(has.type_key) if side.other.globals else None
+        is_shared = _has_the_difference(side, difference)
+        if ours and theirs and is_shared(ours, theirs) and (home := home_of_types(side, ours, theirs, is_shared)):
+            return fault._replace(home=home, places=Places(ours.place, theirs.place))
+        is_declared = had.home == has.home or (has.home.startswith("/@") and not had.place)
+        return fault._replace(home=has.home) if has.home and is_declared else fault
 
 
-def _telling_names(side: Side, ours: Type, theirs: Type) -> list[str]:
+def _differences(side: Side, ours: Datatype, theirs: Datatype) -> tuple[Difference, ...]:
+    ours, theirs = side.schema.constraints.values(ours), side.other.constraints.values(theirs)
+    found, globals = differences(ours, theirs), side.schema.globals
+    return differences(ours.in_version_1_0, theirs) if found and globals and globals.version == "1.0" else found
+
+
+def _has_the_difference(side: Side, difference: Difference) -> Sameness:
+    def is_shared(ours: Type, theirs: Type) -> bool:
+        if isinstance(ours.text, Text) or isinstance(theirs.text, Text):
+            return False
+        return difference._replace(text=None) in (
+            one._replace(text=None) for one in _differences(side, ours.text, theirs.text)
+        )
+
+    return is_shared
+
+
+def attribute_names(side: Side, ours: Type, theirs: Type) -> list[str]:
     known = [*ours.attributes, *theirs.attributes]
     if ours.other_attributes:
         wildcards = [one for one in (ours.other_attributes, theirs.other_attributes) if one]
@@ -72,59 +132,57 @@ def _telling_names(side: Side, ours: Type, theirs: Type) -> list[str]:
     return declared_here + names.one_for_each_key(others, ours.other_attributes)
 
 
-def _no_longer_allowed(side: Side, pair: Pair, theirs: Kind, name: str, had: Attribute) -> Fault:
-    text = next(samples(had.values), None)
-    element = None if text is None else _smallest(side, pair, None, {name: text})
-    if name not in pair.ours.type.attributes:
-        reason = f"{pair.name} no longer allows attributes that it does not declare, such as {shown(name)}"
-        return Fault(pair, "attributes", reason, element, (theirs.type.key or pair.label, "others"), theirs.type.place)
-    reason = f"{pair.name} no longer allows the attribute {shown(name)}"
-    hint = "namespaces" if local_part(name) in map(local_part, theirs.type.attributes) else None
-    identity = (had.place, name) if side.schema.globals else (pair.label, name)
-    return Fault(pair, "attributes", reason, element, identity, had.place, hint=hint)
-
-
-def _value_faults(side: Side, pair: Pair, name: str, had: Attribute, has: Attribute) -> Iterator[Fault]:
-    is_within, text = compare(had.values, has.values)
-    identity = had.place, has.place, name
-    if is_within is None:
-        reason = f"the values of the attribute {shown(name)} of {pair.name} could not be compared"
-        yield Fault(pair, "attributes", reason, None, identity, has.place)
-    elif not is_within:
-        reason = f"{pair.name} no longer allows {shown(name)}={quoted(text)}"
-        is_marker = len(has.values.choices or ()) == 1 or "version" in name.lower()
-        element, hint = _smallest(side, pair, None, {name: text}), f"@{shown(name)}" if is_marker else None
-        yield Fault(pair, "attributes", reason, element, identity, has.place, hint=hint)
-
-
-def nil_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
-    """An element with a fixed value cannot be nil, but if it is nillable it may say so."""
-    ours = pair.ours.element
-    if ours.nillable and ours.is_fixed and side.other.globals and not theirs.element.nillable:
-        element, place = _smallest(side, pair, None, {XSI_NIL: "false"}), theirs.element.place
-        yield Fault(pair, "types", f'{pair.name} no longer allows xsi:nil="false"', element, (ours, XSI_NIL), place)
-
-
-def text_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
+def text_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Finding]:
     if not side.other.checks(TEXT):
         return
     ours = side.our_kind(pair.label)
-    is_within, text = compare(_texts(ours), _texts(theirs))
-    # A built-in type has no place of its own, and the break is then in the element's declaration.
-    place = theirs.type.place or theirs.element.place
-    identity = ours.type.key, theirs.type.key if theirs.type.key and theirs.type.place else pair.label, text, "text"
-    if is_within is None:
-        yield Fault(pair, "text", f"the text of {pair.name} could not be compared", None, identity, place)
-    elif not is_within:
-        what = "text" if isinstance(theirs.text, Text) and text.strip() else f"the text {quoted(text)}"
-        yield Fault(pair, "text", f"{pair.name} no longer allows {what}", _smallest(side, pair, text), identity, place)
+
+    def fault(edit: Edit, text: str, is_shared: Sameness | None) -> Fault:
+        places = pair.places if is_shared else pair.declared_at
+        return Fault(pair, edit, just(smallest_with(side, pair, text)), places, is_shared)
+
+    def has_these_texts(one: Type, other: Type) -> bool:
+        return (one.text, other.text) == (ours.type.text, theirs.type.text)
+
+    is_fixed = ours.element.is_fixed or theirs.element.is_fixed
+    found = _of_texts(side, _texts(ours), _texts(theirs), _may_be_empty(theirs))
+    for one in found:
+        if one.text is None:
+            yield Doubt(pair, f"the text of {pair.name} could not be compared")
+        elif isinstance(theirs.text, Text):
+            yield fault(
+                Edit("text-forbidden", ours="text" if one.text.strip() else "white space"), one.text, has_these_texts
+            )
+        else:
+            edit = Edit(one.kind, "", one.subject, one.ours, one.theirs)
+            edit = Edit("text-required") if ours.text in (Text.BLANK, Text.NONE) and not _may_be_empty(theirs) else edit
+            yield fault(edit, one.text, None if is_fixed else _has_the_difference(side, one))
+    is_accounted_for = bool(found) and (_texts(ours).has("") or is_fixed) and not _texts(theirs).has("")
+    if _may_be_empty(ours) and not _may_be_empty(theirs) and not is_accounted_for:
+        yield fault(Edit("text-required"), "", None)
+
+
+def _of_texts(side: Side, ours: Datatype, theirs: Datatype, may_be_empty: bool) -> Sequence[Difference]:
+    """With a default, the other side takes an empty element though its type has no such value."""
+    found = _differences(side, ours, theirs)
+    if not (may_be_empty and any(not one.text for one in found)):
+        return found
+    or_empty = Datatype(theirs.name, members=(theirs, _AS_DATATYPE[Text.NONE]))
+    others = _differences(side, ours, or_empty)
+    return [one._replace(text=one.text or others[0].text) for one in found] if others else []
 
 
 def _texts(kind: Kind) -> Datatype:
-    """With a default, the element may also be empty."""
-    if isinstance(kind.text, Text):
-        return _AS_DATATYPE[kind.text]
-    default = kind.element.default
-    if default is None or not kind.text.has(default, dict(kind.element.scope)) or kind.text.has(""):
+    if not isinstance(kind.text, Text):
         return kind.text
-    return Datatype(kind.text.name, members=(kind.text, _AS_DATATYPE[Text.NONE]))
+    declared = kind.type.text
+    return (
+        declared
+        if kind.text is Text.ANY and isinstance(declared, Datatype) and declared.is_free
+        else _AS_DATATYPE[kind.text]
+    )
+
+
+def _may_be_empty(kind: Kind) -> bool:
+    """An empty element has the default as its text, and a type that xsi:type picks need not allow that."""
+    return isinstance(kind.text, Text) or kind.text.has(kind.element.default or "", dict(kind.element.scope))

@@ -6,133 +6,161 @@ other's.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from solver.base import trace
 from solver.decide.routing.containment import side_by_side
-from solver.documents.names import local_part, namespace_of, shown
 from solver.expr.nodes import Expr
 from solver.expr.word import Word
 from solver.schema.comparing.constraints import constraint_doubts
 from solver.schema.comparing.content import Content
-from solver.schema.comparing.pairs import Arrival, Fault, Frontier, Pair, Side
-from solver.schema.comparing.values import attribute_faults, nil_faults, text_faults
-from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS
-from solver.schema.model.children import ANY_TYPE
-from solver.schema.model.declarations import Element
+from solver.schema.comparing.counts import CountFaults
+from solver.schema.comparing.faults import Fault, Finding
+from solver.schema.comparing.instructions import Retyping, instruction_faults, root_fault, their_kind
+from solver.schema.comparing.orders import OrderFaults
+from solver.schema.comparing.pairs import Arrival, Frontier, Pair, Side
+from solver.schema.comparing.placing import has_become_typed
+from solver.schema.comparing.values import attribute_faults, text_faults
+from solver.schema.model.children import SKIPPED
 from solver.schema.validation.kinds import Kind
 
 
 class Walk:
-    """Iterating gives the faults. `methods` then has those that proved the rest."""
+    """Iterating gives what is found, the cheap things first. `methods` then has those that proved the rest."""
 
     def __init__(self, sides: list[Side]) -> None:
-        self._sides = sides
+        self._walks = [_OneWay(side) for side in sides]
         self.methods: list[str | None] = []
-        # By the two rules, which many labels may share.
-        self._contents = defaultdict[tuple[Expr, Expr], list[tuple[Side, Content]]](list)
-        self._late: list[tuple[Side, Fault]] = []
 
-    def __iter__(self) -> Iterator[tuple[Side, Fault]]:
-        for side in self._sides:
-            yield from ((side, fault) for fault in self._faults_on_the_way(side))
-        # Counts come last, and all at once, so that a hard rule holds up no other.
-        sharers = list(self._contents.values())
-        for index, result in side_by_side(list(self._contents)):
-            if isinstance(result.witness, Word):
-                yield from ((side, content.refuted(result)) for side, content in sharers[index])
-            else:
+    def __iter__(self) -> Iterator[tuple[Side, Finding]]:
+        for walk in self._walks:
+            yield from walk.noted(walk.on_the_way())
+            self.methods += [] if walk.by_rule else ["types"]
+        yield from self._by_the_engine()
+        for walk in self._walks:
+            yield from walk.noted(walk.late)
+        for walk in self._walks:
+            for content in walk.refuted:
+                yield from walk.noted(CountFaults(content).behind_single_counts(), content)
+            yield from ((walk.side, fault) for fault in walk.echoes())
+
+    def _by_the_engine(self) -> Iterator[tuple[Side, Finding]]:
+        """All rules at once, so that a hard one holds up no other. Many labels may share the same two."""
+        by_rules = defaultdict[tuple[Expr, Expr], list[tuple[_OneWay, Content]]](list)
+        for walk in self._walks:
+            for content in walk.undecided:
+                by_rules[content.telling, content.theirs].append((walk, content))
+        sharers, rests = list(by_rules.values()), []
+        for index, result in side_by_side(list(by_rules)):
+            if not isinstance(result.witness, Word):
                 self.methods.append(result.method)
-        yield from self._late
+                continue
+            for walk, content in sharers[index]:
+                rests.append(faults := walk.noted(CountFaults(content).of_a_refusal(result), content))
+                yield next(faults)
+        for faults in rests:
+            yield from faults
 
-    def _faults_on_the_way(self, side: Side) -> Iterator[Fault]:
-        frontier, variant = Frontier(side), side.trimmed.unfolded.variant
-        for label in side.trimmed.roots:
-            if (root := side.their_root(variant(label).element.name)) is None:
-                yield _root_fault(side, Pair(label, variant(label), None, None))
-            if root or not side.other.globals:
-                frontier.add([Arrival(label, root) if root else side.by_name(label)])
-        contents: dict[object, Content] = {}
-        fitting_attributes: set[object] = set()  # pairs of types; a fault is met again, in case it was not proved
-        for arrival, parent, size in frontier:
-            pair = Pair(arrival.label, variant(arrival.label), None, parent)
-            if isinstance(theirs := _their_kind(side, pair, arrival.theirs), Fault):
-                self._late.append((side, theirs))
+
+class _OneWay:
+    def __init__(self, side: Side) -> None:
+        self.side, self.by_rule = side, side.schema.counts_only and side.other.counts_only
+        self.undecided: list[Content] = []  # their counts are left to the engine
+        self.refuted: list[Content] = []  # a single count is wrong, and more may be
+        self.late: list[Finding] = []  # they are often the effect of something that is plainer elsewhere
+        self._frontier, self._retyping = Frontier(side), Retyping(side)
+        self._contents: dict[object, Content] = {}
+        self._fitting_attributes: set[object] = set()
+        self._found: list[tuple[Fault, Content | None]] = []
+
+    def noted(self, findings: Iterable[Finding], content: Content | None = None) -> Iterator[tuple[Side, Finding]]:
+        for finding in findings:
+            self._found += [(finding, content)] if isinstance(finding, Fault) else []
+            yield self.side, finding
+
+    def echoes(self) -> Iterator[Fault]:
+        """Each fault again, wherever else it shows."""
+        for fault, content in self._found:
+            for pair in content.sharers if content else [fault.pair]:
+                roots = [None] * (pair.parent is None)
+                yield from (fault._replace(pair=replace(pair, parent=parent)) for parent in (*roots, *pair.parents))
+
+    def on_the_way(self) -> Iterator[Finding]:
+        side, variant = self.side, self.side.trimmed.unfolded.variant
+        yield from self._of_roots()
+        pairs: dict[Arrival, Pair] = {}
+        below: dict[Pair, list[Arrival]] = {}
+        retyped: dict[Arrival, list[Arrival]] = {}
+        for arrival, parent, size in self._frontier:
+            pair = pairs[arrival] = Pair(arrival.label, variant(arrival.label), None, parent)
+            if not isinstance(theirs := their_kind(side, pair, arrival.theirs), Kind):
+                self.late.append(theirs)
                 continue
             pair.theirs = theirs
-            types = pair.ours.type.key or pair.label, theirs.type.key or theirs
-            if not side.other.counts_only:
-                if types not in fitting_attributes:
-                    yield from (faults := list(attribute_faults(side, pair, theirs)))
-                    fitting_attributes.update(() if faults else [types])
-                yield from nil_faults(side, pair, theirs)
-                yield from text_faults(side, pair, theirs)
-                yield from constraint_doubts(side, pair, theirs) if side.other.checks(CONSTRAINTS) else ()
-            key = *types, side.trimmed.rules[pair.label], theirs.children.rule
-            if key not in contents:
-                trace.note(partial(_comparing, side, pair))
-                contents[key] = Content(side, pair, theirs)
-                yield from self._content_faults(side, contents[key])
-            frontier.add(contents[key].arrivals(), pair, size)
+            side.pairs.append(pair)
+            yield from (own := list(self._of_the_element(pair, theirs)))
+            has_faults = any(isinstance(one, Fault) for one in own)
+            if has_faults and has_become_typed(side, pair):
+                continue
+            content = self._content(pair, theirs)
+            if content.pair is pair:
+                yield from (finding for _, finding in self.noted(self._of_the_content(content), content))
+            below[pair] = list(content.arrivals())
+            self._frontier.add(below[pair], pair, size)
+            retyped[arrival] = [] if has_faults else self._retyping.arrivals(pair, theirs)
+            self._frontier.add([one for one in retyped[arrival] if self._sits_as(one, pair)], parent, size)
+        for pair, arrivals in below.items():
+            reached = (one for arrival in arrivals for one in (arrival, *retyped.get(arrival, ())))
+            pair.children = [pairs[arrival] for arrival in dict.fromkeys(reached) if arrival in pairs]
+            for child in pair.children:
+                child.parents += [pair] * (self.side.trimmed.seat(child.label) in side.trimmed.children[pair.label])
 
-    def _content_faults(self, side: Side, content: Content) -> Iterator[Fault]:
-        by_rule = side.schema.counts_only and side.other.counts_only
-        faults = [] if by_rule or content.ours is content.theirs else list(content.count_faults())
-        if not faults:
-            self._contents[content.ours, content.theirs].append((side, content))
-        if not by_rule:
-            self.methods.append("types")
+    def _sits_as(self, arrival: Arrival, pair: Pair) -> bool:
+        return self.side.trimmed.seat(arrival.label) == pair.label
+
+    def _of_roots(self) -> Iterator[Finding]:
+        side, variant = self.side, self.side.trimmed.unfolded.variant
+        for label in side.roots:
+            if (root := side.their_root(variant(label).element.name)) is None:
+                yield root_fault(side, Pair(label, variant(label), None, None))
+            if root or not side.other.globals:
+                self._frontier.add([Arrival(label, root) if root else side.by_name(label)])
+        for label in side.type_labels.values() if side.with_types else ():
+            self._frontier.add([Arrival(label, side.their_names.undeclared(variant(label).element.name, True))])
+
+    def _of_the_element(self, pair: Pair, theirs: Kind) -> Iterator[Finding]:
+        if self.side.other.counts_only or theirs.type is SKIPPED:
+            return
+        if (types := _types_of(pair, theirs)) not in self._fitting_attributes:
+            yield from (faults := list(attribute_faults(self.side, pair, theirs)))
+            self._fitting_attributes.update(() if faults else [types])
+        yield from text_faults(self.side, pair, theirs)
+        yield from instruction_faults(self.side, pair, theirs)
+        yield from constraint_doubts(self.side, pair, theirs) if self.side.other.checks("constraints") else ()
+
+    def _content(self, pair: Pair, theirs: Kind) -> Content:
+        key = *_types_of(pair, theirs), self.side.trimmed.rules[pair.label], theirs.children.rule
+        if key not in self._contents:
+            trace.note(partial(_comparing, self.side, pair))
+            self._contents[key] = Content(self.side, pair, theirs)
+        self._contents[key].sharers.append(pair)
+        return self._contents[key]
+
+    def _of_the_content(self, content: Content) -> Iterator[Finding]:
+        counts = CountFaults(content)
+        faults = [] if self.by_rule or content.telling is content.theirs else counts.of_single_counts()
+        (self.refuted if faults else self.undecided).append(content)
         yield from faults
-        yield from content.order_faults()
+        yield from OrderFaults(content, counts)
+
+
+def _types_of(pair: Pair, theirs: Kind) -> tuple[object, object]:
+    """Outside XSDs a type has no key, and neither has that of a skipped element."""
+    ours = pair.ours.type
+    return ours.key or ours is SKIPPED or pair.label, theirs.type.key or theirs.type is SKIPPED or theirs
 
 
 def _comparing(side: Side, pair: Pair) -> str:
     return f"comparing {pair.path} of the {side.name} side"
-
-
-def _root_fault(side: Side, pair: Pair) -> Fault:
-    other, name = side.other, pair.ours.element.name
-    roots = [other.name_of(label) for label in other.natural_roots()]
-    twin = next((root for root in roots if local_part(root) == local_part(name)), None)
-    if twin is not None and (other.globals or side.schema.globals):
-        before, after = (namespace_of(one) or "no namespace" for one in (name, twin))
-        reason, identity = f"the namespace of {pair.name} has changed from {before} to {after}", (before, after)
-    elif other.root is not None:
-        reason = f"the root is {pair.name} on the {side.name} and {shown(roots[0])} on the {side.other_name}"
-        identity = name, "root"
-    else:
-        reason, identity = f"{pair.name} can no longer be the root", (name, "root")
-    tree, place = side.trimmed.smallest[pair.label], pair.ours.element.place
-    return Fault(pair, "root", reason, tree, identity, place, "dime", "namespaces" if twin else None)
-
-
-def _their_kind(side: Side, pair: Pair, element: Element | None) -> Kind | Fault:
-    """What governs the element on the other side, once xsi:type and xsi:nil have been obeyed."""
-    ours, smallest = pair.ours, side.trimmed.smallest[pair.label]
-
-    def fault(reason: str, identity: object = None, is_sure: bool = True) -> Fault:
-        place = (element and element.place) or ours.element.place
-        identity = identity or (ours.element, reason)
-        return Fault(pair, "types", reason, smallest if is_sure else None, identity, place, "dime")
-
-    if element is None or element.abstract:
-        return fault(f"{pair.name} is {'abstract' if element else 'not declared'} on the {side.other_name}")
-    if doubt := element.doubt or ours.element.doubt:
-        return fault(doubt, is_sure=False)
-    if element.alternatives or ours.element.alternatives:
-        return fault(f"{pair.name} uses xs:alternative, which only validation follows", is_sure=False)
-    if not side.other.globals:
-        if (ours.is_nil or ours.names_its_type) and side.other.checks(ATTRIBUTES) and not element.type.other_attributes:
-            return fault(f"{pair.name} no longer allows xsi:{'nil' if ours.is_nil else 'type'}")
-        return side.their_kind(element, element.type, is_nil=False)
-    type = side.their_type(ours.type.key) if ours.names_its_type else element.type
-    if type is None or not element.admits(type):
-        reason = f"{pair.name} can no longer have xsi:type {shown(ours.type.key)}"
-        return fault(reason, (ours.type.key, ours.element.type.key if type else None))
-    if type.abstract:
-        undeclared = f"{pair.name} is not declared on the {side.other_name}, where a strict wildcard takes it"
-        return fault(undeclared if type.key == ANY_TYPE else f"the type of {pair.name} is now abstract")
-    if ours.is_nil and (not element.nillable or element.is_fixed):
-        return fault(f"{pair.name} can no longer be nil")
-    return side.their_kind(element, type, ours.is_nil and element.place is not None)

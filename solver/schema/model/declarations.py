@@ -28,6 +28,7 @@ class Site(NamedTuple):
 
     home: str  # of the child's declaration
     place: Place | None  # of the particle
+    is_global: bool
 
 
 @dataclass(frozen=True)

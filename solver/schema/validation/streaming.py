@@ -45,9 +45,11 @@ class Recheck:
         self._automaton = Automaton(replace(schema, dtd_facts=schema.dtd_facts._replace(flaws=())), finds_dimes=False)
 
     def answer(self, tree: Tree) -> Answer:
-        schema = self._automaton.schema
-        reader = Reader(tree if schema.counts_only else tree.to_xml(), namespaces=bool(schema.globals))
-        return run(validator_for(self._automaton, reader, all_errors=False), reader).answer
+        return self.result(tree if self._automaton.schema.counts_only else tree.to_xml()).answer
+
+    def result(self, document: Tree | str, all_errors: bool = False) -> Result:
+        reader = Reader(document, namespaces=bool(self._automaton.schema.globals))
+        return run(validator_for(self._automaton, reader, all_errors), reader)
 
 
 def run(validator: Validator, reader: Reader, follower: Follower | None = None) -> Result:

@@ -99,7 +99,7 @@ class Realiser:
             return children
         if rule not in self._orders:
             self._orders[rule] = Order.of_labels(rule)
-        order = best_order(self._orders[rule], [child.label for child in children])
+        order = best_order(self._orders[rule], [self._trimmed.seat(child.label) for child in children])
         ensure(order is not None, "a word of a rule can be put in its order")
         return [children[index] for index in order or ()]
 

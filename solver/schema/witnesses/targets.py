@@ -41,7 +41,7 @@ class Targets:
         """The further children with which the element can take one more of this label."""
         trimmed, counts = self._trimmed, Counter([label])
         for child, copies in element.children:
-            counts[child.label] += copies
+            counts[trimmed.seat(child.label)] += copies
         more = completion(trimmed.rules[element.label], counts)
         return None if more is None else trimmed.forest(more)
 

@@ -94,7 +94,7 @@ def test_a_witness_meets_the_assertions_of_its_side():
 
 def test_a_witness_meets_an_assertion_on_its_text():
     even = typed("int", '<xs:assertion test="$value mod 2 = 0"/>')
-    assert solver.schema_subset(even, typed("string", '<xs:pattern value=".*[02468].*"/>')).answer != "no"
+    assert solver.schema_subset(even, typed("string", '<xs:pattern value="[^02468]*[02468][\\s\\S]*"/>')).answer != "no"
 
 
 @pytest.mark.parametrize("namespace", ["##other", "urn:x", "##targetNamespace"])

@@ -208,7 +208,9 @@ class Compiler:
         if particle not in self._known_sites:
             elements = [] if isinstance(particle, XsdAnyElement) else self._standing_for(particle)
             place = self._place(particle)
-            self._known_sites[particle] = {from_braces(one.name): Site(self._homes.of(one), place) for one in elements}
+            self._known_sites[particle] = {
+                from_braces(one.name): Site(self._homes.of(one), place, one.parent is None) for one in elements
+            }
         return self._known_sites[particle]
 
     def _names_for(self, particle: Any) -> list[str]:

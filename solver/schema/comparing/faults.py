@@ -1,0 +1,36 @@
+"""What the walk finds at a pair: a fault, which still has to be proved, or a doubt."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from solver.documents.tree import Tree
+from solver.schema.comparing.pairs import Pair, Places
+from solver.schema.findings.kinds import Edit
+from solver.schema.model.declarations import Type
+
+Attempts = Callable[[], Iterable[Tree]]
+# Whether two types, ours and theirs, differ by the same edit as the pair's own do.
+Sameness = Callable[[Type, Type], bool]
+
+
+class Fault(NamedTuple):
+    pair: Pair
+    edit: Edit
+    attempts: Attempts  # elements for the pair's place, of which one should be valid on this side only
+    places: Places
+    is_shared: Sameness | None = None  # for an edit of the type; None for one of the element's declaration
+    home: str | None = None  # where it has been made, if that is somewhere else
+    method: str = "types"
+    hint: str | None = None  # the --ignore that looks past it
+
+
+class Doubt(NamedTuple):
+    pair: Pair
+    reason: str
+
+
+Finding = Fault | Doubt
+
+
+def just(*trees: Tree) -> Attempts:
+    return lambda: trees

@@ -1,0 +1,56 @@
+"""The details of a comparison, for a person."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from solver.base.phrases import counted, listed
+
+Entry = Mapping[str, Any]  # a break or an addition, as a result lists it
+
+
+def summary_lines(details: Mapping[str, Any], reason: str, is_plain: bool) -> Iterator[str]:
+    faults = details.get("faults", [])
+    if is_plain:
+        for index, fault in enumerate(faults):
+            yield from [f"reason: {fault['reason']}"] * (index > 0 or not reason.startswith(fault["reason"]))
+            yield f"  id: {fault['id']}"
+    else:
+        yield from _grouped(faults, "break")
+    if len(faults) > 1 and not is_plain:
+        yield "--json has a witness for each break"
+    yield from (f"undecided: {doubt}" for doubt in details.get("undecided", ()) if doubt != reason)
+    yield from coverage_lines(details)
+
+
+def coverage_lines(details: Mapping[str, Any]) -> Iterator[str]:
+    if details.get("complete") is False:
+        yield "there may be more" if "undecided" in details else "time ran out before every rule was checked"
+    if (roots := details.get("roots")) is not None:
+        yield f"roots: {listed(roots, 'and') or 'none'}"
+    if types := details.get("types_compared"):
+        yield f"compared by name: {counted(types, 'type')}"
+    if left_out := details.get("types_left_out"):
+        yield f"left out: {counted(left_out, 'named type')} that no element has; --types compares those that one could"
+
+
+def _grouped(entries: list[Entry], noun: str) -> Iterator[str]:
+    """By side and topic, and then by path, so that a hundred can still be read."""
+    groups: dict[str, dict[str, list[Entry]]] = {}
+    has_two_sides = len({entry["side"] for entry in entries}) > 1
+    for entry in entries:
+        title = entry["topic"] + (f", valid only on the {entry['side']}" if has_two_sides else "")
+        groups.setdefault(title, {}).setdefault(entry["path"], []).append(entry)
+    for title, by_path in groups.items():
+        yield f"{title}: {counted(sum(map(len, by_path.values())), noun)}"
+        for path, found in by_path.items():
+            yield f"  {path}"
+            yield from (f"    {line}" for entry in found for line in described(entry))
+
+
+def described(entry: Entry) -> Iterator[str]:
+    places = " -> ".join(f"{entry[side]['file']}:{entry[side]['line']}" for side in ("left", "right") if side in entry)
+    hint = f"; --ignore {entry['ignore']} looks past that" if "ignore" in entry else ""
+    yield entry["reason"] + (f" ({places})" if places else "") + hint
+    yield f"  id: {entry['id']}"
+    if others := entry.get("elsewhere"):
+        yield f"  also at {listed(others, 'and', most=4)}"

@@ -156,3 +156,11 @@ def test_a_file_of_another_namespace_is_refused(file):
     file("o.xsd", other("a", "urn:p"))
     with pytest.raises(solver.InputError, match=r"s\.xsd:2: .* is urn:p; expected urn:o"):
         solver.read_schema(file("s.xsd", xsd(MISSING)))
+
+
+def test_a_copy_of_xml_xsd_brings_no_other_roots(file):
+    namespace = "http://www.w3.org/XML/1998/namespace"
+    file("xml.xsd", xsd('<xs:attribute name="lang"/>', f'targetNamespace="{namespace}"'))
+    main = file("main.xsd", xsd(f'<xs:import namespace="{namespace}" schemaLocation="xml.xsd"/><xs:element name="r"/>'))
+    assert solver.read_schema(main).natural_roots() == ["r"]
+    assert not solver.validate(main, xsd(""))

@@ -44,6 +44,7 @@ class Compiler:
     ) -> None:
         self._maps, self._version, self._node_of = source.maps, source.XSD_VERSION, node_of
         self._constraints, self._is_version_stated = constraints, is_version_stated
+        self._is_for_schemas = source.meta_schema is None
         self._simple = SimpleTypes(
             node_of, constraints, dict(self._own(self._maps.notations)), is_version_stated and self._version == "1.0"
         )
@@ -75,10 +76,11 @@ class Compiler:
         return node is not None and TAKES_ANYTHING in node.attributes
 
     def _own(self, components: Any) -> Iterator[tuple[str, Any]]:
-        """Without those of the schema for schemas, which `xmlschema` has always loaded."""
+        """Without those of the schema for schemas, which `xmlschema` has always loaded, unless it is that."""
         imports_xml = any(XML in schema.imported_namespaces for schema in self._maps.owned_schemas)
         for name, component in components.items():
-            if component.schema.maps is self._maps or (imports_xml and namespace_of(from_braces(name)) == XML):
+            is_own = component.schema.meta_schema is not None or self._is_for_schemas
+            if is_own or (imports_xml and namespace_of(from_braces(name)) == XML):
                 yield from_braces(name), component
 
     def schema(self) -> Schema:

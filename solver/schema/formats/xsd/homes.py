@@ -18,7 +18,7 @@ class Homes:
         kinds += [("group:", maps.groups), ("attributeGroup:", maps.attribute_groups)]
         self._namesakes = defaultdict[tuple[str, str], list[str]](list)
         for mark, components in kinds:
-            for name in (from_braces(name) for name, one in components.items() if one.schema.maps is maps):
+            for name in (from_braces(name) for name, one in components.items() if one.schema.meta_schema is not None):
                 self._namesakes[mark, local_part(name)].append(name)
 
     def of(self, component: Any) -> str:

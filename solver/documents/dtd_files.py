@@ -76,9 +76,10 @@ class Supplier:
     @cached_property
     def declarations(self) -> str:
         """Of its general entities. They are far shorter than the whole."""
-        values = (f'<!ENTITY {name} "{_escaped(value)}">' for name, value in self.general.items())
+        values = (entity_declaration(name, value) for name, value in self.general.items())
         return "\n".join([*values, *(f"<!ENTITY {name} {where}>" for name, where in self.external.items())])
 
 
-def _escaped(value: str) -> str:
-    return re.sub('[&%"\r]', lambda match: f"&#{ord(match[0])};", value)
+def entity_declaration(name: str, text: str) -> str:
+    escaped = re.sub('[&%"\r]', lambda match: f"&#{ord(match[0])};", text)
+    return f'<!ENTITY {name} "{escaped}">'

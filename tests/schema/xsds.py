@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -85,11 +86,11 @@ read = cache(solver.read_schema)
 
 
 @cache
-def referee(path):
+def referee(path, by_lxml=True):
     """Whether a tree is valid, by lxml, or by xmlschema for what lxml does not read."""
-    try:
-        return etree.XMLSchema(etree.parse(path)).validate
-    except etree.XMLSchemaParseError:
-        import xmlschema
+    with suppress(etree.XMLSchemaParseError):
+        if by_lxml:
+            return etree.XMLSchema(etree.parse(path)).validate
+    import xmlschema
 
-        return xmlschema.XMLSchema11(path, allow="local").is_valid
+    return xmlschema.XMLSchema11(path, allow="local").is_valid

@@ -13,6 +13,7 @@ from solver.schema.comparing.listing import Listing, Proved
 from solver.schema.comparing.origins import refuse_shared_files
 from solver.schema.comparing.pairs import Side
 from solver.schema.comparing.roots import with_its_roots
+from solver.schema.model.aspects import IMPORTS
 from solver.schema.model.schema import Schema
 from solver.schema.witnesses.realiser import too_large
 
@@ -66,7 +67,8 @@ def _doubts(sides: list[Side], listing: Listing) -> list[str]:
 
 def _caveats(sides: list[Side]) -> dict[str, object]:
     left_out = sum(map(coverage.types_left_out, sides))
-    return sides[0].schema.caveats_of_structure(sides[0].other) | ({"types_left_out": left_out} if left_out else {})
+    schema, other = (one.read(ignore=IMPORTS) for one in (sides[0].schema, sides[0].other))
+    return schema.caveats(other) | ({"types_left_out": left_out} if left_out else {})
 
 
 def _without_a_break(sides: list[Side], listing: Listing) -> Result:

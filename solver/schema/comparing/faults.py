@@ -8,6 +8,7 @@ from solver.schema.comparing.pairs import Pair, Places
 from solver.schema.findings.kinds import Edit
 from solver.schema.model.declarations import Type
 
+ENTITY_MARK = "\ue000"
 Attempts = Callable[[], Iterable[Tree]]
 # Whether two types, ours and theirs, differ by the same edit as the pair's own do.
 Sameness = Callable[[Type, Type], bool]
@@ -22,6 +23,9 @@ class Fault(NamedTuple):
     home: str | None = None  # where it has been made, if that is somewhere else
     method: str = "types"
     hint: str | None = None  # the --ignore that looks past it
+    evidence: str = ""  # what the other side's complaint must say, so that no other fault passes for this one
+    is_whole: bool = False  # whether the attempts are whole documents
+    entity: str = ""  # a reference to which takes the place of ENTITY_MARK
 
 
 class Doubt(NamedTuple):

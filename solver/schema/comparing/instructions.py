@@ -103,6 +103,7 @@ class Retyping:
         self._side = side
         shared = (type for type in side.named_types if type.key in side.type_labels)
         self._shared = [(type, theirs) for type in shared if (theirs := side.their_type(type.key))]
+        self._stepped = set(map(local_part, side.stepped_names))
         self._taken: dict[tuple[Element, Element], list[Arrival]] = {}
         self._refused: dict[tuple[Element, Element], list[Type]] = {}
 
@@ -122,7 +123,9 @@ class Retyping:
         ]
 
     def _outline(self, element: Element) -> Element:
-        return replace(element, name="")
+        """Only a key can tell elements apart by their names."""
+        name, stepped = element.name, self._stepped
+        return replace(element, name=name if local_part(name) in stepped else namespace_of(name) * bool(stepped))
 
 
 def _is_picked_on_demand(element: Element, type: Type) -> bool:

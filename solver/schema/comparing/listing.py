@@ -44,7 +44,7 @@ class Listing:
         cause = placed(side, fault)
         id = id_of(kind_of(cause.edit, side.name == "right"), cause.home, cause.edit.subject)
         if (paths := self._paths.get(id)) is not None:
-            paths |= {fault.pair.path: None} if len(paths) <= _MOST_PATHS else {}
+            paths |= {fault.pair.path: None} if len(paths) <= _MOST_PATHS and _is_plain(fault.pair) else {}
             return None
         self._tries[id] += 1
         found = _reported(side, fault, cause, id)
@@ -70,6 +70,11 @@ def _reported(side: Side, fault: Fault, cause: Placed, id: str) -> Break:
     left, right = reversed(cause.places) if is_addition else cause.places
     reason = worded(cause.edit, pair.title, pair.name, is_addition)
     return Break(id, pair.name, side.name, reason, pair.path, topic_of(cause.edit), left, right, fault.hint, None)
+
+
+def _is_plain(pair: Pair) -> bool:
+    """A path that needs xsi:type or a wildcard tells nothing new."""
+    return not any(one.ours.names_its_type or one.ours.is_wild for one in pair.line())
 
 
 def _in_doubt(pair: Pair, why: str, place: Place | None) -> str:

@@ -13,8 +13,10 @@ from solver.documents.tree import Tree
 from solver.expr.weights import Weight
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Unfolded, Variant
+from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.children import SKIPPED, Children, Names
 from solver.schema.model.declarations import Element, Place, Site, Type, Wildcard
+from solver.schema.model.keys import ANY_NAME, Key
 from solver.schema.model.schema import Schema
 from solver.schema.validation.kinds import Kind
 
@@ -122,6 +124,7 @@ class Side:
         """A name that only some other type declares is like any other of its namespace, unless a wildcard is near."""
         other, names = self.other, self.their_names
         yield from other.globals.labels if other.globals else ()
+        yield from (name.replace(ANY_NAME, "another") for name in sorted(self.stepped_names))
         yield from (expanded(namespace, "another") for namespace in (other.globals.unread if other.globals else ()))
         for wildcard in other.declarations.values():
             if isinstance(wildcard, Wildcard):
@@ -130,6 +133,22 @@ class Side:
         for type in other.types if other.globals else ():
             if (children := Children(names, type.rule, type.open_content)).wildcards:
                 yield from (other.name_of(labels[0]) for labels in children.declared.values())
+
+    @cached_property
+    def keys(self) -> list[Key]:
+        return [key for schema in (self.schema, self.other) for one in schema.contents.elements for key in one.keys]
+
+    @cached_property
+    def stepped_names(self) -> set[str]:
+        """Those that the keys of either side tell from others."""
+        routes = (route for key in self.keys for one in (key.selector, *key.fields) for route in one.routes)
+        return {step for route in routes for step in route.steps} - {ANY_NAME}
+
+    @cached_property
+    def has_constraints(self) -> bool:
+        other = self.other
+        has_assertions = other.globals is not None and any(type.assertions for type in other.types)
+        return other.checks(CONSTRAINTS) and (other.has_keys or "IDREF" in other.roles or has_assertions)
 
     def our_kind(self, label: str) -> Kind:
         if label not in self._ours:
@@ -162,6 +181,10 @@ class Side:
     def _their_types(self) -> dict[str, Type]:
         types = self.other.globals.types if self.other.globals else {}
         return {local_part(name): type for name, type in reversed([*types.items()]) if type.place}
+
+    def is_seated(self, child: Pair, parent: Pair) -> bool:
+        """False for a child with an xsi:type that stands in for others which are declared alike."""
+        return self.trimmed.seat(child.label) in self.trimmed.children[parent.label]
 
     def document(self, pair: Pair, element: Tree) -> Tree:
         """The smallest document with `element` in the pair's place, valid on this side."""
@@ -199,7 +222,8 @@ class Frontier:
                 heapq.heappush(self._heap, (further, arrival.label, through, next(self._tick), arrival, parent))
 
     def _is_skipped(self, theirs: Element | None) -> bool:
-        return theirs is not None and theirs.type is SKIPPED and not theirs.doubt
+        """What the other side skips cannot break it, unless a constraint misses something there."""
+        return theirs is not None and theirs.type is SKIPPED and not theirs.doubt and not self._side.has_constraints
 
     def __iter__(self) -> Iterator[tuple[Arrival, Pair | None, Weight]]:
         while self._heap:

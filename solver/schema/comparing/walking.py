@@ -14,7 +14,10 @@ from solver.base import trace
 from solver.decide.routing.containment import side_by_side
 from solver.expr.nodes import Expr
 from solver.expr.word import Word
-from solver.schema.comparing.constraints import constraint_doubts
+from solver.schema.comparing.constraints.assertions import assertion_faults
+from solver.schema.comparing.constraints.entities import entity_faults
+from solver.schema.comparing.constraints.ids import IdFaults
+from solver.schema.comparing.constraints.keys import key_faults
 from solver.schema.comparing.content import Content
 from solver.schema.comparing.counts import CountFaults
 from solver.schema.comparing.faults import Fault, Finding
@@ -23,6 +26,7 @@ from solver.schema.comparing.orders import OrderFaults
 from solver.schema.comparing.pairs import Arrival, Frontier, Pair, Side
 from solver.schema.comparing.placing import has_become_typed
 from solver.schema.comparing.values import attribute_faults, text_faults
+from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.children import SKIPPED
 from solver.schema.validation.kinds import Kind
 
@@ -41,6 +45,7 @@ class Walk:
         yield from self._by_the_engine()
         for walk in self._walks:
             yield from walk.noted(walk.late)
+            yield from walk.noted(_of_constraints(walk.side))
         for walk in self._walks:
             for content in walk.refuted:
                 yield from walk.noted(CountFaults(content).behind_single_counts(), content)
@@ -83,9 +88,9 @@ class _OneWay:
     def echoes(self) -> Iterator[Fault]:
         """Each fault again, wherever else it shows."""
         for fault, content in self._found:
-            for pair in content.sharers if content else [fault.pair]:
-                roots = [None] * (pair.parent is None)
-                yield from (fault._replace(pair=replace(pair, parent=parent)) for parent in (*roots, *pair.parents))
+            for pair in content.sharers if content else [fault.pair] * (not fault.is_whole):
+                parents = [pair.parent, *(one for one in pair.parents if self.side.is_seated(pair, one))]
+                yield from (fault._replace(pair=replace(pair, parent=parent)) for parent in parents)
 
     def on_the_way(self) -> Iterator[Finding]:
         side, variant = self.side, self.side.trimmed.unfolded.variant
@@ -115,7 +120,7 @@ class _OneWay:
             reached = (one for arrival in arrivals for one in (arrival, *retyped.get(arrival, ())))
             pair.children = [pairs[arrival] for arrival in dict.fromkeys(reached) if arrival in pairs]
             for child in pair.children:
-                child.parents += [pair] * (self.side.trimmed.seat(child.label) in side.trimmed.children[pair.label])
+                child.parents.append(pair)
 
     def _sits_as(self, arrival: Arrival, pair: Pair) -> bool:
         return self.side.trimmed.seat(arrival.label) == pair.label
@@ -138,7 +143,6 @@ class _OneWay:
             self._fitting_attributes.update(() if faults else [types])
         yield from text_faults(self.side, pair, theirs)
         yield from instruction_faults(self.side, pair, theirs)
-        yield from constraint_doubts(self.side, pair, theirs) if self.side.other.checks("constraints") else ()
 
     def _content(self, pair: Pair, theirs: Kind) -> Content:
         key = *_types_of(pair, theirs), self.side.trimmed.rules[pair.label], theirs.children.rule
@@ -154,6 +158,16 @@ class _OneWay:
         (self.refuted if faults else self.undecided).append(content)
         yield from faults
         yield from OrderFaults(content, counts)
+
+
+def _of_constraints(side: Side) -> Iterator[Fault]:
+    if side.other.counts_only:
+        return
+    yield from entity_faults(side)
+    if side.other.checks(CONSTRAINTS):
+        yield from key_faults(side)
+        yield from IdFaults(side) if side.other.roles else ()
+        yield from assertion_faults(side)
 
 
 def _types_of(pair: Pair, theirs: Kind) -> tuple[object, object]:

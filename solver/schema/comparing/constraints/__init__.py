@@ -1,0 +1,1 @@
+"""Keys, IDs, assertions and entities: what ties one part of a document to another."""

@@ -30,6 +30,7 @@ from .schema.api import (
     parse_schema as parse_schema,
     read_schema as read_schema,
     schema_convert as schema_convert,
+    schema_diff as schema_diff,
     schema_equiv as schema_equiv,
     schema_explain as schema_explain,
     schema_graph as schema_graph,

@@ -27,11 +27,13 @@ KINDS = EXPRESSION_KINDS | {
     "schema-sat": ("schema",),
     "schema-subset": ("left", "right"),
     "schema-equiv": ("left", "right"),
+    "schema-diff": ("left", "right"),
     "query-sat": ("query", "schema"),
     "query-implied": ("query", "schema"),
     "query-subset": ("left", "right"),
     "query-equiv": ("left", "right"),
 }
+_COMPARISONS = ("schema-subset", "schema-equiv", "schema-diff")
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _ODD_SPACE = "\\s\u200b\ufeff"
 
@@ -125,6 +127,10 @@ def _check(problem: Problem) -> None:
         raise InputError('"expected" must be "yes" or "no"')
     if kind.startswith("query") and not isinstance(problem.get("nodes", False), bool):
         raise InputError('"nodes" must be true or false')
+    if kind in _COMPARISONS and not isinstance(problem.get("types", False), bool):
+        raise InputError('"types" must be true or false')
+    if kind in _COMPARISONS and not isinstance(problem.get("accept", []), list | tuple | str):
+        raise InputError('"accept" must be a list of the ids of breaks')
     if kind not in EXPRESSION_KINDS:
         if not isinstance(problem.get("strict", False), bool):
             raise InputError('"strict" must be true or false')
@@ -148,6 +154,8 @@ def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None =
     else:
         arguments |= {key: problem[key] for key in ("strict", "ignore", "xsd_version") if key in problem}
         arguments |= {"with_": problem["with"]} if "with" in problem else {}
+    if kind in _COMPARISONS:
+        arguments |= {key: problem[key] for key in ("types", "accept") if key in problem}
     if kind in ("query-subset", "query-equiv"):
         arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}
     if _names_its_schema(problem):

@@ -6,6 +6,7 @@ imports or one @attribute. `with_` adds further XSDs to an XSD, and `xsd_version
 
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ from solver.base.files import FilePath, compressed_for, read_chunks, write_whole
 from solver.base.limits import headroom
 from solver.decide.result import Result, decided
 from solver.documents.reader import Document
+from solver.schema.findings.accepted import Accept, Accepted
 from solver.schema.formats.reading import Reading, SchemaLike
 from solver.schema.formats.sources import Further
 from solver.schema.model.aspects import ORDER, Ignore, as_aspects
@@ -156,11 +158,15 @@ def schema_subset(
     xsd_version: str | None = None,
     all_rules: bool = False,
     types: bool = False,
+    accept: Accept | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
-    """Is every valid document of `left` valid under `right`? With `all_rules`, see `details["faults"]`."""
+    """Is every valid document of `left` valid under `right`? With `all_rules`, see `details["faults"]`.
+
+    `types` also compares the named types of two XSDs. The breaks whose ids are in `accept` do not count.
+    """
     reading = Reading(root, strict, ignore, with_, xsd_version)
-    return _compared(left, right, reading, ("left",), all_rules, types, timeout)
+    return _compared(left, right, reading, ("left",), all_rules, types, accept, timeout)
 
 
 def schema_equiv(
@@ -174,11 +180,12 @@ def schema_equiv(
     xsd_version: str | None = None,
     all_rules: bool = False,
     types: bool = False,
+    accept: Accept | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Do the schemas have the same valid documents? A no says in `details["side"]` which has the witness."""
     reading = Reading(root, strict, ignore, with_, xsd_version)
-    return _compared(left, right, reading, ("left", "right"), all_rules, types, timeout)
+    return _compared(left, right, reading, ("left", "right"), all_rules, types, accept, timeout)
 
 
 def _compared(
@@ -188,12 +195,40 @@ def _compared(
     directions: tuple[str, ...],
     lists_all: bool,
     types: bool,
+    accept: Accept | None,
     timeout: float | None,
 ) -> Result:
-    from solver.schema.comparing.containment import Question, decide_comparison
+    from solver.schema.comparing.containment import decide_comparison
+    from solver.schema.comparing.searching import Question
 
-    question = Question(directions, lists_all, types)
-    return decided(timeout, lambda: decide_comparison(*reading.of_both(left, right), question))
+    question = Question(directions, lists_all or accept is not None, types)
+    accepted = Accepted.read(() if accept is None else accept)
+    return decided(timeout, lambda: decide_comparison(*reading.of_both(left, right), question, accepted))
+
+
+def schema_diff(
+    left: SchemaLike,
+    right: SchemaLike,
+    *,
+    root: str | None = None,
+    strict: bool = False,
+    ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
+    types: bool = False,
+    accept: Accept | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Result:
+    """Does the new version, `right`, break nothing? `details` has its `breaks`, its `additions` and the `step`."""
+    from solver.schema.comparing.containment import decide_diff
+
+    reading, accepted = (
+        Reading(root, strict, ignore, with_, xsd_version),
+        Accepted.read(() if accept is None else accept),
+    )
+    result = decided(timeout, lambda: decide_diff(*reading.of_both(left, right), types, accepted))
+    nothing_known: dict[str, object] = {"breaks": [], "additions": [], "step": None, "complete": False}
+    return replace(result, details={**nothing_known, **result.details})
 
 
 @headroom()

@@ -73,6 +73,11 @@ def element(name, content, attributes=""):
     return f'<xs:element name="{name}"><xs:complexType {attributes}>{content}</xs:complexType></xs:element>'
 
 
+def code(most, name="Code"):
+    facet = f'<xs:restriction base="xs:string"><xs:maxLength value="{most}"/></xs:restriction>'
+    return f'<xs:simpleType name="{name}">{facet}</xs:simpleType>'
+
+
 def document(word):
     return f"<r>{''.join(f'<{letter}/>' for letter in word)}</r>"
 

@@ -1,7 +1,6 @@
 """Containment and equivalence of schemas: from the list of breaks to a result."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from solver.base import deadline
 from solver.base.errors import InputError
@@ -12,80 +11,99 @@ from solver.schema.comparing import coverage
 from solver.schema.comparing.listing import Listing, Proved
 from solver.schema.comparing.origins import refuse_shared_files
 from solver.schema.comparing.pairs import Side
-from solver.schema.comparing.roots import with_its_roots
-from solver.schema.model.aspects import IMPORTS
+from solver.schema.comparing.searching import Found, Question, search
+from solver.schema.findings.accepted import NONE_ACCEPTED, Accepted
 from solver.schema.model.schema import Schema
 from solver.schema.witnesses.realiser import too_large
 
 _SECONDS_TO_RETRY = 2.0
 
 
-class Question(NamedTuple):
-    directions: tuple[str, ...]  # the sides whose documents must be valid on the other
-    lists_all: bool = False
-    with_types: bool = False
+def decide_comparison(left: Schema, right: Schema, question: Question, accepted: Accepted = NONE_ACCEPTED) -> Result:
+    _check(left, right, question)
+    return _result(search(left, right, question), question, accepted)
 
 
-def decide_comparison(left: Schema, right: Schema, question: Question) -> Result:
+def decide_diff(old: Schema, new: Schema, with_types: bool, accepted: Accepted) -> Result:
+    """An addition is a break of the other direction."""
+    question = Question(("left",), True, with_types)
+    _check(old, new, question)
+    lost, gained = search(old, new, question), None
+    with deadline.time_slice(0.8 * deadline.remaining()):
+        gained = search(old, new, question._replace(directions=("right",)))
+    result = _result(lost, question, accepted)
+    additions = [one.found.to_json() for one in gained.breaks] if gained else []
+    is_complete = lost.is_complete and gained is not None and gained.is_complete
+    step = "major" if lost.breaks else "minor" if lost.is_complete and additions else "none" if is_complete else None
+    details = {key: value for key, value in result.details.items() if key != "faults"}
+    details |= {
+        "breaks": result.details.get("faults", []),
+        "additions": additions,
+        "step": step,
+        "complete": is_complete,
+    }
+    doubts = lost.doubts + (gained.doubts if gained else [])
+    details |= {"undecided": doubts} if doubts else {}
+    if step is None and result.answer == "yes":
+        why = f"nothing breaks, but whether anything was added is not known: {doubts[0] if doubts else 'out of time'}"
+        return Result("unknown", result.method, why, details=details)
+    return replace(result, details=details)
+
+
+def _check(left: Schema, right: Schema, question: Question) -> None:
     refuse_shared_files(left.origin, right.origin)
     if question.with_types and bool(left.globals) != bool(right.globals):
         raise InputError("--types compares the named types of two XSDs, and only one side is an XSD")
-    schemas = {"left": (left, right), "right": (right, left)}
-    sides = [
-        Side(name, with_its_roots(*schemas[name]), schemas[name][1], question.with_types)
-        for name in question.directions
-    ]
-    listing = Listing(sides)
-    found = iter(listing)
-    if (first := next(found, None)) is None:
-        return _without_a_break(sides, listing)
-    listed, has_ended = [first], False
-    # The answer is known by now, and is not put at risk for a longer list.
-    with deadline.time_slice(0.8 * deadline.remaining()):
-        for one in found if question.lists_all else ():
-            listed.append(one)
-        has_ended = True
-    shown = next((one for one in listed if one.found.witness), None) or _printable(first)
-    details: dict[str, object] = {"label": shown.found.label} | ({"side": shown.side.name} if len(sides) > 1 else {})
-    methods = [shown.method]
-    if question.lists_all:
-        doubts = _doubts(sides, listing)
-        faults = [listing.with_its_paths(one.found).to_json() for one in listed]
-        details |= {"faults": faults, "complete": has_ended and not doubts} | ({"undecided": doubts} if doubts else {})
-        details |= _caveats(sides) if has_ended and not doubts else {}
-        methods += [*filter(None, listing.walk.methods), *(one.method for one in listed)]
-    hint = f"; --ignore {shown.found.hint} looks past that" if shown.found.hint else ""
-    details |= coverage.roots_of(sides)
-    result = Result("no", _method(methods), shown.found.reason + hint, shown.found.witness, details=details)
+
+
+def _result(found: Found, question: Question, accepted: Accepted) -> Result:
+    accepted.warn_of_the_unused({one.found.id for one in found.breaks})
+    refused = [one for one in found.breaks if one.found.id not in accepted.places]
+    details = coverage.roots_of(found.sides)
+    if found.breaks and question.lists_all:
+        marks = [{"accepted": True} if one.found.id in accepted.places else {} for one in found.breaks]
+        faults = [one.found.to_json() | mark for one, mark in zip(found.breaks, marks, strict=True)]
+        details |= {"faults": faults, "complete": found.is_complete}
+    if question.lists_all or not refused:
+        details |= {"undecided": found.doubts} if found.doubts else {}
+        details |= _caveats(found) if found.is_complete else {}
+    method = _method([*found.methods, *(one.method for one in found.breaks)])
+    if refused:
+        return _refuted(found, refused, method if question.lists_all else None, details)
+    if not found.is_complete:
+        why = found.doubts[0] if found.doubts else "time ran out before every break was listed"
+        return Result("unknown", method, why, details=details)
+    return Result("yes", method, _why_yes(found), details=details)
+
+
+def _refuted(found: Found, refused: list[Proved], method: str | None, details: dict[str, object]) -> Result:
+    shown = next((one for one in refused if one.found.witness), None) or _printable(refused[0])
+    where = {"label": shown.found.label} | ({"side": shown.side.name} if len(found.sides) > 1 else {})
+    reason = shown.found.reason + (f"; --ignore {shown.found.hint} looks past that" if shown.found.hint else "")
+    result = Result("no", method or _method([shown.method]), reason, shown.found.witness, details={**where, **details})
     unprinted = too_large(result, shown.tree)
     return result if unprinted is None else unprinted
 
 
-def _doubts(sides: list[Side], listing: Listing) -> list[str]:
-    return [*(gap for side in sides for gap in coverage.gaps(side)), *listing.doubts]
+def _caveats(found: Found) -> dict[str, object]:
+    left_out = sum(map(coverage.types_left_out, found.sides))
+    return found.caveats | ({"types_left_out": left_out} if left_out else {})
 
 
-def _caveats(sides: list[Side]) -> dict[str, object]:
-    left_out = sum(map(coverage.types_left_out, sides))
-    schema, other = (one.read(ignore=IMPORTS) for one in (sides[0].schema, sides[0].other))
-    return schema.caveats(other) | ({"types_left_out": left_out} if left_out else {})
-
-
-def _without_a_break(sides: list[Side], listing: Listing) -> Result:
-    schema, other, method = sides[0].schema, sides[0].other, _method([*filter(None, listing.walk.methods)])
-    if doubts := _doubts(sides, listing):
-        return Result("unknown", method, doubts[0], details={"undecided": doubts} | coverage.roots_of(sides))
-    if len(sides) > 1:
+def _why_yes(found: Found) -> str:
+    side = found.sides[0]
+    if found.breaks:
+        return f"all breaks are accepted: {len(found.breaks)}"
+    if len(found.sides) > 1:
         reason = "the schemas have the same valid documents"
-    elif schema.counts_only and other.counts_only:
+    elif side.schema.counts_only and side.other.counts_only:
         reason = "each useful rule on the left is within its rule on the right"
-    elif not sides[0].pairs:
+    elif not side.pairs:
         reason = "the left side has no valid document"
     else:
-        reason = f"every valid document of the {sides[0].name} side is valid on the {sides[0].other_name}"
-    if schema.globals and other.globals:
-        reason += "; xsi:type was considered for named types, other than an element's own"
-    return Result("yes", method, reason, details=_caveats(sides) | coverage.roots_of(sides))
+        reason = "every valid document of the left side is valid on the right"
+    are_xsds = side.schema.globals and side.other.globals
+    return reason + "; xsi:type was considered for named types, other than an element's own" * bool(are_xsds)
 
 
 def _method(names: list[str]) -> str:

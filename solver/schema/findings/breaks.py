@@ -19,8 +19,12 @@ class Break(NamedTuple):
     witness: str | None  # None if it is too large to print
     elsewhere: tuple[str, ...] = ()  # other paths at which it shows
 
+    @property
+    def kind(self) -> str:
+        return self.id.partition(" ")[0]
+
     def to_json(self) -> dict[str, object]:
-        line: dict[str, object] = {"id": self.id, "kind": self.id.partition(" ")[0], "label": self.label}
+        line: dict[str, object] = {"id": self.id, "kind": self.kind, "label": self.label}
         line |= {"side": self.side, "reason": self.reason, "path": self.path, "topic": self.topic}
         refusing = (self.right or self.left) if self.side == "left" else (self.left or self.right)
         line |= refusing._asdict() if refusing else {}

@@ -10,10 +10,14 @@ Entry = Mapping[str, Any]  # a break or an addition, as a result lists it
 
 def summary_lines(details: Mapping[str, Any], reason: str, is_plain: bool) -> Iterator[str]:
     faults = details.get("faults", [])
-    if is_plain:
+    if "step" in details:
+        yield from _grouped(faults := details["breaks"], "break")
+        yield from _grouped(details["additions"], "addition")
+        yield f"step: {details['step'] or 'unknown'}"
+    elif is_plain:
         for index, fault in enumerate(faults):
             yield from [f"reason: {fault['reason']}"] * (index > 0 or not reason.startswith(fault["reason"]))
-            yield f"  id: {fault['id']}"
+            yield _id_line(fault)
     else:
         yield from _grouped(faults, "break")
     if len(faults) > 1 and not is_plain:
@@ -44,13 +48,20 @@ def _grouped(entries: list[Entry], noun: str) -> Iterator[str]:
         yield f"{title}: {counted(sum(map(len, by_path.values())), noun)}"
         for path, found in by_path.items():
             yield f"  {path}"
-            yield from (f"    {line}" for entry in found for line in described(entry))
+            yield from (f"    {line}" for entry in found for line in _described(entry))
 
 
-def described(entry: Entry) -> Iterator[str]:
+def _described(entry: Entry) -> Iterator[str]:
     places = " -> ".join(f"{entry[side]['file']}:{entry[side]['line']}" for side in ("left", "right") if side in entry)
-    hint = f"; --ignore {entry['ignore']} looks past that" if "ignore" in entry else ""
-    yield entry["reason"] + (f" ({places})" if places else "") + hint
-    yield f"  id: {entry['id']}"
+    yield with_hint(entry, entry["reason"] + (f" ({places})" if places else ""))
+    yield _id_line(entry)
     if others := entry.get("elsewhere"):
         yield f"  also at {listed(others, 'and', most=4)}"
+
+
+def with_hint(entry: Entry, text: str) -> str:
+    return text + (f"; --ignore {entry['ignore']} looks past that" if "ignore" in entry else "")
+
+
+def _id_line(entry: Entry) -> str:
+    return f"  {'accepted' if entry.get('accepted') else 'id'}: {entry['id']}"

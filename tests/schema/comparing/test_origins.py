@@ -1,11 +1,12 @@
 import pytest
 
 import solver
-from tests.schema.formats.test_revisions import CATALOG, MAIN, code
+from tests.schema.formats.test_revisions import CATALOG, MAIN
+from tests.schema.xsds import code, xsd
 
 pytestmark = pytest.mark.filterwarnings("ignore::solver.InputWarning")
 DTD = '<!ENTITY % part SYSTEM "{}">%part;'
-SHAPES = [(MAIN, code(4)), (DTD, "<!ELEMENT r EMPTY>")]
+SHAPES = [(MAIN, xsd(code(4))), (DTD, "<!ELEMENT r EMPTY>")]
 
 
 @pytest.mark.parametrize(("main", "part"), SHAPES)
@@ -22,7 +23,7 @@ def test_a_pipe_may_not_share_a_file(ure, file, monkeypatch, main, part, sides):
 
 def test_a_pipe_may_share_what_a_catalog_names(ure, file, monkeypatch):
     monkeypatch.setenv("XML_CATALOG_FILES", str(file("catalog.xml", CATALOG)))
-    file("lib/types.xsd", code(4))
+    file("lib/types.xsd", xsd(code(4)))
     main = file("main.xsd", text := MAIN.format("https://example.invalid/t"))
     assert ure("schema", "subset", "-", main, stdin=text).status == 0
 

@@ -4,16 +4,11 @@ from pathlib import Path
 import pytest
 
 import solver
-from tests.schema.xsds import xsd
+from tests.schema.xsds import code, xsd
 
 MAIN = xsd('<xs:include schemaLocation="{}"/><xs:element name="code" type="Code"/>')
 CATALOG = """<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
 <uri name="https://example.invalid/t" uri="lib/types.xsd"/></catalog>"""
-
-
-def code(most):
-    facet = f'<xs:restriction base="xs:string"><xs:maxLength value="{most}"/></xs:restriction>'
-    return xsd(f'<xs:simpleType name="Code">{facet}</xs:simpleType>')
 
 
 @pytest.mark.parametrize("location", ["../lib/types.xsd", "https://example.invalid/t", "link.xsd"])
@@ -22,9 +17,9 @@ def test_includes_come_from_the_same_revision(repository, file, monkeypatch, loc
     monkeypatch.setenv("XML_CATALOG_FILES", str(file("catalog.xml", CATALOG)))
     main = file("api/main.xsd", MAIN.format(location))
     main.with_name("link.xsd").symlink_to("../lib/types.xsd")
-    file("lib/types.xsd", gzip.compress(code(8).encode()))
+    file("lib/types.xsd", gzip.compress(xsd(code(8)).encode()))
     repository.commit("v1", "team/old")
-    file("lib/types.xsd", code(4))
+    file("lib/types.xsd", xsd(code(4)))
     assert not solver.schema_subset(Path(f"git:{revision}:api/main.xsd"), main)
     monkeypatch.chdir(main.parent)
     assert solver.schema_subset(main, Path(f"git:{revision}:main.xsd"))
@@ -35,7 +30,7 @@ def test_the_cache_follows_a_revision_that_moves(repository, file, monkeypatch, 
     monkeypatch.setenv("URE_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
     file("main.xsd", MAIN.format("types.xsd"))
     for most in (8, 4):
-        file("types.xsd", code(most))
+        file("types.xsd", xsd(code(most)))
         repository.commit()
         for _ in range(2):
             assert bool(solver.validate(Path("git:HEAD:main.xsd"), "<code>12345</code>")) == (most == 8)

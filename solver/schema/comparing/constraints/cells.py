@@ -37,6 +37,7 @@ class Cell(NamedTuple):
     theirs: Holding | None
     can_be_written: bool  # on our side
     can_be_left_out: bool  # on our side: an attribute that is absent, or a text that is empty
+    is_refused: bool = False  # by the other side, wherever it has a value on ours
 
     @property
     def step(self) -> str:
@@ -92,7 +93,8 @@ def cell_at(side: Side, pair: Pair, attribute: str | None) -> Cell:
         _of_attribute(side.our_names, ours.type, attribute),
         _of_attribute(side.their_names, theirs.type, attribute),
     )
-    return Cell(pair, attribute, had, has, allowed is not None, not (allowed and allowed.required))
+    is_refused = side.their_names.attribute(theirs.type, attribute) is None and _default(had) is None
+    return Cell(pair, attribute, had, has, allowed is not None, not (allowed and allowed.required), is_refused)
 
 
 def _of_text(element: Element, type: Type, is_nil: bool) -> Holding | None:

@@ -139,8 +139,5 @@ def _gains(cell: Cell, role: str) -> bool:
 def _loses_its_id(cell: Cell) -> bool:
     if cell.ours is None or "ID" not in cell.ours.values.roles:
         return False
-    is_refused = (
-        cell.theirs is None and cell.attribute and cell.pair.theirs and not cell.pair.theirs.type.other_attributes
-    )
     is_kept = cell.theirs and (_always_plays(cell.theirs.values, "ID") or cell.ours.values == cell.theirs.values)
-    return not is_refused and (cell.loses_a_default or not is_kept)
+    return not cell.is_refused and (cell.loses_a_default or not is_kept)

@@ -70,6 +70,8 @@ class Selections:
             cell, key = cell_at(side, pair, name), side.their_names.key(name)
             by_us = bool(cell.ours) and any(passes(key, test) for _, test in we.attributes)
             by_them = bool(cell.theirs) and any(passes(key, test) for _, test in they.attributes)
+            if cell.is_refused:
+                continue  # a document that has it is a break already
             if by_us or (by_them and (cell.can_be_written or cell.gains_a_default)):
                 yield Selected(chain, pair, name, by_us, by_them)
 

@@ -11,7 +11,7 @@ import solver
 from solver.base.errors import InputError
 from solver.base.files import display_name
 from solver.decide.result import Result
-from ure_cli import display, options, status
+from ure_cli import comparisons, display, options, reporting, status
 
 _LARGE_FILE = 20_000_000
 
@@ -27,10 +27,11 @@ _LARGE_FILE = 20_000_000
 @options.timeout(0, "a document")
 @options.trace
 @options.as_json
-def validate(files: tuple[str, ...], doctype: bool, as_json: bool, **settings: Any) -> int:
+@reporting.option
+def validate(files: tuple[str, ...], doctype: bool, as_json: bool, format: str, **settings: Any) -> int:
     """Is each document valid?
 
-    SCHEMA is an XSD, a DTD or a .dims file. A DOC may be compressed, and - is standard input.
+    SCHEMA is an XSD, a WSDL, a DTD or a .dims file. A DOC may be compressed, and - is standard input.
 
     \b
     Example:
@@ -39,6 +40,7 @@ def validate(files: tuple[str, ...], doctype: bool, as_json: bool, **settings: A
     from solver.batches.validating import validate_files
     from solver.schema.formats.reading import Reading
 
+    reporting.check(format, as_json)
     schema, documents = (None, files) if doctype or settings["own"] else (files[0], files[1:])
     if not documents:
         raise click.UsageError("Missing argument 'DOC...'.")
@@ -49,21 +51,30 @@ def validate(files: tuple[str, ...], doctype: bool, as_json: bool, **settings: A
         raise click.UsageError("--root cannot go with --doctype, since the DOCTYPE names the root")
     sizes = [os.path.getsize(document) if os.path.isfile(document) else 0 for document in documents]
     codes, done, ignored = set(), 0, dict[str, None]()
+    outcomes: list[tuple[str, Result | InputError]] = []
     with display.progress("kB", sum(sizes) // 1000, wanted=sum(sizes) > _LARGE_FILE) as advance:
         settings["progress"] = lambda read: advance((done + read) // 1000)
         for size, (document, outcome) in zip(
             sizes, validate_files(schema, documents, reading, **settings), strict=True
         ):
-            codes.add(_show_validity(display_name(document), outcome, as_json))
+            codes.add(status.OF_ANSWER[outcome.answer] if isinstance(outcome, Result) else status.BAD_INPUT)
+            if format == reporting.TEXT:
+                _show_validity(display_name(document), outcome, as_json)
+            else:
+                outcomes.append((display_name(document), outcome))
             ignored |= dict.fromkeys(outcome.ignored if isinstance(outcome, Result) else ())
             advance((done := done + size) // 1000)
-    if ignored and not as_json:
+    if outcomes:
+        from solver.schema.findings.cases import of_a_document
+
+        reporting.write(format, [of_a_document(*pair) for pair in outcomes])
+    elif ignored and not as_json:
         # Standard output keeps to one line a verdict, for scripts.
         print(display.not_checked(ignored), file=sys.stderr)
     return next((code for code in (status.BAD_INPUT, status.NO, status.UNKNOWN) if code in codes), status.YES)
 
 
-def _show_validity(name: str, outcome: Result | InputError, as_json: bool) -> int:
+def _show_validity(name: str, outcome: Result | InputError, as_json: bool) -> None:
     from solver.batches.running import error_line
 
     if as_json:
@@ -72,15 +83,13 @@ def _show_validity(name: str, outcome: Result | InputError, as_json: bool) -> in
         )
     if isinstance(outcome, InputError):
         print(f"error: {outcome}", file=sys.stderr)
-        return status.BAD_INPUT
-    if not as_json:
+    elif not as_json:
         texts = {
             "yes": f"{name}: valid",
             "no": outcome.reason,
             "unknown": f"{name}: unknown: {outcome.reason}",
         }
         display.write(texts[outcome.answer])
-    return status.OF_ANSWER[outcome.answer]
 
 
 @click.command()
@@ -141,23 +150,8 @@ def sat(file: str, **settings: Any) -> int:
     return options.decide(solver.schema_sat, {}, schema=Path(file), **settings)
 
 
-def _add_comparison(name: str, question: str) -> None:
-    example = f"ure schema {name} examples/dblp.dims examples/dblp.dtd"
-
-    @schema.command(name, help=f"{question}\n\n\b\nExample:\n  {example}")
-    @click.argument("left")
-    @click.argument("right")
-    @click.option("--all", "all_rules", is_flag=True, help="List every break, each with its own witness.")
-    @click.option("--types", is_flag=True, help="Also compare each named type with the other side's of that name.")
-    @options.reading
-    @options.deciding
-    def compare(left: str, right: str, **settings: Any) -> int:
-        function = getattr(solver, f"schema_{name}")
-        return options.decide(function, {}, left=Path(left), right=Path(right), **settings)
-
-
-_add_comparison("subset", "Is every valid document of LEFT valid under RIGHT?")
-_add_comparison("equiv", "Do LEFT and RIGHT have the same valid documents?")
+for _command in comparisons.COMMANDS:
+    schema.add_command(_command)
 
 
 @schema.command()

@@ -1,0 +1,34 @@
+"""--format: the result as a report for CI."""
+
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from solver.schema.findings.cases import Case
+
+TEXT = "text"
+option = click.option(
+    "--format",
+    "format",
+    type=click.Choice([TEXT, "github", "junit", "markdown"]),
+    default=TEXT,
+    help="For a person, as GitHub's annotations, as a test report, or for a pull request.",
+)
+
+
+def check(format: str, as_json: bool) -> None:
+    if as_json and format != TEXT:
+        raise click.UsageError("--format cannot go with --json")
+
+
+def write(format: str, cases: Sequence["Case"]) -> None:
+    from solver.schema.findings.reports import WRITERS
+
+    sys.stdout.write(WRITERS[format](cases))
+    sys.stdout.flush()
+    # Annotations have no place for what the answer covers.
+    for note in dict.fromkeys(note for case in cases for note in case.notes) if format == "github" else ():
+        print(" ".join(note.split()).replace("##[", "## ["), file=sys.stderr)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from reductions.differential import isl, plain_trees, plain_xsds
+from reductions.differential import isl, plain_trees, plain_xsds, referees
 from reductions.differential.plain_xsds import is_typed
 from reductions.sources import enumeration
 from solver.base import deadline
@@ -154,6 +154,7 @@ CONTESTANTS: Mapping[str, Contestant] = {
     "expected": lambda problem: problem.get("expected"),
     "enumeration": _enumeration,
     **({"isl": partial(isl.decide, operations=_ISL_OPERATIONS)} if isl.is_installed() else {}),
+    **({"referees": referees.decide} if referees.is_installed() else {}),
     "auto": decide_problem,
     **{method.name: partial(_by_method, method) for method in TABLE},
     "normal-form": _on_subset(_normal_form),

@@ -18,6 +18,7 @@ from reductions.instances.random_expressions import (
 from reductions.instances.random_trees import random_document, random_query, random_schema
 from reductions.instances.random_xsds import typed_problem
 from reductions.instances.rewriting import equivalent_to, narrowed, widened
+from reductions.instances.rich_xsds import edited_pair
 from reductions.sources.formulas import Formula
 from solver.expr.nodes import Expr
 from solver.twig.query import Query
@@ -108,7 +109,8 @@ _WEIGHTS: dict[Callable[[Random], Line], int] = {
     _reduced: 6,
     _schema: 11,
     _query: 19,
-    typed_problem: 8,
+    typed_problem: 6,
+    edited_pair: 2,
 }
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal, localcontext
+from functools import lru_cache
 from itertools import islice
 
 from solver.datatypes.automata import Texts, TooManyStates, texts_of_only
@@ -62,14 +63,19 @@ def _candidates(datatype: Datatype, beside: Datatype) -> Iterator[str]:
         yield from (padding * most + text for text in plain[:3] for padding in " 0")
 
 
+@lru_cache(500)
+def _many_samples(datatype: Datatype) -> tuple[str, ...]:
+    return tuple(islice(samples(datatype), 300))
+
+
 def _plain(datatype: Datatype) -> Iterator[str]:
     yield from listed_names(datatype)
     if datatype.choices is not None:
         yield from (choice.text for choice in datatype.choices)
     for member in datatype.members:
-        yield from islice(samples(member), 300)
+        yield from _many_samples(member)
     if datatype.item:
-        items = list(islice(samples(datatype.item), 300))
+        items = _many_samples(datatype.item)
         yield from (" ".join([item] * min(max(datatype.length.low, 1), _LONGEST)) for item in items)
         yield ""
     elif not datatype.members:

@@ -63,7 +63,7 @@ class Unfolded:
         elements = (schema.declarations[label] for label in schema.natural_roots())
         self.roots = [label for one in elements if isinstance(one, Element) for label in self._labels_of(one)]
         anything = replace(schema.globals.types[ANY_TYPE], abstract=True)
-        bearer = Element(fresh("value", map(local_part, self._telling)), anything, nillable=True)
+        bearer = Element(fresh("value", map(local_part, self._telling)), anything, nillable=True, is_declared=False)
         self.type_labels = {type.key: self._new_label(Variant(bearer, type)) for type in types if not type.abstract}
         rules = {label: self._rule_of(self.variants[label]) for label in self._pending}  # grows as it goes
         self._declarations = {label: variant.element for label, variant in self.variants.items()}
@@ -100,7 +100,7 @@ class Unfolded:
         if (element, is_wild) not in self._labels:
             derived = [] if element.type.key == ANY_TYPE else self._derived.get(element.type.key, [])
             types = [one for one in (element.type, *filter(element.admits, derived)) if not one.abstract]
-            can_be_nil = element.nillable and element.place is not None and not element.is_fixed
+            can_be_nil = element.nillable and element.is_declared and not element.is_fixed
             nils = (False, True)[: 1 + can_be_nil]
             variants = [Variant(element, type, is_nil, is_wild) for type in types for is_nil in nils]
             self._labels[element, is_wild] = [] if element.abstract else [*map(self._new_label, variants)]

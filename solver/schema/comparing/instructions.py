@@ -63,7 +63,7 @@ def their_kind(side: Side, pair: Pair, element: Element | None) -> Kind | Findin
         return fault(Edit("type-made-abstract"), ours.type.home if type.key == ours.type.key else None)
     if ours.is_nil and (not element.nillable or element.is_fixed):
         return fault(Edit("nil-forbidden"))
-    return side.their_kind(element, type, ours.is_nil and element.place is not None)
+    return side.their_kind(element, type, ours.is_nil and element.is_declared)
 
 
 def _of_a_new_base(side: Side, pair: Pair, element: Element, type: Type) -> str | None:
@@ -85,7 +85,7 @@ def instruction_faults(side: Side, pair: Pair, theirs: Kind) -> Iterator[Fault]:
     if ours.type is SKIPPED:
         mistyped = ({XSI_TYPE: expanded(XSD, name)} for name in ("int", "unknown"))
         yield fault(*(smallest_with(side, pair, "a", {**attributes}) for attributes in mistyped))
-    elif ours.place is None and element.place is not None:
+    elif not ours.is_declared and element.is_declared:
         nil, children = {XSI_NIL: "true"}, side.trimmed.children[pair.label][:1]
         filled = Tree(pair.label, side.trimmed.forest(dict.fromkeys(children, 1)), attributes=nil)
         yield fault(*(smallest_with(side, pair, text, {**nil}) for text in (None, "a")), filled)

@@ -46,7 +46,7 @@ class Listing:
         if (paths := self._paths.get(id)) is not None:
             paths |= {fault.pair.path: None} if len(paths) <= _MOST_PATHS and _is_plain(fault.pair) else {}
             return None
-        self._tries[id] += 1
+        self._tries[id] += _MOST_TRIES // 2 if fault.evidence else 1  # that of a constraint has many attempts
         found = _reported(side, fault, cause, id)
         if self._tries[id] > _MOST_TRIES or (proof := self._provers[side].proof(fault)) is None:
             why = f"it seems that {found.reason}, but no document was found to show it"

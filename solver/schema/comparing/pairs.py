@@ -51,7 +51,7 @@ class Pair:
         if not self.ours.names_its_type:
             return self.name
         type = shown(self.ours.type.key)
-        return f"{self.name} as {type}" if self.ours.element.place else f"the type {type}"
+        return f"{self.name} as {type}" if self.ours.element.is_declared else f"the type {type}"
 
     @property
     def places(self) -> Places:

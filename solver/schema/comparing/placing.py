@@ -20,7 +20,7 @@ def placed(side: Side, fault: Fault) -> Placed:
     pair, edit = fault.pair, fault.edit
     if fault.home is not None:
         return Placed(fault.home, edit, fault.places)
-    if has_become_typed(side, pair) and (fault.is_shared or pair.ours.element.place is None):
+    if has_become_typed(side, pair) and (fault.is_shared or not pair.ours.element.is_declared):
         return _as_a_whole(side, pair)
     home = _of_the_type(side, pair, fault.is_shared) if fault.is_shared else None
     return Placed((home or _of_the_declaration(side, pair)) + edit.step, edit, fault.places)
@@ -31,19 +31,19 @@ def has_become_typed(side: Side, pair: Pair) -> bool:
     ours, theirs = pair.ours.type, pair.theirs
     if not side.other.globals or not (ours is SKIPPED or ours.key == ANY_TYPE):
         return False
-    if theirs is None or pair.ours.element.place is not None:
-        return pair.ours.element.place is None or (theirs is not None and theirs.type.key != ANY_TYPE)
-    return theirs.element.place is not None or (ours is SKIPPED and theirs.type is not SKIPPED)
+    if theirs is None or pair.ours.element.is_declared:
+        return not pair.ours.element.is_declared or (theirs is not None and theirs.type.key != ANY_TYPE)
+    return theirs.element.is_declared or (ours is SKIPPED and theirs.type is not SKIPPED)
 
 
 def _as_a_whole(side: Side, pair: Pair) -> Placed:
     name, theirs = pair.ours.element.name, pair.theirs
-    if pair.ours.element.place is not None:
+    if pair.ours.element.is_declared:
         new = local_part(theirs.type.key) if theirs and not theirs.type.key.startswith("#") else "one of its own"
         return Placed(_of_the_declaration(side, pair), Edit("type-changed", "", "", "anyType", new), pair.places)
-    owner = next(one for one in pair.line() if one.ours.element.place or one.ours.names_its_type)
+    owner = next(one for one in pair.line() if one.ours.element.is_declared or one.ours.names_its_type)
     site = pair.parent.theirs.type.sites.get(name) if pair.parent and pair.parent.theirs else None
-    if theirs and theirs.element.place and (site or pair.ours.type is not SKIPPED):
+    if theirs and theirs.element.is_declared and (site or pair.ours.type is not SKIPPED):
         home = site.home if site else _of_a_global(side, name)
         return Placed(home, Edit("element-declared"), Places(owner.places.ours, pair.declared_at.theirs))
     old, new = ("skip", "lax or strict" if theirs else "strict") if pair.ours.type is SKIPPED else ("lax", "strict")

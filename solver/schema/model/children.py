@@ -90,7 +90,7 @@ class Names:
         if not isinstance(wildcard := self.schema.declaration(label), Wildcard):
             return wildcard
         if wildcard.process == "skip":
-            return Element(name, SKIPPED, nillable=True)
+            return Element(name, SKIPPED, nillable=True, is_declared=False)
         if declared := self.globals.get(self.key(name)):
             return self.governing(declared, name)
         return self.undeclared(name, needs_a_type=wildcard.process == "strict")
@@ -99,9 +99,11 @@ class Names:
         """With no declaration, only xsi:type can satisfy a strict wildcard, or make a root."""
         assert self.schema.globals
         if self.is_unread(name):
-            return Element(name, SKIPPED, nillable=True, doubt=self.doubt_about(name))
+            return Element(name, SKIPPED, nillable=True, doubt=self.doubt_about(name), is_declared=False)
         anything = self.schema.globals.types[ANY_TYPE]
-        return Element(name, replace(anything, abstract=True) if needs_a_type else anything, nillable=True)
+        return Element(
+            name, replace(anything, abstract=True) if needs_a_type else anything, nillable=True, is_declared=False
+        )
 
     def is_unread(self, name: str) -> bool:
         """Whether a file that is not at hand might declare it."""

@@ -128,6 +128,7 @@ class Element:
     alternatives: tuple[Alternative, ...] = ()
     must_derive_from: Type | None = None  # for one that a wildcard takes beside a declaration of its name
     doubt: str | None = None  # why it cannot be judged
+    is_declared: bool = True  # one that is not may have xsi:nil, to no effect
     place: Place | None = field(default=None, compare=False)
 
     def admits(self, variant: Type, selected: Type | None = None) -> bool:

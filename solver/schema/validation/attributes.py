@@ -151,7 +151,7 @@ def _as_instructed(automaton: Automaton, declared: State, attributes: dict[str, 
     elif is_nil and element.is_fixed:
         faults.append(f"{kind.name} is nil, but it has a fixed value")
     # An element that nothing declares cannot be nil, though it may say so.
-    return Opening(automaton.start(element, type, is_nil and element.place is not None), faults)
+    return Opening(automaton.start(element, type, is_nil and element.is_declared), faults)
 
 
 def _named_type(automaton: Automaton, written: str, scope: Scope) -> Type | None:

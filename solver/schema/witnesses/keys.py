@@ -35,7 +35,7 @@ class _Tables:
         for owner, attribute in _selected(element, path):
             for slot in self._slots.get(owner, ()):
                 is_named = slot.name is None if attribute is None else slot.name and passes(slot.name, attribute)
-                if is_named and (even_absent or slot.value is not None):
+                if is_named and (even_absent or slot.has_a_default or slot.value is not None):
                     yield slot
 
     def tell_apart(self, scope: Tree, key: Key, values: Values) -> None:

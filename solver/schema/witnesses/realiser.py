@@ -116,7 +116,7 @@ class Realiser:
         for name, attribute in type.attributes.items():
             wanted = attribute.required or name in given or attribute.values.role == "ID" or self._schema.has_keys
             if wanted and (name in given or name not in sketch.attributes):
-                slots.append(Slot(element, name, attribute.values, attribute.required))
+                slots.append(Slot(element, name, attribute.values, attribute.required, attribute.default is not None))
         if declared.is_fixed and not is_nil:
             return element  # with no text of its own, it has the fixed one
         if not isinstance(type.text, Text) and not is_nil:

@@ -26,6 +26,7 @@ class _Place(NamedTuple):
 class Targets:
     def __init__(self, trimmed: Trimmed) -> None:
         self._trimmed = trimmed
+        self._completions: dict[object, Counter[str] | None] = {}
 
     def added_to(self, tree: Tree) -> Iterator[Tree]:
         """Trees that are valid too and have all of `tree`, with a target high up first."""
@@ -42,7 +43,10 @@ class Targets:
         trimmed, counts = self._trimmed, Counter([label])
         for child, copies in element.children:
             counts[trimmed.seat(child.label)] += copies
-        more = completion(trimmed.rules[element.label], counts)
+        rule = trimmed.rules[element.label]
+        if (key := (rule, frozenset(counts.items()))) not in self._completions:
+            self._completions[key] = completion(rule, counts)
+        more = self._completions[key]
         return None if more is None else trimmed.forest(more)
 
     @cached_property

@@ -17,6 +17,7 @@ class Slot:
     name: str | None
     datatype: Datatype
     is_required: bool = True
+    has_a_default: bool = False
 
     def __post_init__(self) -> None:
         self.is_given = self.value is not None  # it is then the point of the witness, and stays

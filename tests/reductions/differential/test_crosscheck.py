@@ -8,6 +8,7 @@ from reductions.differential.contestants import CONTESTANTS
 from reductions.differential.plain_xsds import is_typed
 from reductions.instances.random_problems import random_problem
 from reductions.instances.random_xsds import typed_problem
+from reductions.instances.rich_xsds import edited_pair
 from solver.batches.problems import KINDS
 from solver.dime.characterizing import CharacterizingTuple
 from solver.dime.recognition import as_dime
@@ -123,3 +124,10 @@ def test_a_disagreement_on_an_xsd_is_shrunk():
     problem = next(line for seed in range(50) if "document" in (line := typed_problem(Random(seed))))
     [found] = crosscheck(problems=[problem], contestants={"broken": lambda _: 1 / 0}).disagreements
     assert len(found.problem["schema"]) < len(problem["schema"])
+
+
+def test_no_document_of_the_left_side_refutes_a_yes(is_thorough):
+    problems = [edited_pair(Random(seed)) for seed in range(100, 10_100 if is_thorough else 160)]
+    report = crosscheck(problems=problems, timeout=0)
+    assert not report.disagreements
+    assert report.compared["referees", "auto", "no"] >= 5

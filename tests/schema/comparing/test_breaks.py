@@ -129,3 +129,9 @@ def test_the_manual_lists_every_kind():
     assert [
         name for kind, wording in KINDS.items() for name in (kind, wording.opposite) if f"`{name}`" not in page
     ] == []
+
+
+def test_a_declaration_that_takes_anything_is_not_taken_for_the_lack_of_one():
+    local = element("r", '<xs:sequence><xs:element name="x" nillable="true"/></xs:sequence>')
+    assert ids(xsd(local), xsd(local)) == []
+    assert ids(xsd(local), xsd(local + '<xs:element name="x" nillable="true"/>')) == ["element-declared /x"]

@@ -49,6 +49,7 @@ KEPT = {
         table(key("unique", ".//i", "@a") + key("keyref", "u", "@to")),
     ),
     "a default that goes": (table(UNIQUE, f'{STRING} default="x"'), table(UNIQUE)),
+    "a default that a key never needs": (table(KEY), table(KEY, f'{STRING} default="x"')),
     "one ID": (table(a=NAME, rows=""), table(a=ID, rows="")),
     "an ID that nothing refers to": (table(a=ID), table(a=NAME)),
 }

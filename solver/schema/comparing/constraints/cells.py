@@ -26,6 +26,7 @@ class Holding(NamedTuple):
     values: Datatype
     default: str | None
     scope: tuple[tuple[str, str], ...]  # of the default
+    is_declared: bool = True
 
 
 class Cell(NamedTuple):
@@ -109,7 +110,9 @@ def _of_attribute(names: Names, type: Type, name: str) -> Holding | None:
         return None
     # A global attribute's default is not put in through a wildcard.
     is_own = any(attribute is declared for declared in type.attributes.values())
-    return Holding(attribute.values, attribute.default if is_own else None, attribute.scope)
+    return Holding(
+        attribute.values, attribute.default if is_own else None, attribute.scope, attribute.place is not None
+    )
 
 
 class Sense(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, partial
 from itertools import islice
 
+from solver.datatypes.containment import compare
 from solver.datatypes.datatype import Datatype
 from solver.documents.tree import Tree
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, fold
@@ -58,7 +59,9 @@ class IdFaults:
                 for one, own in types
             )
 
-        return Fault(cell.pair, edit, attempts, cell.places, is_shared, evidence=evidence, is_whole=True)
+        declared = self._side.their_names.attribute(theirs.type, name) if name else None
+        home = declared.home if declared and declared.home.startswith("/@") else None  # a global one is one edit
+        return Fault(cell.pair, edit, attempts, cell.places, is_shared, home, evidence=evidence, is_whole=True)
 
     def _alone(self, cell: Cell) -> Iterator[Tree]:
         texts = [*left_out(cell) * cell.gains_a_default, *some_texts(cell, 3)]
@@ -122,7 +125,15 @@ def _roles(holding: Holding | None) -> frozenset[str]:
 
 
 def _is_used(cell: Cell) -> bool:
-    return cell.can_be_written or cell.gains_a_default
+    """If the other side takes none of its values, that is the break."""
+    theirs = cell.theirs.values if cell.theirs else None
+    is_lost = (
+        cell.ours
+        and theirs
+        and compare(cell.ours.values, theirs).is_within is False
+        and not any(map(theirs.has, some_texts(cell)))
+    )
+    return cell.gains_a_default or (cell.can_be_written and not is_lost)
 
 
 def _always_plays(values: Datatype, role: str) -> bool:

@@ -91,7 +91,7 @@ class ImpliedKeys:
         """Those of two fields, if both pick the same, and the other side has a type for each that ours has one for."""
         picked = [one for row in rows for one in self._selections.below(row, ours, theirs)]
         cells = [*map(self._selections.cell, picked)]
-        are_alike = all(one.by_us == one.by_them for one in picked) and all(_has_a_type(one) for one in cells)
+        are_alike = all(one.by_us == one.by_them for one in picked) and not any(map(_loses_its_type, cells))
         return cells if are_alike else None
 
     def _is_well_formed(self, row: Pair, field: Selection, key: Key) -> bool:
@@ -129,9 +129,11 @@ class ImpliedKeys:
     def _fields_follow(self, rows: set[Pair], own: Key, key: Key, fields: Sequence[Selection]) -> bool:
         for ours, theirs in zip(own.fields, fields, strict=True):
             cells = self._same_cells(rows, ours, theirs)
-            if cells is None or any(map(_is_filled_otherwise, cells)) or not _keeps(cells, inequality=True):
+            if cells is None or not _keeps(cells, inequality=True):
                 return False
-            is_kept = own.kind == "key" and not any(cell.loses_a_default or _is_nillable(cell) for cell in cells)
+            if any(_is_filled_otherwise(cell) and not _is_always_written(own, ours, cell) for cell in cells):
+                return False
+            is_kept = own.kind == "key" and not any(cell.loses_a_default or _becomes_nillable(cell) for cell in cells)
             if key.kind == "key" and not is_kept and not all(self._is_present(row, theirs) for row in rows):
                 return False
         return all(self._is_well_formed(row, field, key) for row in rows for field in key.fields if field not in fields)
@@ -182,6 +184,16 @@ def _has_a_type(cell: Cell) -> bool:
     return cell.theirs is not None or bool(theirs and theirs.is_nil and isinstance(theirs.type.text, Datatype))
 
 
+def _loses_its_type(cell: Cell) -> bool:
+    """A field with no simple type on our side either occurs in none of our documents."""
+    return not _has_a_type(cell) and (cell.attribute is not None or isinstance(cell.pair.ours.type.text, Datatype))
+
+
+def _becomes_nillable(cell: Cell) -> bool:
+    ours = cell.pair.ours.element
+    return _is_nillable(cell) and not (ours.nillable and ours.is_declared)
+
+
 def _is_nillable(cell: Cell) -> bool:
     """A field of an xs:key may not be."""
     return cell.attribute is None and cell.pair.theirs is not None and cell.pair.theirs.element.nillable
@@ -191,6 +203,17 @@ def _is_filled_otherwise(cell: Cell) -> bool:
     """An attribute that loses its default has no value, which is harmless. An empty text is a value."""
     has_a_new_value = cell.ours is None and cell.theirs is not None and cell.pair.ours.is_nil
     return cell.gains_a_default or (cell.loses_a_default and cell.attribute is None) or has_a_new_value
+
+
+def _is_always_written(key: Key, field: Selection, cell: Cell) -> bool:
+    """An xs:key makes a row's own attribute required, so a new default for it is never used."""
+    route, *others = field.routes
+    is_own = (
+        cell.attribute is not None
+        and not (others or route.is_deep or route.steps)
+        and not (route.attribute or "").endswith(ANY_NAME)
+    )
+    return key.kind == "key" and is_own and cell.ours is not None and cell.ours.default is None
 
 
 def _keeps(cells: list[Cell], inequality: bool) -> bool:

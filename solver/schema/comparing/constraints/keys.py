@@ -49,6 +49,11 @@ class _Row(NamedTuple):
         return [cells[0] for cells in self.fields] if all(self.fields) else []
 
 
+def _is_assessed(cell: Cell) -> bool:
+    """Validators disagree on whether an attribute that nothing declares can be a field, so no witness rests on one."""
+    return not cell.attribute or any(holding and holding.is_declared for holding in (cell.ours, cell.theirs))
+
+
 class _Attempts:
     def __init__(self, side: Side, selections: Selections, scope: Pair) -> None:
         self._selections, self._scope = selections, scope
@@ -81,7 +86,7 @@ class _Attempts:
                 [_Field(chain + one.chain, self._selections.cell(one)) for one in picked(row.pair, field)]
                 for field in key.fields
             ]
-            rows.append(_Row(chain, fields))
+            rows.append(_Row(chain, [[one for one in cells if _is_assessed(one.cell)] for cells in fields]))
         # Where a cell has changed, a witness is likeliest.
         return sorted(rows, key=lambda row: not any(one.cell.has_changed for cells in row.fields for one in cells))[
             :_MOST_ROWS

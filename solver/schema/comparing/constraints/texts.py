@@ -1,9 +1,11 @@
 """Texts for two cells that one side takes as equal, and the other does not."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import chain, islice, product
 
 from solver.datatypes.built_in import BUILT_IN
+from solver.datatypes.datatype import Datatype
 from solver.datatypes.samples import samples
 from solver.schema.comparing.constraints.cells import Cell, Holding
 
@@ -16,9 +18,13 @@ def some_texts(cell: Cell, most: int = _MOST_SAMPLES) -> list[str]:
     if not cell.can_be_written:
         return []
     ours = cell.ours.values if cell.ours else BUILT_IN["string"]
-    theirs = cell.theirs.values if cell.theirs else ours
+    return list(_some_of(ours, cell.theirs.values if cell.theirs else ours, most))
+
+
+@lru_cache(500)
+def _some_of(ours: Datatype, theirs: Datatype, most: int) -> tuple[str, ...]:
     shared = filter(ours.has, islice(samples(theirs), most))
-    return list(dict.fromkeys(chain(shared, islice(samples(ours), most))))[:most]
+    return tuple(dict.fromkeys(chain(shared, islice(samples(ours), most))))[:most]
 
 
 def left_out(cell: Cell) -> list[str | None]:

@@ -162,7 +162,7 @@ class KeyFollower(Follower):
         datatype, element = kind.type.text, kind.element
         if not isinstance(datatype, Datatype):
             row.fault = f"no simple type for {row.key.fields[field]}"
-        elif element.nillable and element.place and row.key.kind == "key":
+        elif element.nillable and element.is_declared and row.key.kind == "key":
             row.fault = f"a declaration of {row.key.fields[field]} that is nillable"
         elif kind.is_nil:
             row.put(field, _NIL)

@@ -92,6 +92,8 @@ def _enumeration(problem: Problem) -> bool | None:
         return enumeration.is_member(parse(problem["expr"]), parse_word(problem["word"]))
     if kind in EXPRESSION_KINDS:
         return enumeration.compare(kind, parse(problem["left"]), parse(problem["right"]))
+    if kind == "schema-diff" or problem.get("accept"):
+        return None
     if is_typed(problem):
         return plain_xsds.decide(problem)
     if kind == "arrange" or any(problem.get(key) for key in _READINGS):

@@ -52,7 +52,9 @@ class Referees:
         import xmlschema
         from lxml import etree
 
-        self._parse, self._has_references = etree.fromstring, "IDREF" in schema
+        self._parse = etree.fromstring
+        # xmlschema lets an extension prohibit an attribute, and so an ID, which the standard does not.
+        self._has_references = "IDREF" in schema and "prohibited" not in schema
         self._xmlschema: Callable[[], Any] = cache(lambda: xmlschema.XMLSchema10(schema, validation="lax"))
         try:
             self._lxml = etree.XMLSchema(etree.fromstring(schema))

@@ -92,6 +92,8 @@ class CountFaults:
 
     @cached_property
     def reduced(self) -> Reduced:
+        if self._ours is self._theirs:
+            return Reduced(self._ours, self._theirs, set())
         ours, theirs = count_ranges(self._ours), count_ranges(self._theirs)
         gone = set(ours) - set(theirs)
         erased = {one for one in theirs if _are_apart(ours.get(one, NEVER), theirs[one])}

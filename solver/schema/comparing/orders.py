@@ -98,13 +98,13 @@ class OrderFaults:
             yield self._content.fault(edit, partial(self._elements_with, own[0]), about)
             lost = sorted(set(lost) - set(own))
 
-    def _elements_with(self, precedence: _Precedence) -> Iterator[Tree]:
+    def _elements_with(self, some: Sequence[str]) -> Iterator[Tree]:
         ours = self._content.telling
         for rule in dict.fromkeys(filter(None, (self._without_what_is_gone(ours), ours))):
-            if self._in_order and (children := _shortest_with(rule, precedence)):
+            if self._in_order and (children := _shortest_with(rule, some)):
                 yield self._element(children)
-            elif not self._in_order and (rest := completion(rule, Counter(precedence))) is not None:
-                yield self._element([*precedence, *rest.elements()])
+            elif not self._in_order and (rest := completion(rule, Counter(some))) is not None:
+                yield self._element([*some, *rest.elements()])
 
     def _without_what_is_gone(self, ours: Expr) -> Expr | None:
         return avoiding(ours, set(self._content.labels) - set(symbols(self._content.theirs)))
@@ -115,11 +115,8 @@ class OrderFaults:
 
     def _searched(self, order: Order, lost: set[_Precedence], is_ambiguous: bool) -> Iterator[Finding]:
         content, pair, erased = self._content, self._pair, self._counts.reduced.erased
-        ours = self._without_what_is_gone(content.ours)
-        if ours is None or not erased.isdisjoint(content.labels):
-            # Every word has a wrong count, so the answer is known. Only the list may be short of something.
-            yield from [] if lost else [Doubt(pair, f"the order of the children of {pair.name} was not compared")]
-            return
+        gone = set(content.labels) - set(symbols(content.theirs))
+        ours = renamed(avoiding(content.ours, gone - erased) or EMPTY, dict.fromkeys(erased, EMPTY))
         opening, names = pair.ours.type.open_content, {symbol: content.name_of(symbol) for symbol in content.labels}
         interleaved, wild = opening is not None and not opening.only_after, set(filter(content.is_wild, names))
         order = self._without(order, erased) if erased else order
@@ -131,17 +128,19 @@ class OrderFaults:
         except TooManyOrders:
             yield Doubt(pair, f"the orders of the children of {pair.name} could not be compared")
             return
-        if is_ambiguous:
+        if is_ambiguous and erased.isdisjoint(content.labels):
             governing = content.side.their_names.governing
             takers = ((symbol, governing([*labels], names[symbol])) for symbol, labels in search.takers)
             content.takers = [Arrival(label, element) for symbol, element in takers for label in content.labels[symbol]]
         if misfit:
             written = clipped(", ".join(shown(names[symbol]) for symbol in misfit), 200)
             edit = Edit("order-tightened", ours=f"its children in the order {written}")
-            yield content.fault(edit, just(self._element(misfit)), list(dict.fromkeys(misfit)))
+            is_whole = erased.isdisjoint(content.labels)
+            attempts = just(self._element(misfit)) if is_whole else partial(self._elements_with, misfit)
+            yield content.fault(edit, attempts, list(dict.fromkeys(misfit)))
 
     def _without(self, order: Order, erased: set[str]) -> Order:
-        """Their order, less the children that they now require and that we do not have."""
+        """Their order, less the children whose count is wrong in each of our words."""
         children, names = order.children, set(map(self._content.name_of, erased))
         labels = [label for label in symbols(children.rule) if children.names.schema.name_of(label) in names]
         return Order(

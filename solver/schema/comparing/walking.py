@@ -99,11 +99,11 @@ class _OneWay:
         below: dict[Pair, list[Arrival]] = {}
         retyped: dict[Arrival, list[Arrival]] = {}
         for arrival, parent, size in self._frontier:
-            pair = pairs[arrival] = Pair(arrival.label, variant(arrival.label), None, parent)
+            pair = Pair(arrival.label, variant(arrival.label), None, parent)
             if not isinstance(theirs := their_kind(side, pair, arrival.theirs), Kind):
                 self.late.append(theirs)
                 continue
-            pair.theirs = theirs
+            pair.theirs, pairs[arrival] = theirs, pair
             side.pairs.append(pair)
             yield from (own := list(self._of_the_element(pair, theirs)))
             has_faults = any(isinstance(one, Fault) for one in own)

@@ -24,6 +24,7 @@ def ids(old, new, **options):
     [
         ("a?, b?, c?", "(a | b)?", ["element-removed /r/c", "exclusion-added /r a,b"]),
         ("a, b, c", "b, a, d", ["element-removed /r/c", "element-required /r/d", "order-tightened /r/a"]),
+        ("a, b?, c?, d", "(b, c)?, d", ["dependency-added /r/b", "dependency-added /r/c", "element-removed /r/a"]),
         ("a, b, c, d", "b, a, d, c", ["order-tightened /r/a", "order-tightened /r/c"]),
         ("a, b, c, d", "a, d, b, c", ["order-tightened /r/d"]),
         ("a[0,3], b?", "a[0,2] | b", ["exclusion-added /r a,b", "max-occurs-lowered /r/a"]),

@@ -144,3 +144,9 @@ def test_entities(rest, old, new, answer):
         etree.parse(io.StringIO(f"<!DOCTYPE r [{dtds[0]}]>{result.witness}"), parser)
         with pytest.raises(etree.XMLSyntaxError):
             etree.parse(io.StringIO(f"<!DOCTYPE r [{dtds[1]}]>{result.witness}"), parser)
+
+
+def test_keys_beside_an_element_that_the_other_side_refuses():
+    old, new = table(UNIQUE, v=f'{STRING} nillable="true"'), table(key("unique", "i", "v"))
+    faults = solver.schema_subset(old, new, all_rules=True).details["faults"]
+    assert [fault["id"] for fault in faults] == ["nil-forbidden I/v", "key-added /r k"]

@@ -18,15 +18,18 @@ from solver.xpath.conditions import Condition
 
 
 def assertion_faults(side: Side) -> Iterator[Fault]:
-    for pair in side.pairs:
-        for condition in pair.theirs.assertions if pair.theirs else ():
-            is_new = condition not in pair.ours.type.assertions
-            cells = [cell for below in chains_from(pair) for cell in cells_of(side, below) if _is_read(cell, condition)]
-            if is_new or any(_looks_different(cell, condition) for cell in cells):
-                text = one_line(condition.written)
-                edit = Edit("assertion-added", "", text, theirs="" if is_new else " with other types or defaults")
-                attempts, is_shared = partial(_attempts, side, pair, cells), partial(_is_inherited, condition)
-                yield Fault(pair, edit, attempts, pair.places, is_shared, evidence=f"the assertion {text}")
+    asserting = [(pair, condition) for pair in side.pairs if pair.theirs for condition in pair.theirs.assertions]
+    changed = (
+        [cell for pair in side.pairs for cell in cells_of(side, pair) if _has_another_type(cell)] if asserting else []
+    )
+    for pair, condition in asserting:
+        is_new = condition not in pair.ours.type.assertions
+        seen = {cell.pair for cell in changed if _is_read(cell, condition) and _looks_different(cell, condition)}
+        if is_new or (seen and not seen.isdisjoint(chains_from(pair))):
+            text = one_line(condition.written)
+            edit = Edit("assertion-added", "", text, theirs="" if is_new else " with other types or defaults")
+            attempts, is_shared = partial(_attempts, side, pair, condition), partial(_is_inherited, condition)
+            yield Fault(pair, edit, attempts, pair.places, is_shared, evidence=f"the assertion {text}")
 
 
 def _is_inherited(condition: Condition, _: Type, their_base: Type) -> bool:
@@ -38,20 +41,26 @@ def _is_read(cell: Cell, condition: Condition) -> bool:
     return not reads.attributes.isdisjoint([ANY_NAME, local_part(cell.attribute)]) if cell.attribute else reads.text
 
 
+def _type_names(cell: Cell) -> list[list[str]]:
+    return [[part.name for part in holding.values.parts] if holding else [] for holding in (cell.ours, cell.theirs)]
+
+
+def _has_another_type(cell: Cell) -> bool:
+    ours, theirs = _type_names(cell)
+    return cell.has_changed or (cell.can_be_written and ours != theirs)
+
+
 def _looks_different(cell: Cell, condition: Condition) -> bool:
     """An int and a long are both numbers, unless the test asks for the type itself."""
-    names = [holding and [part.name for part in holding.values.parts] for holding in (cell.ours, cell.theirs)]
-    asks_for_types = "instance" in condition.written or "treat" in condition.written
-    is_untyped = [bool(some and "anySimpleType" in some) for some in names]
-    return cell.has_changed or (
-        cell.can_be_written and (is_untyped[0] != is_untyped[1] or (asks_for_types and names[0] != names[1]))
-    )
+    ours, theirs = ("anySimpleType" in names for names in _type_names(cell))
+    return cell.has_changed or ours != theirs or "instance" in condition.written or "treat" in condition.written
 
 
-def _attempts(side: Side, pair: Pair, cells: list[Cell]) -> Iterator[Tree]:
+def _attempts(side: Side, pair: Pair, condition: Condition) -> Iterator[Tree]:
     """The smallest element, and then those that differ from it in one child or one value."""
     chains, grow = chains_from(pair), partial(grown, side.trimmed, pair)
     yield from grow([[Wish(())]])
+    cells = (cell for below in chains for cell in cells_of(side, below) if _is_read(cell, condition))
     for cell in sorted(cells, key=lambda cell: not cell.has_changed):
         for text in (*some_texts(cell, 4), *left_out(cell)):
             yield from grow([[Wish(chains[cell.pair], cell.attribute, text)]])

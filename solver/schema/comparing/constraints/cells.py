@@ -1,7 +1,7 @@
 """Cells: the attributes and texts in which a pair holds values, and when two such values count as equal."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -73,12 +73,16 @@ def _default(holding: Holding | None) -> object:
     return holding.default, holding.scope if holding.values.needs_scope else ()
 
 
-def cells_of(side: Side, pair: Pair) -> Iterator[Cell]:
+def cells_of(side: Side, pair: Pair, is_wanted: Callable[[Datatype], object] = lambda _: True) -> Iterator[Cell]:
+    """An attribute is left out if neither side gives it a datatype that `is_wanted`."""
     assert pair.theirs
     if side.other.checks(TEXT):
         yield cell_at(side, pair, None)
     if side.other.checks(ATTRIBUTES):
-        names = attribute_names(side, pair.ours.type, pair.theirs.type)
+        types = pair.ours.type, pair.theirs.type
+        is_open = any(type.other_attributes for type in types)
+        declared = (name for type in types for name, one in type.attributes.items() if is_wanted(one.values))
+        names = attribute_names(side, *types) if is_open else dict.fromkeys(declared)
         yield from (cell_at(side, pair, name) for name in names if not side.other.ignores_attribute(name))
 
 

@@ -25,7 +25,10 @@ class IdFaults:
     def __init__(self, side: Side) -> None:
         self._side, self._chains = side, cache(chains_from)
         self._cells = [
-            cell for pair in side.pairs for cell in cells_of(side, pair) if _roles(cell.ours) or _roles(cell.theirs)
+            cell
+            for pair in side.pairs
+            for cell in cells_of(side, pair, lambda values: values.roles)
+            if _roles(cell.ours) or _roles(cell.theirs)
         ]
         self._their_ids = [cell for cell in self._cells if _is_used(cell) and "ID" in _roles(cell.theirs)]
         self._references = [cell for cell in self._cells if _is_used(cell) and "IDREF" in _roles(cell.theirs)]

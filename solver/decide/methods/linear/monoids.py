@@ -82,10 +82,13 @@ class Cosets:
         self._bases.setdefault(tuple(compress(base, self._fixed)), []).append(base)
 
     def has(self, word: Vector, most_tries: float = math.inf) -> bool:
+        return self.base_for(word, most_tries) is not None
+
+    def base_for(self, word: Vector, most_tries: float = math.inf) -> Vector | None:
         bases = self._bases.get(tuple(compress(word, self._fixed)), ())
         deadline.charge(prices.COSET_LOOKUP + prices.COSET_BASE * len(bases))
-        rests = (minus(word, base) for base in bases if fits(base, word))
-        return any(self.monoid.recipe(rest, most_tries) is not None for rest in rests)
+        fitting = (base for base in bases if fits(base, word))
+        return next((base for base in fitting if self.monoid.recipe(minus(word, base), most_tries) is not None), None)
 
 
 def _make_room(memory: set[_Goal] | dict[Vector, Recipe | None]) -> None:

@@ -1,0 +1,44 @@
+"""The three ways in which a check fails, and the bounds on its time and memory."""
+
+import time
+
+SECONDS = 60.0
+MOST_FILE_BYTES = 50_000_000
+MOST_PARTS = 2_500_000  # of all terms together, where a large count is several
+MOST_TABLE_BYTES = 400_000_000
+MOST_DIGITS = 10_000  # of a number that is written
+MOST_FRAMES = 12_000
+
+
+class NoProof(Exception):
+    """The file does not have the form of a proof."""
+
+
+class Rejected(Exception):
+    """It has the form, and does not show its claim."""
+
+
+class OverBudget(Exception):
+    """Checking it would take too much time or memory."""
+
+
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise Rejected(complaint)
+
+
+class Budget:
+    def __init__(self, seconds: float | None = SECONDS) -> None:
+        self._end = time.monotonic() + seconds if seconds else float("inf")
+        self._parts = 0
+
+    def spend(self, steps: int = 1) -> None:
+        """Every loop calls this. A step is about a microsecond."""
+        if time.monotonic() > self._end:
+            raise OverBudget("it takes too long")
+
+    def keep(self, parts: int) -> None:
+        self.spend(parts)
+        self._parts += parts
+        if self._parts > MOST_PARTS:
+            raise OverBudget("its terms are too large")

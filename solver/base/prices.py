@@ -6,6 +6,7 @@ The table lies here, and not with the portfolio, because the layers below that c
 """
 
 STEP = 8e-6  # one pass through a typical loop
+CHECKER_STEP = 2e-6  # what the checker of proofs counts as a step
 
 # Expressions and patterns
 NODE_VISIT = 1e-6

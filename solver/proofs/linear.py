@@ -1,0 +1,203 @@
+"""Proofs by linear sets. The left side is brought into that form from the bottom up, and each set then finds a home.
+
+The engine's method `linear` supplies the sets, and says how to split one that has no home.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+from solver.base import deadline, prices
+from solver.decide.methods.linear import splitting
+from solver.decide.methods.linear.linear_sets import LinearSet, LinearSets
+from solver.decide.methods.linear.monoids import Monoid, Recipe
+from solver.decide.methods.shared.moves import Move, Space, Vector, minus
+from solver.proofs.bridge import Bridge, Decisions
+from solver.proofs.ledger import Ledger, Solve, within
+from ure_check import rules
+from ure_check.derivations import Take
+from ure_check.rules import Copies, Goal, Piece
+from ure_check.terms import ONCE, STAR, Count, Term
+
+_MOST_NESTED_SPLITS = 300
+
+
+class _Target(NamedTuple):
+    splitter: splitting.Splitter
+    sets: dict[tuple[Vector, Monoid], LinearSet]
+    is_traced: bool  # or else the term is written as the union of the sets
+
+
+class LinearProofs:
+    """For left sides over one alphabet. It can be cut short and called again, and may raise GaveUp."""
+
+    def __init__(self, ledger: Ledger, bridge: Bridge, alphabet: list[str]) -> None:
+        self._ledger, self._bridge, self._terms = ledger, bridge, ledger.terms
+        self._space = Space(alphabet)
+        self._plain, self._traced = LinearSets(self._space), LinearSets(Space(alphabet, traced=True))
+        self._targets: dict[Term, _Target] = {}
+        self._forms: dict[Term, Term] = {}
+        self._words: dict[Vector, Term] = {}
+        self._vectors: dict[Term, Vector] = {}
+
+    def prove(self, goal: Goal) -> bool:
+        if goal.right not in self._targets:
+            self._add_target(goal.right, self._traced.of(self._bridge.expr(goal.right)), is_traced=True)
+        if len(goal.left.branches) > 1:
+            return by_branches(self._ledger, self.prove, goal)
+        flat = self._terms.product(
+            [self._terms.repeat(base, count) for base, count in goal.left.factors.items() if base.word]
+        )
+        rest = self._terms.product(
+            [self._terms.repeat(base, count) for base, count in goal.left.factors.items() if not base.word]
+        )
+        return self._by_forms(goal, [flat, rest], ONCE)
+
+    # The left side as a union of linear sets
+
+    def _form(self, term: Term) -> Term | None:
+        """A union of terms whose bases are words, which the term has been shown to be within."""
+        if _is_flat(term):
+            return term
+        if term not in self._forms:
+            sets = self._plain.of(self._bridge.expr(term))
+            form = self._terms.choice([self._term_of(one) for one in sets])
+            if form not in self._targets:
+                self._add_target(form, sets, is_traced=False)
+            if not (self._ledger.has(goal := within(term, form)) or self._into_its_form(goal)):
+                return None
+            self._forms[term] = form
+        return self._forms[term]
+
+    def _into_its_form(self, goal: Goal) -> bool:
+        left, repeat = goal.left, self._terms.repeat
+        if len(left.branches) > 1:
+            return by_branches(self._ledger, lambda case: self._by_forms(case, [case.left], ONCE), goal)
+        if len(left.factors) > 1:
+            *others, last = [
+                repeat(base, count) for base, count in sorted(left.factors.items(), key=lambda one: not one[0].word)
+            ]
+            return self._by_forms(goal, [self._terms.product(others), last], ONCE)
+        ((base, (low, high)),) = left.factors.items()
+        if high is not None:
+            half = Count(low // 2, high // 2)
+            return self._by_forms(
+                goal, [repeat(base, half), repeat(base, Count(low - half.low, high - high // 2))], ONCE
+            )
+        if _is_flat(base):
+            return self._ledger.apply(self._cover, goal, rules.absorb, base, [Copies(base, 1)])
+        return self._by_forms(goal, [base], STAR, lambda stars: self._by_forms(stars, [stars.left], ONCE))
+
+    def _by_forms(self, goal: Goal, parts: list[Term], count: Count, solve: Solve | None = None) -> bool:
+        forms = []
+        for part in parts:
+            if (form := self._form(part)) is None:
+                return False
+            forms.append(form)
+        if forms == parts:
+            return self._ledger.has(goal) or self._cover(goal)
+        some = [Piece(part, form, *count) for part, form in zip(parts, forms, strict=True)]
+        return self._ledger.complete(self._ledger.in_pieces(goal, some), solve or self._cover)
+
+    # Each of its sets within the right side
+
+    def _cover(self, goal: Goal, depth: int = 0, blind_splits: int = 0) -> bool:
+        deadline.check(prices.STEP * (4 + len(goal.left.factors)))
+        if depth > _MOST_NESTED_SPLITS or goal.right not in self._targets:
+            return False
+        apply = partial(self._ledger.apply, partial(self._cover, depth=depth + 1, blind_splits=blind_splits), goal)
+        if compound := next((base for base in goal.left.factors if not base.word), None):
+            return goal.left.factors[compound].high is not None and apply(rules.split, compound)
+        factors, splitter = goal.left.factors, self._targets[goal.right].splitter
+        periods = {self._vector(base): base for base, count in factors.items() if count.low != count.high}
+        base = self._space.vector({one.name: count.low for one, count in factors.items() if count.low})
+        wanted = splitting.Goal(0, base, tuple(sorted(periods)), blind_splits)
+        if not (homes := splitter.homes(wanted)):
+            return False
+        if not homes[0].lacks:
+            return self._into(goal, wanted, homes[0].monoid)
+        bounded = [period for period in (*homes[0].lacks, *periods) if factors[periods[period]].high is not None]
+        if bounded:
+            low, high = factors[periods[bounded[0]]]
+            return apply(rules.cut, periods[bounded[0]], (low + (high or 0)) // 2)
+        return self._follow(goal, splitter.split(wanted, homes), periods, depth)
+
+    def _follow(self, goal: Goal, split: splitting.Split, periods: dict[Vector, Term], depth: int) -> bool:
+        cover, move = partial(self._cover, depth=depth + 1, blind_splits=split.parts[0].blind_splits), split.first_move
+        if isinstance(move, splitting.Unfold):
+            return self._ledger.apply(cover, goal, rules.split, periods[move.period])
+        if isinstance(move, splitting.Bundle):
+            return self._ledger.apply(cover, goal, rules.bundle, periods[move.period], move.multiple)
+        kept = {period: times for period, times in move.taken.items() if period in periods and period not in move.given}
+        change = self._terms.product(
+            [
+                self._terms.repeat(self._word(period), Count(times, times))
+                for period, times in move.taken.items()
+                if period not in kept
+            ]
+        )
+        given, taken = (
+            [Copies(periods[period], times) for period, times in side.items()] for side in (move.given, kept)
+        )
+        closure = within(self._terms.product([change, goal.right]), goal.right)
+        is_closed = self._ledger.has(closure) or self._by_forms(closure, [change, goal.right], ONCE)
+        return is_closed and self._ledger.apply(cover, goal, rules.trade, given, taken, change)
+
+    def _into(self, goal: Goal, wanted: splitting.Goal, monoid: Monoid) -> bool:
+        target = self._targets[goal.right]
+        start = target.splitter.union[monoid].base_for(wanted.base)
+        assert start is not None
+        home = target.sets[start, monoid]
+        term = self._term_of(home)
+
+        def takes(vector: Vector) -> list[Take]:
+            recipe: Recipe = monoid.recipe(vector) or {}
+            return [Take(term, self._word(period), times) for period, times in recipe.items()]
+
+        def solve(part: Goal) -> bool:
+            if part.right is term:
+                return self._ledger.apply(
+                    _never, part, rules.derive, takes(minus(wanted.base, start)), [*map(takes, wanted.periods)]
+                )
+            return target.is_traced and self._by_its_trace(part, home)
+
+        return self._ledger.via(solve, goal, term)
+
+    def _by_its_trace(self, goal: Goal, home: LinearSet) -> bool:
+        takes, used = self._bridge.takes(goal.right, _decisions(home.base))
+        additions = [self._bridge.takes(None, _decisions(move), used)[0] for move in home.periods.values()]
+        return self._ledger.apply(_never, goal, rules.derive, takes, additions)
+
+    def _add_target(self, term: Term, sets: list[LinearSet], is_traced: bool) -> None:
+        by_start = {(one.base.counts, self._plain.monoid(one.periods)): one for one in sets}
+        self._targets[term] = _Target(splitting.Splitter(self._plain, sets), by_start, is_traced)
+
+    def _term_of(self, one: LinearSet) -> Term:
+        stars = [self._terms.repeat(self._word(period), STAR) for period in one.periods]
+        return self._terms.product([self._word(one.base.counts), *stars])
+
+    def _word(self, vector: Vector) -> Term:
+        if vector not in self._words:
+            self._words[vector] = self._terms.word(self._space.word(vector))
+        return self._words[vector]
+
+    def _vector(self, word: Term) -> Vector:
+        if word not in self._vectors:
+            self._vectors[word] = self._space.vector(word.word or {})
+        return self._vectors[word]
+
+
+def by_branches(ledger: Ledger, solve: Solve, goal: Goal) -> bool:
+    """The left side is a choice, or an optional term."""
+    return ledger.apply(solve, goal, rules.split, next(iter(goal.left.factors)))
+
+
+def _is_flat(term: Term) -> bool:
+    return all(base.word for base in term.factors)
+
+
+def _never(_: Goal) -> bool:
+    return False
+
+
+def _decisions(move: Move) -> Decisions:
+    return [(node, node.children[child], times) for (node, child), times in move.decisions.items()]

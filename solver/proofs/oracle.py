@@ -1,0 +1,49 @@
+"""What the engine says of a goal. It only steers the search."""
+
+from solver.base import deadline
+from solver.decide.methods.structure.weight_profiles import WeightProfiles
+from solver.decide.routing.containment import decide_subset
+from solver.decide.routing.membership import decide_member
+from solver.decide.routing.overlap import decide_overlap
+from solver.expr.word import Word
+from solver.proofs.bridge import Bridge
+from ure_check.derivations import Take
+from ure_check.rules import WITHIN, Goal
+from ure_check.terms import Term
+
+
+class Oracle:
+    def __init__(self, bridge: Bridge, alphabet: list[str]) -> None:
+        self._bridge, self._alphabet = bridge, alphabet
+        self._profiles: WeightProfiles | None = None
+        self._answers: dict[Goal, bool] = {}
+
+    def may_hold(self, goal: Goal) -> bool:
+        """A quick look."""
+        left, relation, right = goal
+        if goal.is_trivial or relation != WITHIN:
+            return True
+        if not right.branches or not self._bridge.alphabet(left) <= self._bridge.alphabet(right):
+            return False
+        self._profiles = self._profiles or WeightProfiles(self._alphabet)
+        return self._answers.get(goal, True) and self._profiles.may_contain(*map(self._bridge.expr, (right, left)))
+
+    def holds(self, goal: Goal, effort: float) -> bool | None:
+        """None if that effort does not tell."""
+        if goal.is_trivial or not self.may_hold(goal):
+            return goal.is_trivial
+        if goal not in self._answers:
+            sides = self._bridge.expr(goal.left), self._bridge.expr(goal.right)
+            with deadline.effort_slice(effort):
+                self._answers[goal] = (
+                    bool(decide_subset(*sides)) if goal.relation == WITHIN else not decide_overlap(*sides)
+                )
+        return self._answers.get(goal)
+
+    def derivation(self, term: Term, word: Term) -> list[Take] | None:
+        if (
+            not term.branches
+            or (found := decide_member(self._bridge.expr(term), Word(word.word or {})).derivation) is None
+        ):
+            return None
+        return self._bridge.takes(term, ((step.expr, *taken) for step in found.steps for taken in step.takes))[0]

@@ -1,0 +1,70 @@
+"""From an answer to a proof of it."""
+
+from typing import Any
+
+from solver.base import deadline, prices
+from solver.proofs.bridge import Bridge
+from solver.proofs.containment import ContainmentProofs
+from solver.proofs.ledger import Ledger, within
+from solver.proofs.oracle import Oracle
+from solver.proofs.separation import SeparationProofs
+from solver.proofs.tidying import Tidier
+from ure_check.proofs import VERSION, goals_of
+from ure_check.rules import WITHIN, Goal
+
+_FIRST_EFFORT, _GROWTH, _MOST_PASSES = 0.01, 4, 7
+_EFFORT_OF_A_SYMBOL = 10 * prices.STEP
+_ATTEMPTS_IN_A_PASS = 30
+
+
+def find_proof(claim: dict[str, str], evidence: dict[str, str]) -> dict[str, Any] | None:
+    """`evidence` has the witness, and its side. It runs until it has a proof, gives up, or is out of time."""
+    ledger = Ledger()
+    goals = goals_of(ledger.terms, claim, evidence)
+    search = _Search(ledger, goals)
+    if not all(search.proves(goal) for goal in goals):
+        return None
+    return {"version": VERSION, "claim": claim, **evidence, **ledger.written(goals)}
+
+
+class _Search:
+    def __init__(self, ledger: Ledger, goals: list[Goal]) -> None:
+        self._ledger, self._bridge = ledger, Bridge(ledger.terms)
+        alphabet = sorted(
+            {name for left, _, right in goals for side in (left, right) for name in self._bridge.alphabet(side)}
+        )
+        oracle = Oracle(self._bridge, alphabet)
+        # Any step on large terms costs something, so the first pass must allow for that.
+        self._first_effort = max(_FIRST_EFFORT, _EFFORT_OF_A_SYMBOL * len(alphabet))
+        self._containment = ContainmentProofs(ledger, self._bridge, oracle)
+        self._separation = SeparationProofs(ledger, self._bridge, oracle)
+
+    def proves(self, goal: Goal) -> bool:
+        if goal.relation == WITHIN and goal.left.word is not None:
+            return self._containment.prove(goal)
+        ways = [self._as_it_stands, self._tidied, self._by_linear_sets] if goal.relation == WITHIN else [self._apart]
+        for effort in (self._first_effort * _GROWTH**number for number in range(_MOST_PASSES)):
+            for way in ways:
+                self._containment.begin_pass(effort)
+                self._separation.begin_pass(effort)
+                with deadline.effort_slice(_ATTEMPTS_IN_A_PASS * effort):
+                    if way(goal, effort):
+                        return True
+        return False
+
+    def _as_it_stands(self, goal: Goal, _: float) -> bool:
+        return self._containment.prove(goal)
+
+    def _by_linear_sets(self, goal: Goal, effort: float) -> bool:
+        return self._containment.by_linear_sets(goal, _ATTEMPTS_IN_A_PASS * effort)
+
+    def _apart(self, goal: Goal, _: float) -> bool:
+        return self._separation.prove(goal)
+
+    def _tidied(self, goal: Goal, effort: float) -> bool:
+        ledger, prove = self._ledger, self._containment.prove
+        left = Tidier(ledger, self._bridge, prove, is_left=True).tidied(goal.left, 4 * effort)
+        right = Tidier(ledger, self._bridge, prove, is_left=False).tidied(goal.right, 4 * effort)
+        if (left, right) == (goal.left, goal.right) or not prove(within(left, right)):
+            return False
+        return ledger.via(prove, within(goal.left, right), left) and ledger.via(prove, goal, right)

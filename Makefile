@@ -20,7 +20,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
 
 fuzz: $(VENV)/.fuzz
-	$(BIN)/python tests/fuzz.py -max_total_time=$(or $(FOR),600) -max_len=300 -timeout=20
+	$(BIN)/python tests/fuzz.py -max_total_time=$(or $(FOR),600) -max_len=1000 -timeout=20
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -8,14 +8,7 @@ from .base.errors import (
 )
 from .batches.exporting import encode_all as encode_all
 from .batches.running import batch as batch
-from .decide.api import (
-    encode as encode,
-    equiv as equiv,
-    explain as explain,
-    member as member,
-    overlap as overlap,
-    subset as subset,
-)
+from .decide.api import encode as encode, explain as explain
 from .decide.result import Result as Result
 from .decide.routing.classification import Explanation as Explanation
 from .expr.derivation import Derivation as Derivation
@@ -24,6 +17,7 @@ from .expr.parser import parse as parse, parse_word as parse_word
 from .expr.word import Word as Word
 from .languages.api import count as count, nearest as nearest, simplify as simplify, to_z3 as to_z3, words as words
 from .languages.repairing import Repair as Repair
+from .proofs.api import check as check, equiv as equiv, member as member, overlap as overlap, subset as subset
 from .schema.analysis.explain import SchemaExplanation as SchemaExplanation
 from .schema.api import (
     arrange as arrange,

@@ -28,7 +28,7 @@ def pytest_configure(config):
     # Large schemas stay in memory, and the collector would go over them again and again.
     gc.set_threshold(50_000)
     # Many tests start the command. Where Python is told to write no bytecode, each would compile the source.
-    for package in () if hasattr(config, "workerinput") else ("solver", "reductions", "ure_cli"):
+    for package in () if hasattr(config, "workerinput") else ("solver", "reductions", "ure_cli", "ure_check"):
         compileall.compile_dir(ROOT / package, quiet=2)
 
 

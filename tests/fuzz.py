@@ -7,7 +7,7 @@ from pathlib import Path
 import atheris
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-with atheris.instrument_imports(include=["solver", "reductions", "lark"]):
+with atheris.instrument_imports(include=["solver", "reductions", "ure_check", "lark"]):
     from tests.parsers import PARSERS, check
 
 NAMES = list(PARSERS)

@@ -6,7 +6,8 @@ from contextlib import suppress
 import reductions
 import solver
 from solver.base.files import decode_lines
-from solver.batches.problems import read_entries
+from solver.batches.problems import decide_problem, read_entries
+from tests.helpers import ROOT
 
 
 def _round_trip(parse, write=str):
@@ -41,7 +42,15 @@ def _problems(text):
         assert all(entry.fault or entry.problem["problem"] for entry in read_entries(lines))
 
 
+def _proof(text):
+    with suppress(solver.InputError):
+        if (result := solver.check(text, timeout=2)).answer == "yes":
+            claim = result.details["claim"]
+            assert decide_problem(claim, timeout=5).answer in (claim["answer"], "unknown")
+
+
 PARSERS = {
+    "proof": (_proof, " ".join((ROOT / "examples" / "proof.json").read_text().split())),
     "expression": (_round_trip(solver.parse), "(a || é?)[2,*] | ε, b^{[1,2]?} & inf{3}"),
     "word": (_round_trip(solver.parse_word), "a^3, b () c^{2}"),
     "schema": (_schema, "r -> a* # c\n  || b\na → (b | c)+"),

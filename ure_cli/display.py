@@ -59,6 +59,8 @@ def _lines(result: Result) -> Iterator[str]:
         yield from (f"  {step}" for step in steps[:_MOST_STEPS])
         if len(steps) > _MOST_STEPS:
             yield f"  and {len(steps) - _MOST_STEPS} more steps, which --json lists"
+    if "proof" in result.details:
+        yield f"proof: {result.details['proof']}"
     if result.method:
         yield f"method: {result.method}"
     if isinstance(result.witness, str):

@@ -7,13 +7,14 @@ from typing import Any
 import click
 
 import solver
-from ure_cli import display, options, status
+from ure_cli import display, options, proofs, status
 
 
 @click.command()
 @click.argument("expr")
 @click.argument("word")
 @options.method
+@proofs.option
 @options.deciding
 def member(expr: str, word: str, **settings: Any) -> int:
     """Is the word in the language?
@@ -22,7 +23,7 @@ def member(expr: str, word: str, **settings: Any) -> int:
     Example:
       ure member '(a || b?)+ || c*' 'a^3 b^2'
     """
-    return options.decide(solver.member, {"expr": expr, "word": word}, **settings)
+    return proofs.decide("member", {"expr": expr, "word": word}, **settings)
 
 
 def _comparison(name: str, question: str, example: str) -> click.Command:
@@ -30,9 +31,10 @@ def _comparison(name: str, question: str, example: str) -> click.Command:
     @click.argument("left")
     @click.argument("right")
     @options.method
+    @proofs.option
     @options.deciding
     def compare(left: str, right: str, **settings: Any) -> int:
-        return options.decide(getattr(solver, name), {"left": left, "right": right}, **settings)
+        return proofs.decide(name, {"left": left, "right": right}, **settings)
 
     return compare
 
@@ -98,6 +100,7 @@ COMMANDS = (
     _comparison("subset", "Is every word of LEFT a word of RIGHT?", "'a[8,*]' '(a^3 | a^5)*'"),
     _comparison("equiv", "Do LEFT and RIGHT have the same language?", "'(a? || b*)+' '(a | b)*'"),
     _comparison("overlap", "Do LEFT and RIGHT have a word in common?", "'(a^2 || b)+' '(a^3)+ || b*'"),
+    proofs.check,
     explain,
     encode,
 )

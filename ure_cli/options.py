@@ -1,6 +1,7 @@
 """Options that several commands share, and the reading of @FILE arguments."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -70,7 +71,14 @@ def deciding(command: _Command) -> _Command:
 
 
 def call(function: Callable[..., _T], texts: Mapping[str, str], **options: Any) -> _T:
-    """Call with each text as it stands or from its @FILE. An error in a file names the file."""
+    """Call with each text as it stands or from its @FILE."""
+    with contents_of(texts) as contents:
+        return supervised(lambda: function(*contents.values(), **options), options.get("timeout"))
+
+
+@contextmanager
+def contents_of(texts: Mapping[str, str]) -> Iterator[Mapping[str, str]]:
+    """Within the block, an error in a text that came from a file names the file."""
     files = {role: text[1:] for role, text in texts.items() if text.startswith("@")}
     if "" in files.values():
         raise InputError("@ must be followed by the name of a file, or by - for standard input")
@@ -78,7 +86,7 @@ def call(function: Callable[..., _T], texts: Mapping[str, str], **options: Any) 
         raise InputError("only one argument can come from standard input")
     contents = {**texts, **{role: read_text(path) for role, path in files.items()}}
     try:
-        return supervised(lambda: function(*contents.values(), **options), options.get("timeout"))
+        yield contents
     except InputError as error:
         if error.source in files:
             error.source = display_name(files[error.source])

@@ -50,6 +50,7 @@ def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
 @options.jobs
 @options.cluster
 @click.option("--output", "-o", metavar="FILE", help="Write the results here.")
+@click.option("--proofs", metavar="DIR", help="Also write a proof of the Nth answer to DIR/N.json.")
 @click.option("--resume", is_flag=True, help="Carry on after the results that --output holds already.")
 @click.option("--json", "as_json", is_flag=True, expose_value=False, help="Result lines are always JSON.")
 def batch(file: str, output: str | None, resume: bool, **settings: Any) -> int:
@@ -107,6 +108,7 @@ def _batch_status(summary: "Summary") -> int:
 @click.option("--seed", type=int, default=0, show_default=True, help="The same seed gives the same problems.")
 @click.option("--from", "source", metavar="FILE", help="Take the problems from a problem file.")
 @click.option("--command", metavar="CMD", help="One more contestant: a program that answers problem lines.")
+@click.option("--proofs", is_flag=True, help="Also ask for a proof of each answer, and report the share proved.")
 @options.timeout(2, "one method on one problem")
 @options.jobs
 @options.cluster

@@ -20,7 +20,7 @@ from solver.base.errors import CircuitTooLarge, InputError
 from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
-from solver.batches.problems import Problem, decide_problem
+from solver.batches.problems import EXPRESSION_KINDS, Problem, decide_problem
 from solver.batches.running import Problems, entries_of
 from solver.decide.portfolio.method_table import AUTO
 from solver.decide.questions import NotApplicable
@@ -31,7 +31,7 @@ Answers = dict[str, str]
 # Generated problems are small. A method that needs more than this does not suit the problem, and only slows the run.
 _EFFORT_ON_GENERATED = 0.06
 _MOST_SHRUNK = 5
-_COMMAND = "command"
+_COMMAND, _PROOF = "command", "proof"
 _SECONDS_TO_SHRINK = 20.0
 
 
@@ -49,6 +49,8 @@ class Report:
     undecided: int = 0  # answers that ran out of time
     compared: Counter[tuple[str, str, str]] = field(default_factory=Counter, repr=False)
     disagreements: list[Disagreement] = field(default_factory=list)
+    proofs_asked: int = 0
+    proved: int = 0
 
     def add(self, answers: Answers) -> None:
         self.problems += 1
@@ -71,6 +73,7 @@ class Report:
             "undecided": self.undecided,
             "pairs": self.pairs(),
             "disagreements": found,
+            **({"proofs_asked": self.proofs_asked, "proved": self.proved} if self.proofs_asked else {}),
         }
 
     def __str__(self) -> str:
@@ -78,6 +81,9 @@ class Report:
         rows = [columns, *(tuple(row.values()) for row in self.pairs())]
         table = ["{:<16} {:<16} {:>9} {:>8} {:>8} {:>7}".format(*row) for row in rows]
         totals = f"{counted(len(self.disagreements), 'disagreement')}, {counted(self.undecided, 'answer')} out of time"
+        if self.proofs_asked:
+            share = self.proved / self.proofs_asked
+            table.append(f"proved: {self.proved} of {self.proofs_asked} answers about expressions ({share:.0%})")
         return "\n".join([*table, f"{counted(self.problems, 'problem')}: {totals}"])
 
 
@@ -92,16 +98,18 @@ def crosscheck(
     jobs: int | None = None,
     cluster: str | None = None,
     progress: Callable[[int], None] | None = None,
+    proofs: bool = False,
 ) -> Report:
     """Compare the methods, and any further `contestants`, on `count` generated problems or on `problems`.
 
     A contestant takes a problem line as a dict. It returns a bool, "yes" or "no", a result, or None to
     abstain. `timeout` is for each of the built-in ones on each problem, and for `command`, a program that answers
-    problem lines.
+    problem lines. With `proofs`, the checker takes part too, and the report says how many answers were proved.
     """
     extra = dict(contestants or {})
-    if taken := extra.keys() & (RESERVED if command is None else RESERVED | {_COMMAND}):
+    if taken := extra.keys() & (RESERVED | {_COMMAND if command is not None else None, _PROOF if proofs else None}):
         raise InputError(f"the name {min(taken)} belongs to a built-in contestant")
+    extra |= {_PROOF: partial(_by_its_proof, timeout)} if proofs else {}
     if problems is None:
         stream: Iterator[Problem] = map(partial(random_problem, seed), range(1_000 if count is None else count))
     else:
@@ -114,6 +122,9 @@ def crosscheck(
         for problem, outcome in run_in_order(partial(_ask, entrants), stream, jobs, cluster):
             answers = _received(outcome) | (_ask(everyone, problem, {_COMMAND}) if program else {})
             report.add(answers)
+            if proofs and problem["problem"] in EXPRESSION_KINDS and answers.get(AUTO) in ("yes", "no"):
+                report.proofs_asked += 1
+                report.proved += answers.get(_PROOF) == answers[AUTO]
             if _culprits(answers):
                 shrinks = len(report.disagreements) < _MOST_SHRUNK and "worker" not in answers
                 found = Disagreement(problem, answers)
@@ -121,6 +132,15 @@ def crosscheck(
             if progress:
                 progress(report.problems)
     return report
+
+
+def _by_its_proof(timeout: float | None, problem: Problem) -> Result | None:
+    from solver.proofs.certifying import checked_proof
+
+    if problem["problem"] not in EXPRESSION_KINDS:
+        return None
+    result = decide_problem(problem)
+    return result if checked_proof(problem, result, timeout) else None
 
 
 def _received(outcome: Callable[[], Answers]) -> Answers:

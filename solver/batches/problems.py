@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count
 from typing import Any, NamedTuple
 
 from solver.base.errors import InputError
@@ -44,6 +45,7 @@ class Entry(NamedTuple):
     number: int
     problem: Problem
     fault: str | None = None
+    position: int = 0  # among the problems, counted from 1
 
     @property
     def expected(self) -> str | None:
@@ -51,6 +53,7 @@ class Entry(NamedTuple):
 
 
 def read_entries(lines: Iterable[str | Problem]) -> Iterator[Entry]:
+    positions = count(1)
     for number, line in enumerate(_unwrapped(iter(lines)), 1):
         if isinstance(line, str) and re.fullmatch(f"[{_ODD_SPACE}]*", line):
             continue
@@ -60,9 +63,9 @@ def read_entries(lines: Iterable[str | Problem]) -> Iterator[Entry]:
             problem = {**problem, **{key: _keyword(problem[key]) for key in ("problem", "expected") if key in problem}}
             _check(problem)
         except InputError as error:
-            yield Entry(number, problem, error.message)
+            yield Entry(number, problem, error.message, next(positions))
         else:
-            yield Entry(number, problem)
+            yield Entry(number, problem, None, next(positions))
 
 
 def _keyword(value: object) -> object:

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from solver.base import trace
 from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, check_timeout
 from solver.base.errors import InputError, WorkerDied
-from solver.base.files import read_lines
+from solver.base.files import FilePath, read_lines, write_whole
 from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.batches.executors import run_in_order
@@ -37,27 +38,57 @@ def batch(
     timeout: float | None = DEFAULT_TIMEOUT,
     jobs: int | None = None,
     cluster: str | None = None,
+    proofs: FilePath | None = None,
 ) -> Iterator[ResultLine]:
-    """A result line for each problem, in order. `problems` is a path, JSON Lines, or mappings."""
-    return (line for _, line in decide_entries(entries_of(problems), method, timeout, jobs, cluster))
+    """A result line for each problem, in order. `problems` is a path, JSON Lines, or mappings.
+
+    The proof of the Nth answer is written to N.json in the folder `proofs`.
+    """
+    return (line for _, line in decide_entries(entries_of(problems), method, timeout, jobs, cluster, proofs))
 
 
 def decide_entries(
-    entries: Iterable[Entry], method: str, timeout: float | None, jobs: int | None, cluster: str | None
+    entries: Iterable[Entry],
+    method: str,
+    timeout: float | None,
+    jobs: int | None,
+    cluster: str | None,
+    proofs: FilePath | None = None,
 ) -> Generator[tuple[Entry, ResultLine], None, None]:
     chosen(method)
     check_timeout(timeout)
-    decide = partial(_decide, method=method, timeout=timeout)
-    for entry, outcome in run_in_order(decide, entries, jobs, cluster, timeout and timeout + GRACE_SECONDS):
-        yield entry, {"id": entry.problem.get("id"), **_settled(entry, outcome, timeout)}
+    folder = None if proofs is None else _made(Path(proofs))
+    decide = partial(_decide, method=method, timeout=timeout, proves=folder is not None)
+    seconds = timeout and timeout * (1 if folder is None else 2) + GRACE_SECONDS
+    for entry, outcome in run_in_order(decide, entries, jobs, cluster, seconds):
+        line = {"id": entry.problem.get("id"), **_settled(entry, outcome, timeout)}
+        if folder is not None:
+            # A worker may be on another machine, so it hands over the text.
+            if text := line.pop("proof", None):
+                write_whole(folder / f"{entry.position}.json", text.encode())
+            line["proof"] = "checked" if text else "none"
+        yield entry, line
+
+
+def _made(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", source=str(folder)) from None
+    return folder
 
 
 @headroom()
-def _decide(entry: Entry, method: str, timeout: float | None) -> ResultLine:
+def _decide(entry: Entry, method: str, timeout: float | None, proves: bool) -> ResultLine:
     if entry.fault:
         raise InputError(entry.fault)
     trace.note(lambda: f"line {entry.number}")
-    return decide_problem(entry.problem, method, timeout).to_json()
+    result = decide_problem(entry.problem, method, timeout)
+    if not proves:
+        return result.to_json()
+    from solver.proofs.certifying import checked_proof
+
+    return result.to_json() | {"proof": checked_proof(entry.problem, result, timeout)}
 
 
 def _settled(entry: Entry, outcome: Callable[[], ResultLine], timeout: float | None) -> ResultLine:

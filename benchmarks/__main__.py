@@ -10,7 +10,19 @@ from importlib.metadata import version
 from pathlib import Path
 
 import solver
-from benchmarks import containment, dimes, keys, loading, prices, source_level, thresholds, trees, validation, xsds
+from benchmarks import (
+    containment,
+    dimes,
+    keys,
+    loading,
+    prices,
+    proofs,
+    source_level,
+    thresholds,
+    trees,
+    validation,
+    xsds,
+)
 from solver.decide.portfolio.method_table import TABLE
 
 _ROOT = Path(__file__).parent.parent
@@ -31,6 +43,7 @@ def _machine() -> str:
 _GENERATED: dict[str, Callable[[], str]] = {
     "machine": _machine,
     "fresh": lambda: containment.fresh(seed=1_220),
+    "proofs-fresh": lambda: proofs.fresh(seed=1_224),
     "one-in-three": source_level.one_in_three,
     "dime": dimes.against_z3,
     "dime-growth": dimes.growth,
@@ -44,6 +57,8 @@ _GENERATED: dict[str, Callable[[], str]] = {
 }
 _ON_DATA: dict[str, Callable[[], str]] = {
     "containment": lambda: containment.suites(_DATA, _DOCS / "cactus.svg"),
+    "proofs-outside": lambda: proofs.of_a_file(_DATA / "outside.jsonl"),
+    "proofs-outside-2": lambda: proofs.of_a_file(_DATA / "outside-2.jsonl"),
     "prices": lambda: prices.run(_DATA),
     "unsat": lambda: source_level.through("unsat", _DATA),
     "twig-sat": lambda: source_level.through("twig-sat", _DATA),
@@ -70,7 +85,7 @@ def main(names: list[str]) -> None:
         sys.exit(f"no benchmark is called {min(unknown)}; there are: {', '.join(sections)}")
     os.environ["URE_CACHE_DIR"] = ""  # only the benchmarks of the cache have one
     # As in an installed package, so that no command is charged for compiling its source.
-    for package in ("solver", "reductions", "ure_cli"):
+    for package in ("solver", "reductions", "ure_cli", "ure_check"):
         compileall.compile_dir(_ROOT / package, quiet=1)
     # Load the engine before any process is forked, as the peers are.
     for method in TABLE:

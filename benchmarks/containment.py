@@ -18,7 +18,7 @@ from solver.decide.questions import NotApplicable
 
 LIMIT = 5.0
 _BEST = "best peer"
-_FRESH = {
+FRESH = {
     "laws": (16, 32),
     "widened": (16, 32),
     "narrowed": (16, 32),
@@ -124,7 +124,7 @@ def suites(data: Path, plot: Path) -> str:
 def fresh(seed: int) -> str:
     lines = (
         (family, line)
-        for family, sizes in _FRESH.items()
+        for family, sizes in FRESH.items()
         for size in sizes
         for line in reductions.generate(family, variables=size, count=2, seed=seed)
     )

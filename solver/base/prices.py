@@ -43,6 +43,12 @@ LISTED_WORD = 2e-7  # in one operation
 RESIDUE_CLASS = 2.5e-7  # in one operation
 HALF_OPERATION = 1e-5  # a list operation with its trail
 
+# Remainders of a word
+OPTION = 3e-6  # listing one, or looking at it once
+REMAINDER = 1e-5
+REMAINDER_AXIS = 2.5e-7
+REMAINDER_OPTION = 1.5e-6  # that could be tried next
+
 # Linear sets
 VECTOR = 1.5e-6
 VECTOR_AXIS = 5e-8

@@ -4,6 +4,7 @@ from .interval.plans import INTERVAL_PLANNERS as INTERVAL_PLANNERS
 from .lattice import LATTICE_PLANNERS as LATTICE_PLANNERS
 from .linear.covering import LINEAR_PLANNERS as LINEAR_PLANNERS
 from .listing import LISTING_PLANNERS as LISTING_PLANNERS
+from .remainder.search import REMAINDER_PLANNERS as REMAINDER_PLANNERS
 from .residues import RESIDUES_PLANNERS as RESIDUES_PLANNERS
 from .sat.plans import SAT_PLANNERS as SAT_PLANNERS
 from .search import SEARCH_PLANNERS as SEARCH_PLANNERS

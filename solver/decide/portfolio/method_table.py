@@ -45,6 +45,7 @@ TABLE = (
     Method("residues", lambda: methods.RESIDUES_PLANNERS),
     Method("linear", lambda: methods.LINEAR_PLANNERS),
     Method("halves", lambda: methods.HALVES_PLANNERS),
+    Method("remainder", lambda: methods.REMAINDER_PLANNERS),
     LATTICE := Method("lattice", lambda: methods.LATTICE_PLANNERS),
     Method("sat", lambda: methods.SAT_PLANNERS),
     SMT := Method("smt", lambda: methods.SMT_PLANNERS),

@@ -44,7 +44,7 @@ def judged():
     return [(problem, *plain_answer(problem)) for problem in small]
 
 
-@pytest.mark.parametrize("method", ["auto", "listing", "table", "residues", "linear", "halves", "lattice"])
+@pytest.mark.parametrize("method", ["auto", "listing", "table", "residues", "linear", "halves", "remainder", "lattice"])
 def test_large_counts_against_the_plain_words(judged, method):
     answers = Counter()
     for problem, plain, seen in judged:

@@ -1,0 +1,143 @@
+"""The search: cover the scarcest axis that is still due in each way that fits, and remember the remainders that fail.
+
+Every solution uses an option that reaches the chosen axis, so no solution is missed. With less room and the same due
+there are only fewer solutions, so of the axis with the most slack only the most room that has failed is remembered.
+"""
+
+from collections.abc import Hashable
+from functools import partial
+from typing import NamedTuple
+
+from solver.base import deadline, prices
+from solver.decide.methods.remainder.cover import Cover
+from solver.decide.methods.remainder.masks import AxisMasks, options_in
+from solver.decide.methods.remainder.symmetry import swappable_classes
+from solver.decide.methods.remainder.waste import waste_bounds
+from solver.decide.methods.shared.moves import need_vectors
+from solver.decide.methods.shared.sides import cost_of_routes
+from solver.decide.questions import GaveUp, Membership, Plan, Planners
+from solver.expr.derivation import Handed
+
+_MOST_CELLS = 10_000_000  # of remainders in memory, on the path and among the failed
+_LONGEST_PATH = 5_000
+
+
+def plan_member(question: Membership) -> list[Plan[Handed]]:
+    need_vectors(0, question.expr)
+    return [Plan(partial(_Search, question), 2 * cost_of_routes(question))]
+
+
+class _Remainder(NamedTuple):
+    due: list[int]
+    room: list[int]
+    fitting: int  # the options that there is room for
+
+
+class _Fork(NamedTuple):
+    remainder: _Remainder
+    key: Hashable
+    untried: list[int]  # the last one is being tried
+
+
+class _Search:
+    def __init__(self, question: Membership) -> None:
+        self._cover = cover = Cover(question.expr, question.word)
+        self._masks = [AxisMasks(axis) for axis in cover.axes]
+        self._classes = swappable_classes(cover)
+        self._bounds = waste_bounds(cover, self._masks, self._classes)
+        self._swappable = {number for members in self._classes for number in members}
+        lone = [number for number in range(len(cover.axes)) if number not in self._swappable]
+        self._budget = max(lone, key=lambda number: cover.axes[number].room - cover.axes[number].due, default=None)
+        self._lone, self._exact = lone, [number for number in lone if number != self._budget]
+        self._heaviest_first = self._due_axes()
+        self._failed: dict[Hashable, int] = {}
+        self._path: list[_Fork] = []
+        self._next = self._whole()
+
+    def _due_axes(self) -> list[int]:
+        sizes = [sum([entry.takes for entry in row.values()]) for row in self._cover.rows]
+        due = {number: axis.column for number, axis in enumerate(self._cover.axes) if axis.due}
+        return sorted(due, key=lambda number: -min([sizes[option] for option in due[number]], default=0))
+
+    def _whole(self) -> _Remainder | None:
+        axes, fitting = self._cover.axes, (1 << len(self._cover.rows)) - 1
+        if any(axis.room < 0 for axis in axes):
+            return None
+        for axis, masks in zip(axes, self._masks, strict=True):
+            fitting &= masks.fitting(axis.room)
+        return _Remainder([axis.due for axis in axes], [axis.room for axis in axes], fitting)
+
+    def __call__(self) -> Handed | None:
+        price = prices.REMAINDER + prices.REMAINDER_AXIS * len(self._masks)
+        while (remainder := self._next) is not None:
+            deadline.check(price)
+            if not any(remainder.due):
+                return self._cover.handed(fork.untried[-1] for fork in self._path)
+            key = self._key(remainder)
+            if self._failed.get(key, -1) < self._budget_of(remainder) and (options := self._ways_on(remainder)):
+                self._descend(_Fork(remainder, key, options))
+            else:
+                self._back_up()
+            self._next = self._after(self._path[-1]) if self._path else None
+        return None
+
+    def _descend(self, fork: _Fork) -> None:
+        if len(self._path) > min(_LONGEST_PATH, _MOST_CELLS // len(self._masks)):
+            raise GaveUp(f"the word would have more than {len(self._path):,} pieces")
+        self._path.append(fork)
+
+    def _back_up(self) -> None:
+        """The option that was being tried has failed."""
+        if len(self._failed) * (len(self._masks) + 20) > _MOST_CELLS:
+            self._failed.clear()
+        while self._path:
+            fork = self._path[-1]
+            fork.untried.pop()
+            if fork.untried:
+                return
+            self._failed[fork.key] = self._budget_of(fork.remainder)
+            self._path.pop()
+
+    def _budget_of(self, remainder: _Remainder) -> int:
+        return 0 if self._budget is None else remainder.room[self._budget]
+
+    def _key(self, remainder: _Remainder) -> Hashable:
+        due, room, _ = remainder
+        key = [due[axis] for axis in self._lone] + [room[axis] for axis in self._exact]
+        for members in self._classes:
+            for counts in sorted([(due[axis], room[axis]) for axis in members]):
+                key += counts
+        return tuple(key)
+
+    def _ways_on(self, remainder: _Remainder) -> list[int]:
+        """The options for the scarcest axis, the most promising last."""
+        due, room, fitting = remainder
+        reaching = [self._masks[axis].reaching & fitting for axis in self._heaviest_first if due[axis]]
+        if not (scarcest := min(reaching, key=int.bit_count)):
+            return []
+        if self._bounds:
+            live = 0
+            for options in reaching:
+                live |= options
+            if any(bound.refutes(due, room, live) for bound in self._bounds):
+                return []
+        deadline.charge(prices.REMAINDER_OPTION * scarcest.bit_count())
+        return sorted(options_in(scarcest), key=partial(self._promise, room))
+
+    def _promise(self, room: list[int], option: int) -> tuple[int, int]:
+        """The cheapest option goes first, and then the one that fits most tightly."""
+        row = self._cover.rows[option]
+        cost = row[self._budget].takes if self._budget in row else 0
+        left_over = sum([room[axis] - row[axis].takes for axis in row if axis in self._swappable])
+        return -cost, -left_over
+
+    def _after(self, fork: _Fork) -> _Remainder:
+        due, room, fitting = fork.remainder.due.copy(), fork.remainder.room.copy(), fork.remainder.fitting
+        for axis, (takes, reach) in self._cover.rows[fork.untried[-1]].items():
+            due[axis] = max(due[axis] - reach, 0)
+            room[axis] -= takes
+            fitting &= self._masks[axis].fitting(room[axis])
+        return _Remainder(due, room, fitting)
+
+
+REMAINDER_PLANNERS = Planners(member=plan_member)

@@ -157,6 +157,14 @@ class ShortestWord(dict[str, int]):
     """A word that was found, and that needs no shrinking."""
 
 
+class DerivedWord(dict[str, int]):
+    """A word that was found with its derivation in `expr`, so that rechecking it there needs no search."""
+
+    def __init__(self, word: Counts, expr: Expr, handed: Handed) -> None:
+        super().__init__(word)
+        self.expr, self.handed = expr, handed
+
+
 class NotApplicable(InputError):
     """A method does not apply to a question. The message says why."""
 

@@ -19,7 +19,7 @@ AUTO = "auto"
 class Method(NamedTuple):
     name: str
     planners: Callable[[], Planners]  # called late, since that loads the method
-    forcible: bool = True  # false for a method that can give only one of the two answers
+    forcible: bool = True  # false for a method that can give only one of the two answers, or that asks the others
 
     def plans(self, question: Question[Found]) -> list[Plan[Found]]:
         try:
@@ -46,6 +46,8 @@ TABLE = (
     Method("linear", lambda: methods.LINEAR_PLANNERS),
     Method("halves", lambda: methods.HALVES_PLANNERS),
     Method("remainder", lambda: methods.REMAINDER_PLANNERS),
+    Method("induction", lambda: methods.INDUCTION_PLANNERS, forcible=False),
+    Method("padding", lambda: methods.PADDING_PLANNERS, forcible=False),
     LATTICE := Method("lattice", lambda: methods.LATTICE_PLANNERS),
     Method("sat", lambda: methods.SAT_PLANNERS),
     SMT := Method("smt", lambda: methods.SMT_PLANNERS),

@@ -6,17 +6,18 @@ from solver.base import trace
 from solver.base.errors import ensure
 from solver.decide.portfolio.method_table import DIME, LATTICE, SMT, STRUCTURE, Method
 from solver.decide.portfolio.race import Portfolio, Verdict
-from solver.decide.questions import Overlap
+from solver.decide.questions import DerivedWord, Overlap
 from solver.decide.result import Result
 from solver.decide.routing.membership import accepts
 from solver.decide.routing.workspace import ProblemWorkspace
 from solver.decide.witness import in_written_order
 from solver.dime.overlap import TooManyBacktracks, common_word
 from solver.dime.recognition import as_dime
+from solver.expr.derivation import derive
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.twins import without_twins
-from solver.expr.word import Counts
+from solver.expr.word import Counts, Word
 
 _MOST_BACKTRACKS = 10_000
 
@@ -31,8 +32,14 @@ def decide_overlap(left: Expr, right: Expr, forced: Method | None = None) -> Res
 
         word = shortening.shorten(plans.common_word(left, right), word).word
     witness = in_written_order(word, left)
-    ensure(accepts(left, witness) and accepts(right, witness), "the witness is a word of both sides")
+    ensure(_has(left, word) and _has(right, word), "the witness is a word of both sides")
     return Result("yes", method.name, "both languages have this word", witness)
+
+
+def _has(expr: Expr, word: Counts) -> bool:
+    if isinstance(word, DerivedWord) and word.expr is expr:
+        return derive(expr, word.handed).word == Word(word)
+    return accepts(expr, word)
 
 
 def _routed(question: Overlap) -> Verdict[Counts]:

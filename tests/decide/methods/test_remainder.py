@@ -84,5 +84,5 @@ def test_a_remainder_that_failed_is_tried_again_with_more_of_the_budget(budget, 
 
 
 def test_it_gives_way_to_a_word_of_very_many_pieces():
-    with pytest.raises(solver.InputError, match="remainder does not apply.*pieces"):
+    with pytest.raises(solver.InputError, match=r"remainder does not apply.*pieces"):
         solver.member("(a^3 | a^5)*", {"a": 10**9}, method="remainder")

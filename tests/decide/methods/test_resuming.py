@@ -29,6 +29,21 @@ def random_question(rng):
     return ask(left, right, ProblemWorkspace(), forced=True)
 
 
+def stars_on_both_sides(rng):
+    left = solver.parse(f"(a^{rng.randint(1, 2)} | b | a || b^2)*")
+    right = solver.parse(f"(a^2 | b^{rng.randint(1, 2)})* || (a | b)[0,{rng.randint(1, 3)}]")
+    return Containment.as_written(left, right, ProblemWorkspace())
+
+
+def overlap_with_an_interval(rng):
+    box = solver.parse(f"a[{rng.randint(1, 3)},{rng.randint(3, 5)}]")
+    return Overlap(box, random_expression(rng, 4, ["a", "b"]), ProblemWorkspace())
+
+
+# These methods apply to few random questions.
+_OWN_QUESTIONS = {"induction": stars_on_both_sides, "padding": overlap_with_an_interval}
+
+
 def run_in_pieces(plan, rng, cuts):
     """Slices are random, and grow on the whole, since a step that is cut short starts again."""
     search, scale = None, 1e-5
@@ -60,7 +75,7 @@ def test_cut_at_random_points(method, is_thorough):
     seen = Counter()
     for seed in range(1_500 if is_thorough else 120 if method.name == "dime" else 40):
         rng = Random(seed)
-        question = random_question(rng)
+        question = _OWN_QUESTIONS.get(method.name, random_question)(rng)
         with suppress(NotApplicable):
             for plan in method.plans(question):
                 with suppress(GaveUp, CircuitTooLarge):

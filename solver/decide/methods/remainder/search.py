@@ -20,11 +20,14 @@ from solver.expr.derivation import Handed
 
 _MOST_CELLS = 10_000_000  # of remainders in memory, on the path and among the failed
 _LONGEST_PATH = 5_000
+_MANY_SYMBOLS = 12
 
 
 def plan_member(question: Membership) -> list[Plan[Handed]]:
     need_vectors(0, question.expr)
-    return [Plan(partial(_Search, question), 2 * cost_of_routes(question))]
+    # With few symbols, large counts make the problem hard, and other methods know more about numbers.
+    share = min(max(len(question.word), 1) / _MANY_SYMBOLS, 2)
+    return [Plan(partial(_Search, question), 2 * cost_of_routes(question), share)]
 
 
 class _Remainder(NamedTuple):

@@ -14,11 +14,11 @@ from collections.abc import Callable, Iterable
 from typing import Protocol
 
 from solver.base import deadline, prices
+from solver.decide.methods.shared.stars import stars_of
 from solver.decide.methods.structure.matching import Matching
 from solver.expr.algebra import as_word, from_powers, power, powers_of, product
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, branches_of, parts_of
-from solver.expr.normal import iterate
 from solver.expr.word import Counts
 
 _MOST_PAIRS = 2_500
@@ -34,10 +34,6 @@ class Prover(Protocol):
 
     def subterms(self, node: Expr) -> frozenset[Expr]:
         """They only steer the search."""
-
-
-def stars_of(right: Expr) -> Expr:
-    return product([iterate(base, STAR) for base, interval in powers_of([right]).items() if interval.high is None])
 
 
 def without_absorbed(prover: Prover, left: Expr, right: Expr) -> Expr:

@@ -1,0 +1,72 @@
+"""The method `induction`: a star on the left needs only so many rounds.
+
+Let the left side be X || H*, and let S be the product of the right side's stars, so that R || S is R. If H^k lies
+within S || H[0,k-1], then so does every H^n: trade k of its rounds for fewer, again and again. So X || H* lies within
+X || H[0,k-1] || S, and thus within R as soon as X || H[0,k-1] does. That is a part of the left side, so a word of it
+that R lacks is a witness.
+"""
+
+from functools import partial
+
+from solver.base import prices
+from solver.decide.methods.shared.stars import stars_of
+from solver.decide.questions import Containment, GaveUp, NotApplicable, Plan, Planners, Search
+from solver.expr.algebra import from_powers, power, powers_of, product
+from solver.expr.facts import flat_parts, is_finite
+from solver.expr.interval import Interval
+from solver.expr.nodes import EMPTY, Expr, branches_of, choice
+from solver.expr.printer import brief
+from solver.expr.word import Counts
+
+_MOST_ROUNDS = 6
+
+
+def plan_subset(question: Containment) -> list[Plan[Counts]]:
+    powers = powers_of(flat_parts(question.left))
+    starred = {base: count.low for base, count in powers.items() if count.high is None and is_finite(base)}
+    if not (words := [branch for base in starred for branch in branches_of(base)])[1:]:
+        raise NotApplicable("the left side has no star over several words")
+    if (stars := stars_of(question.normal_right)) is EMPTY:
+        raise NotApplicable("the right side is not a product with a star")
+    rest = from_powers(powers | {base: Interval(low, low) for base, low in starred.items()})
+    cost = prices.INDUCTION_PLAN + prices.INDUCTION_PLAN_NODE * question.size
+    start = partial(_Induction, question, rest, choice(words), stars)
+    return [Plan(start, cost, share=0.3, proof=_Induction.proof)]
+
+
+class _Induction:
+    def __init__(self, question: Containment, rest: Expr, body: Expr, stars: Expr) -> None:
+        self._question, self._rest, self._body, self._stars = question, rest, body, stars
+        self._rounds = 1
+        self._step = self._step_search(1)
+        self._base: Search[Counts] | None = None
+
+    def __call__(self) -> Counts | None:
+        while self._base is None:
+            if self._step() is None:
+                self._base = self._search(product([self._rest, self._fewer(self._rounds)]), self._question.right)
+            elif self._rounds == _MOST_ROUNDS:
+                raise GaveUp(f"{_MOST_ROUNDS} rounds of the star cannot be traded for fewer")
+            else:
+                self._step = self._step_search(self._rounds + 1)
+                self._rounds += 1
+        return self._base()
+
+    def _fewer(self, rounds: int) -> Expr:
+        return power(self._body, Interval(0, rounds - 1))
+
+    def _step_search(self, rounds: int) -> Search[Counts]:
+        return self._search(power(self._body, Interval(rounds, rounds)), product([self._stars, self._fewer(rounds)]))
+
+    def _search(self, left: Expr, right: Expr) -> Search[Counts]:
+        workspace = self._question.workspace
+        return workspace.search(Containment.as_written(left, right, workspace))
+
+    def proof(self) -> str:
+        return (
+            f"a sum of {self._rounds} of {brief(self._body)} is a sum of fewer, plus words that the right side can "
+            f"always add, and the left side's words with fewer than {self._rounds} of them are on the right"
+        )
+
+
+INDUCTION_PLANNERS = Planners(subset=plan_subset)

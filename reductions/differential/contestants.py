@@ -77,7 +77,8 @@ def _refinement(left: Expr, right: Expr) -> bool | None:
 def _sat_refinement(left: Expr, right: Expr) -> bool | None:
     if not is_finite(left) or not is_single_occurrence(right):
         return None
-    return searches.sat_refinement(left, right, Circuit(_SMALL_CIRCUIT))() is None
+    search = searches.sat_refinement(left, right, Circuit(_SMALL_CIRCUIT))()
+    return search() is None
 
 
 def _captured(left: Expr, right: Expr) -> bool | None:

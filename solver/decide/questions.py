@@ -24,6 +24,7 @@ _T = TypeVar("_T")
 # then stores it and takes itself off the agenda with no check in between. Work that is done is paid for by `charge`,
 # which never raises. A generator dies of an exception, so one that outlives a call must not check.
 Search = Callable[[], Found | None]
+Start = Callable[[], Search[Found]]
 
 
 class Workspace(Protocol):
@@ -132,7 +133,7 @@ class Overlap(Question[Counts]):
 class Plan(NamedTuple, Generic[Found]):
     """One way to answer a question. If `start` is cut short, it is called again too."""
 
-    start: Callable[[], Search[Found]]
+    start: Start[Found]
     cost: float  # the effort that it takes if all goes well; cheap plans go first
     share: float = 1  # of the time, when all does not go well
     # For a containment: given the search once it has found no witness, what was shown, in the user's terms.

@@ -2,11 +2,13 @@
 
 A bound on each symbol bounds how often a node can give a non-empty word, so even a star needs only
 finitely many thresholds. Uses that give the empty word are not counted.
+
+Circuits are built when their literal is asked for. That can be cut short, and asking again goes on from there.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from solver.base.errors import CircuitTooLarge
@@ -40,20 +42,28 @@ class Uses:
         self._caps = None if most is None else fold(expr, partial(_cap, most))
         self._handed: dict[Expr, list[Number]] = {}
         self._forced: dict[Expr, list[int]] = {}
-        incoming: dict[Expr, list[Number]] = defaultdict(list, {expr: [self.math.constant(1)]})
-        for node in top_down(expr):
-            if node not in incoming or not node.leaves:
-                continue
-            circuit.spend(1)
-            uses = self.math.total(incoming.pop(node))
-            if isinstance(node, Symbol):
-                self.leaves[node.name].append(Leaf(uses, 1, 1))
-            elif isinstance(node, Repeat) and isinstance(node.body, Symbol) and most is not None:
-                self.leaves[node.body.name].append(Leaf(uses, *node.interval))
-            else:
-                for child, number in zip(node.children, self._hand_down(node, uses), strict=True):
-                    if number.high:
-                        incoming[child].append(number)
+        self._incoming: dict[Expr, list[Number]] = defaultdict(list, {expr: [self.math.constant(1)]})
+        self._agenda = [node for node in reversed(top_down(expr)) if node.leaves]
+
+    def build(self) -> None:
+        while self._agenda:
+            self.math.settle()
+            if self._agenda[-1] in self._incoming:
+                self._visit(self._agenda[-1])
+            self._incoming.pop(self._agenda.pop(), None)
+        self.math.settle()
+
+    def _visit(self, node: Expr) -> None:
+        self.math.circuit.spend(1)
+        uses = self.math.total(self._incoming[node])
+        if isinstance(node, Symbol):
+            self.leaves[node.name].append(Leaf(uses, 1, 1))
+        elif isinstance(node, Repeat) and isinstance(node.body, Symbol) and self._caps is not None:
+            self.leaves[node.body.name].append(Leaf(uses, *node.interval))
+        else:
+            for child, number in zip(node.children, self._hand_down(node, uses), strict=True):
+                if number.high:
+                    self._incoming[child].append(number)
 
     def _at_most(self, node: Expr, bound: int | None) -> int:
         """A bound on the uses of `node` that give a non-empty word."""
@@ -83,9 +93,9 @@ class Uses:
             return [math.bit(math.circuit.all([uses.at_least(1), side])) for side in (first, -first)]
         shares = [math.fresh(self._at_most(branch, uses.high)) for branch in node.children]
         taken = math.total(shares)
-        math.constraints.append(math.at_most(taken, uses))
+        math.require_at_most(taken, uses)
         if not node.nullable:
-            math.constraints.append(math.at_most(uses, taken))
+            math.require_at_most(uses, taken)
         return shares
 
     def _repeat(self, node: Repeat, uses: Number) -> Number:
@@ -95,8 +105,8 @@ class Uses:
         if most == uses.high == 1 and not low:
             return math.bit(math.circuit.all([uses.at_least(1), math.circuit.fresh()]))
         count = math.fresh(most)
-        math.constraints.append(math.at_most(math.scaled(uses, low), count))
-        math.constraints.append(math.at_most(count, math.scaled(uses, most if high is None else high)))
+        math.require_at_most(math.scaled(uses, low), count)
+        math.require_at_most(count, math.scaled(uses, most if high is None else high))
         return count
 
     def read(self, true: Container[int]) -> tuple[Handed, Counter[Expr]]:
@@ -136,31 +146,65 @@ class AnyWord:
             unbounded = next(symbol for symbol, interval in count_ranges(expr).items() if interval.high is None)
             raise CircuitTooLarge(f"{unbounded} has no upper bound on the left, so no CNF is exact")
         self._uses = Uses(circuit, expr, None)
-        math = self._uses.math
-        self.counts = {s: math.total([leaf.uses for leaf in leaves]) for s, leaves in self._uses.leaves.items()}
-        self.valid = circuit.all(math.constraints)
+
+    @cached_property
+    def counts(self) -> dict[str, Number]:
+        self._uses.build()
+        total = self._uses.math.total
+        return {symbol: total([leaf.uses for leaf in leaves]) for symbol, leaves in self._uses.leaves.items()}
+
+    @cached_property
+    def valid(self) -> int:
+        self._uses.build()
+        return self._uses.math.circuit.all(self._uses.math.constraints)
 
     def read(self, true: Container[int]) -> dict[str, int]:
         _, uses = self._uses.read(true)
         return {node.name: count for node, count in uses.items() if isinstance(node, Symbol) and count}
 
 
-def membership(circuit: Circuit, expr: Expr, counts: Mapping[str, Number]) -> tuple[int, Uses]:
-    """A literal that some setting of the new inputs makes true exactly when the counts are a word."""
-    uses = Uses(circuit, expr, {symbol: count.high for symbol, count in counts.items()})
-    math = uses.math
-    for symbol in {**counts, **uses.leaves}:
-        count, leaves = counts.get(symbol, math.constant(0)), uses.leaves.get(symbol, [])
+class Member:
+    """`holds` is a literal that some setting of the new inputs makes true exactly when the counts are a word."""
+
+    def __init__(self, circuit: Circuit, expr: Expr, counts: Mapping[str, Number]) -> None:
+        self.uses = Uses(circuit, expr, {symbol: count.high for symbol, count in counts.items()})
+        self._counts = counts
+        self._has_symbols = False
+
+    @cached_property
+    def holds(self) -> int:
+        math = self.uses.math
+        self.uses.build()
+        if not self._has_symbols:
+            for symbol in {**self._counts, **self.uses.leaves}:
+                self._require_count_of(symbol)
+            self._has_symbols = True
+        math.settle()
+        return math.circuit.all(math.constraints)
+
+    def _require_count_of(self, symbol: str) -> None:
+        math = self.uses.math
+        count, leaves = self._counts.get(symbol, math.constant(0)), self.uses.leaves.get(symbol, [])
         low = high = math.total([math.scaled(leaf.uses, leaf.low) for leaf in leaves])
         if any(leaf.low != leaf.high for leaf in leaves):
             high = math.total([math.scaled(leaf.uses, leaf.high) for leaf in leaves if leaf.high is not None])
-        openers = [leaf.uses.at_least(1) for leaf in leaves if leaf.high is None]
-        math.constraints += [math.at_most(low, count), circuit.any([*openers, math.at_most(count, high)])]
-    return circuit.all(math.constraints), uses
+
+        def in_range() -> list[int]:
+            openers = [leaf.uses.at_least(1) for leaf in leaves if leaf.high is None]
+            return [math.at_most(low, count), math.circuit.any([*openers, math.at_most(count, high)])]
+
+        math.require(in_range)
 
 
-def interval_membership(circuit: Circuit, expr: Expr, counts: Mapping[str, Number]) -> int:
-    """For a single-occurrence expression: a literal that is a function of the counts alone."""
-    math = Unary(circuit)
-    conditions = Intervals(expr, counts, math).conditions
-    return circuit.all([math.at_most(smaller, larger) for smaller, larger, _ in conditions])
+class IntervalMember:
+    """For a single-occurrence expression, `holds` is a function of the counts alone."""
+
+    def __init__(self, circuit: Circuit, expr: Expr, counts: Mapping[str, Number]) -> None:
+        self._math = Unary(circuit)
+        for smaller, larger, _ in Intervals(expr, counts, self._math).conditions:
+            self._math.require_at_most(smaller, larger)
+
+    @cached_property
+    def holds(self) -> int:
+        self._math.settle()
+        return self._math.circuit.all(self._math.constraints)

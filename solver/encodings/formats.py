@@ -6,7 +6,7 @@ Symbols appear in comments only, so no symbol can clash with the syntax of a for
 from collections.abc import Iterable, Mapping
 
 from solver.base.errors import InputError
-from solver.encodings.bounded import AnyWord, interval_membership, membership
+from solver.encodings.bounded import AnyWord, IntervalMember, Member
 from solver.encodings.circuit import Circuit, Clause, Cnf
 from solver.encodings.linear import conjunction, script, sort_of
 from solver.encodings.presburger import Presburger, WordVariables, by_uses
@@ -49,7 +49,7 @@ def _smt2(logic: str, meaning: str, counts: WordVariables, names: list[str], for
 def member_cnf(expr: Expr, word: Word, quantified: bool) -> str:
     cnf = Cnf(circuit := Circuit())
     counts = {symbol: Unary(circuit).constant(count) for symbol, count in word.items()}
-    clauses = cnf.require(membership(circuit, expr, counts)[0])
+    clauses = cnf.require(Member(circuit, expr, counts).holds)
     notes = [f"{'true' if quantified else 'satisfiable'} means: {_MEMBER}", *_legend(cnf, counts, clauses)]
     return _dimacs(cnf, notes, clauses, set() if quantified else None)
 
@@ -59,15 +59,16 @@ def subset_dimacs(left: Expr, right: Expr) -> str:
         raise InputError("DIMACS is exact only if no symbol repeats on the right; use qdimacs or smt2")
     cnf = Cnf(circuit := Circuit())
     word = AnyWord(circuit, left)
-    clauses = cnf.require(circuit.all([word.valid, -interval_membership(circuit, right, word.counts)]))
+    clauses = cnf.require(circuit.all([word.valid, -IntervalMember(circuit, right, word.counts).holds]))
     return _dimacs(cnf, [f"satisfiable means: {_NOT_SUBSET}", *_legend(cnf, word.counts, clauses)], clauses, None)
 
 
 def subset_qdimacs(left: Expr, right: Expr) -> str:
     cnf = Cnf(circuit := Circuit())
     word = AnyWord(circuit, left)
+    invalid = -word.valid
     universal = {wire for wire, inputs in enumerate(circuit.gates) if inputs is None}
-    clauses = cnf.require(circuit.any([-word.valid, membership(circuit, right, word.counts)[0]]))
+    clauses = cnf.require(circuit.any([invalid, Member(circuit, right, word.counts).holds]))
     notes = ["true means: the left side is a subset of the right", *_legend(cnf, word.counts, clauses)]
     return _dimacs(cnf, notes, clauses, universal)
 

@@ -4,6 +4,7 @@ A threshold is built only when it is asked for. So "at least one of n" and "all 
 each, and a counter appears only where something really counts.
 """
 
+from collections import deque
 from collections.abc import Callable, Container, Sequence
 from itertools import combinations
 from math import gcd
@@ -76,6 +77,19 @@ class Unary:
     def __init__(self, circuit: Circuit) -> None:
         self.circuit = circuit
         self.constraints: list[int] = []
+        self._owed: deque[Callable[[], list[int]]] = deque()
+
+    def require(self, constraints: Callable[[], list[int]]) -> None:
+        """They are built by `settle`. If that is cut short, the thresholds that they had asked for are kept."""
+        self._owed.append(constraints)
+
+    def require_at_most(self, smaller: Number, larger: Number) -> None:
+        self.require(lambda: [self.at_most(smaller, larger)])
+
+    def settle(self) -> None:
+        while self._owed:
+            self.constraints += self._owed[0]()
+            self._owed.popleft()
 
     def constant(self, value: int) -> Number:
         return _SMALL_CONSTANTS.get(value) or _Constant(value)

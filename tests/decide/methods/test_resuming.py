@@ -10,7 +10,7 @@ import solver
 from reductions import equivalent_to, random_dime, random_expression, random_single_occurrence, word_near
 from solver.base import deadline
 from solver.base.errors import CircuitTooLarge
-from solver.decide.portfolio.method_table import TABLE
+from solver.decide.portfolio.method_table import TABLE, chosen
 from solver.decide.questions import Containment, GaveUp, Membership, NotApplicable, Overlap
 from solver.decide.routing.workspace import ProblemWorkspace
 from solver.expr.derivation import complete, derive
@@ -83,3 +83,16 @@ def test_cut_at_random_points(method, is_thorough):
                     seen["answers"] += 1
     assert seen["answers"] >= 3
     assert seen["cuts"] >= 10 or method.name == "dime"
+
+
+def test_a_circuit_is_built_over_turns_that_are_each_too_short_for_it():
+    board = " | ".join(f"r{row} || c{column}" for row in range(12) for column in range(12))
+    question = Membership(solver.parse(f"({board})*"), {f"{line}{n}": 1 for line in "rc" for n in range(12)})
+    (plan,) = chosen("sat").plans(question)
+    search, turns = None, 0
+    while search is None and turns < 200:
+        turns += 1
+        with deadline.effort_slice(0.002):
+            search = plan.start()
+    assert 3 < turns < 200
+    check(question, search())

@@ -1,12 +1,12 @@
 """The method `sat`: when it applies, and which search it runs."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 from solver.base import prices
 from solver.base.limits import MAX_CIRCUIT_SIZE
 from solver.decide.methods.sat import searches
-from solver.decide.questions import Containment, Found, Membership, NotApplicable, Overlap, Plan, Planners, Search
+from solver.decide.questions import Containment, Found, Membership, NotApplicable, Overlap, Plan, Planners, Start
 from solver.encodings.circuit import Circuit
 from solver.expr.derivation import Handed
 from solver.expr.facts import count_ranges, is_finite, largest_bound, symbols
@@ -21,7 +21,7 @@ _SMALL_CIRCUIT, _GATES_A_LEAF = 60_000, 20
 _MOST_CROWDING = 30
 
 
-def sat_plan(search: Callable[[Circuit], Search[Found]], exprs: list[Expr], count: int, forced: bool) -> Plan[Found]:
+def sat_plan(search: Callable[[Circuit], Start[Found]], exprs: list[Expr], count: int, forced: bool) -> Plan[Found]:
     """`count` is the largest that a symbol can have. SAT is at its best with many symbols and small counts."""
     budget = MAX_CIRCUIT_SIZE if forced else _SMALL_CIRCUIT + _GATES_A_LEAF * sum(expr.leaves for expr in exprs)
     alphabet = len(symbols(exprs[0]))
@@ -29,7 +29,8 @@ def sat_plan(search: Callable[[Circuit], Search[Found]], exprs: list[Expr], coun
     nodes, leaves = sum(len(bottom_up(expr)) for expr in exprs), sum(expr.leaves for expr in exprs)
     cost = prices.SAT_PLAN + prices.SAT_PLAN_NODE * nodes * (1 + crowding)
     cost += prices.SAT_PLAN_THRESHOLD * leaves * min(count, _MOST_CROWDING)
-    return Plan(lambda: search(Circuit(budget)), cost, share=min(max(alphabet / 4, 1), 25) / (1 + crowding))
+    starter = cache(lambda: search(Circuit(budget)))
+    return Plan(lambda: starter()(), cost, share=min(max(alphabet / 4, 1), 25) / (1 + crowding))
 
 
 def largest_count(finite: Expr) -> int:

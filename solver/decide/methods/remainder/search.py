@@ -26,8 +26,8 @@ _MANY_SYMBOLS = 12
 def plan_member(question: Membership) -> list[Plan[Handed]]:
     need_vectors(0, question.expr)
     # With few symbols, large counts make the problem hard, and other methods know more about numbers.
-    share = min(max(len(question.word), 1) / _MANY_SYMBOLS, 2)
-    return [Plan(partial(_Search, question), 2 * cost_of_routes(question), share)]
+    share = min(max(len(question.word), 1) / _MANY_SYMBOLS, 6)
+    return [Plan(partial(_Search, question), cost_of_routes(question), share)]
 
 
 class _Remainder(NamedTuple):
@@ -38,7 +38,7 @@ class _Remainder(NamedTuple):
 
 class _Fork(NamedTuple):
     remainder: _Remainder
-    key: Hashable
+    key: Hashable  # None where there is no choice, which is not worth remembering
     untried: list[int]  # the last one is being tried
 
 
@@ -52,7 +52,7 @@ class _Search:
         lone = [number for number in range(len(cover.axes)) if number not in self._swappable]
         self._budget = max(lone, key=lambda number: cover.axes[number].room - cover.axes[number].due, default=None)
         self._lone, self._exact = lone, [number for number in lone if number != self._budget]
-        self._heaviest_first = self._due_axes()
+        self._heaviest_first = [(axis, self._masks[axis].reaching) for axis in self._due_axes()]
         self._failed: dict[Hashable, int] = {}
         self._path: list[_Fork] = []
         self._next = self._whole()
@@ -71,18 +71,29 @@ class _Search:
         return _Remainder([axis.due for axis in axes], [axis.room for axis in axes], fitting)
 
     def __call__(self) -> Handed | None:
-        price = prices.REMAINDER + prices.REMAINDER_AXIS * len(self._masks)
         while (remainder := self._next) is not None:
-            deadline.check(price)
+            deadline.check(prices.REMAINDER)
             if not any(remainder.due):
                 return self._cover.handed(fork.untried[-1] for fork in self._path)
-            key = self._key(remainder)
-            if self._failed.get(key, -1) < self._budget_of(remainder) and (options := self._ways_on(remainder)):
-                self._descend(_Fork(remainder, key, options))
+            if fork := self._fork_at(remainder):
+                self._descend(fork)
             else:
                 self._back_up()
             self._next = self._after(self._path[-1]) if self._path else None
         return None
+
+    def _fork_at(self, remainder: _Remainder) -> _Fork | None:
+        """None if the remainder is seen to fail."""
+        if not (scarcest := self._scarcest(remainder)):
+            return None
+        if scarcest.bit_count() == 1:
+            return _Fork(remainder, None, options_in(scarcest))
+        deadline.charge(prices.REMAINDER_AXIS * len(self._masks))
+        key = self._key(remainder)
+        if self._failed.get(key, -1) >= self._budget_of(remainder) or self._wastes_too_much(remainder):
+            return None
+        deadline.charge(prices.REMAINDER_OPTION * scarcest.bit_count())
+        return _Fork(remainder, key, sorted(options_in(scarcest), key=partial(self._promise, remainder.room)))
 
     def _descend(self, fork: _Fork) -> None:
         if len(self._path) > min(_LONGEST_PATH, _MOST_CELLS // len(self._masks)):
@@ -98,7 +109,8 @@ class _Search:
             fork.untried.pop()
             if fork.untried:
                 return
-            self._failed[fork.key] = self._budget_of(fork.remainder)
+            if fork.key is not None:
+                self._failed[fork.key] = self._budget_of(fork.remainder)
             self._path.pop()
 
     def _budget_of(self, remainder: _Remainder) -> int:
@@ -112,23 +124,28 @@ class _Search:
                 key += counts
         return tuple(key)
 
-    def _ways_on(self, remainder: _Remainder) -> list[int]:
-        """The options for the scarcest axis, the most promising last."""
+    def _scarcest(self, remainder: _Remainder) -> int:
+        """The options that fit, of the due axis that has the fewest. One that leaves no choice ends the look."""
+        due, _, fitting = remainder
+        scarcest, fewest = 0, len(self._cover.rows) + 1
+        for axis, reaching in self._heaviest_first:
+            if due[axis] and (count := (reaching & fitting).bit_count()) < fewest:
+                scarcest, fewest = reaching & fitting, count
+                if count < 2:
+                    break
+        deadline.charge(prices.REMAINDER_LOOK * len(self._heaviest_first))
+        return scarcest
+
+    def _wastes_too_much(self, remainder: _Remainder) -> bool:
         due, room, fitting = remainder
-        reaching = [self._masks[axis].reaching & fitting for axis in self._heaviest_first if due[axis]]
-        if not (scarcest := min(reaching, key=int.bit_count)):
-            return []
-        if self._bounds:
-            live = 0
-            for options in reaching:
-                live |= options
-            if any(bound.refutes(due, room, live) for bound in self._bounds):
-                return []
-        deadline.charge(prices.REMAINDER_OPTION * scarcest.bit_count())
-        return sorted(options_in(scarcest), key=partial(self._promise, room))
+        wanted = 0
+        for axis, reaching in self._heaviest_first if self._bounds else ():
+            if due[axis]:
+                wanted |= reaching
+        return any(bound.refutes(due, room, wanted & fitting) for bound in self._bounds)
 
     def _promise(self, room: list[int], option: int) -> tuple[int, int]:
-        """The cheapest option goes first, and then the one that fits most tightly."""
+        """The greatest is tried first: the cheapest option, and of those the one that fits most tightly."""
         row = self._cover.rows[option]
         cost = row[self._budget].takes if self._budget in row else 0
         left_over = sum([room[axis] - row[axis].takes for axis in row if axis in self._swappable])

@@ -5,6 +5,7 @@ from operator import floordiv, mul
 from typing import Any, NamedTuple
 
 from solver.backends.loading import load
+from solver.base.limits import MAX_LATTICE_BITS, MAX_LATTICE_WORK
 
 Row = list[int]
 
@@ -14,6 +15,15 @@ class Solutions(NamedTuple):
 
     origin: Row
     basis: list[Row]
+
+
+def is_tractable(equations: Sequence[Row], weights: Row) -> bool:
+    """FLINT cannot be interrupted, so it gets only matrices that it is soon done with.
+
+    Its numbers grow to about the size of a determinant, which has the bits of all equations together.
+    """
+    bits = sum(max(map(abs, row), default=0).bit_length() for row in [*equations, weights]) - len(equations)
+    return bits <= MAX_LATTICE_BITS and bits * len(weights) ** 3 <= MAX_LATTICE_WORK
 
 
 def integer_solutions(equations: Sequence[Row], weights: Row) -> Solutions | None:

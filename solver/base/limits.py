@@ -23,6 +23,8 @@ MAX_METHOD_BYTES = 1_000_000_000
 MAX_TABLE_BITS = 250_000_000
 MAX_LINEAR_SETS = 5_000
 MAX_LATTICE_VARIABLES = 120
+MAX_LATTICE_BITS = 4_096  # of the largest number in each equation, added up
+MAX_LATTICE_WORK = 250_000_000  # those bits times the cube of the variables: about a second in FLINT
 
 _FRAMES = 20 * MAX_OPERATOR_DEPTH
 

@@ -8,7 +8,7 @@ one-to-one on integer points, so no answer changes.
 from collections.abc import Mapping
 from functools import partial
 
-from solver.backends.lattices import integer_solutions
+from solver.backends.lattices import integer_solutions, is_tractable
 from solver.backends.smt import SmtSolver
 from solver.base import deadline, prices
 from solver.base.limits import MAX_LATTICE_VARIABLES
@@ -20,7 +20,7 @@ from solver.expr.facts import largest_bound, symbols
 from solver.expr.nodes import Expr
 from solver.expr.word import Counts
 
-# Below this, the coefficients are no obstacle to Z3. Past the other, FLINT's one call could overstay a deadline.
+# Below this, the coefficients are no obstacle to Z3. The other is the cap of all arithmetic methods.
 _SMALL_COEFFICIENT, _WIDEST_COUNT = 10, 256
 
 
@@ -99,7 +99,9 @@ class _System:
             raise GaveUp(f"it has more than {MAX_LATTICE_VARIABLES} variables or equations")
         deadline.check(prices.LATTICE_REDUCTION + prices.LATTICE_ENTRY * len(names) ** 2)
         rows = [[*(term.coefficients.get(name, 0) for name in names), term.constant] for term in self._equations]
-        if (solutions := integer_solutions(rows, self._weights())) is None:
+        if not is_tractable(rows, weights := self._weights()):
+            raise GaveUp("the numbers in its equations are too large")
+        if (solutions := integer_solutions(rows, weights)) is None:
             return lambda: None
         steps = {f"k{index}": row for index, row in enumerate(solutions.basis)}
         terms = {

@@ -155,3 +155,11 @@ def test_counts_beyond_any_machine_number_never_crash_a_method(method):
             assert solver.member(expr, word_inside(rng, expr), method=method, timeout=0.03).answer != "no"
         with suppress(NotApplicable):
             assert solver.subset(expr, widened(rng, expr), method=method, timeout=0.03).answer != "no"
+
+
+@pytest.mark.parametrize(("coins", "depth"), [(100, 3), (5, 40)])
+def test_counts_that_multiply_past_the_cap_on_lattices(coins, depth):
+    rng = Random(0)
+    nested = ["(" * depth + "a" + "".join(f")^{rng.getrandbits(200)}" for _ in range(depth)) for _ in range(coins)]
+    with pytest.raises(solver.InputError, match=r"lattice does not apply.*too large"):
+        solver.member(" || ".join(f"({coin})*" for coin in nested), {"a": 2**250}, method="lattice")

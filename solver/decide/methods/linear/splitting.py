@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import takewhile
 from typing import NamedTuple
 
-from solver.backends.lattices import integer_solutions
+from solver.backends.lattices import integer_solutions, is_tractable
 from solver.base import deadline, prices
 from solver.base.limits import MAX_LATTICE_VARIABLES, MAX_LINEAR_SETS
 from solver.decide.methods.linear.linear_sets import LinearSet, LinearSets, Union, too_many
@@ -140,7 +140,8 @@ class Splitter:
             return None
         deadline.check(prices.RELATIONS + prices.RELATION_ENTRY * len(periods) * len(goal.base))
         equations = [[*column, 0] for column in dict.fromkeys(zip(*periods, strict=True)) if any(column)]
-        solutions = integer_solutions(equations, [1] * len(periods))
+        weights = [1] * len(periods)
+        solutions = integer_solutions(equations, weights) if is_tractable(equations, weights) else None
         for relation in solutions.basis if solutions else ():
             sides = [{p: sign * n for p, n in zip(periods, relation, strict=True) if sign * n > 0} for sign in (1, -1)]
             trades = [

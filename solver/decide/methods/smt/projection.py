@@ -8,7 +8,7 @@ many results are possible for given constraints, which is what makes refinement 
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Container, Sequence
 from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
@@ -41,8 +41,11 @@ def _variable_part(term: Linear) -> Linear:
     return Linear(dict(sorted(term.coefficients.items())))
 
 
-def project(equations: Iterable[Linear], bounds: Iterable[Linear], model: Model, keep: Container[str]) -> Region:
+def project(equations: Sequence[Linear], bounds: Sequence[Linear], model: Model, keep: Container[str]) -> Region:
     """Eliminate all variables but `keep`, which are natural numbers."""
+    # Each step is chosen by the model, and is sound only if the model is a solution.
+    ensure(all(equation.value(model) == 0 for equation in equations), "a model meets its equations")
+    ensure(all(bound.value(model) >= 0 for bound in bounds), "a model meets its bounds")
     system = _System(list(equations), model, keep)
     for bound in bounds:
         system.add(bound)
@@ -62,6 +65,7 @@ class _System:
 
     def add(self, bound: Linear) -> None:
         if not bound.coefficients:
+            ensure(bound.constant >= 0, "a bound with no variable holds")
             return
         if (divisor := gcd(*bound.coefficients.values())) > 1:
             bound = Linear({name: c // divisor for name, c in bound.coefficients.items()}, bound.constant // divisor)

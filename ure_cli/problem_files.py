@@ -29,7 +29,7 @@ def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
 
     FAMILY is a reduction (one-in-three, qbf, unsat, twig-sat) or a kind of random expression problem
     (dime, single-occurrence, laws, widened, narrowed, big-counts, monoid, words, frobenius, knapsack,
-    market-split).
+    market-split, packing, exact-cover).
 
     \b
     Example:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
-from reductions.instances import counting, random_formulas
+from reductions.instances import counting, covers, random_formulas
 from reductions.instances.lines import Line, pair_line
 from reductions.instances.random_expressions import (
     alphabet,
@@ -159,5 +159,7 @@ EXPRESSION_FAMILIES = {
     "frobenius": Family(counting.frobenius, usual_size=4, largest_size=50),  # coins
     "knapsack": Family(counting.knapsack, usual_size=6, largest_size=50),  # weights
     "market-split": Family(counting.market_split, usual_size=30, largest_size=44),  # columns
+    "packing": Family(covers.packing, usual_size=6, largest_size=100),  # bins
+    "exact-cover": Family(covers.exact_cover, usual_size=40, largest_size=2_000),  # elements
 }
 FAMILIES = (*REDUCTIONS, *EXPRESSION_FAMILIES)

@@ -32,6 +32,8 @@ _CLASSES: list[_Draw] = [
     lambda rng: random_expression(rng, rng.randint(1, 6), alphabet(3), largest=2, bounded=True),
 ]
 
+_LARGEST_SIZES = {"monoid": 2, "packing": 2, "exact-cover": 10}
+
 
 def _member(rng: Random) -> Line:
     expr = rng.choice(_CLASSES)(rng)
@@ -52,7 +54,7 @@ def _pair(rng: Random) -> Line:
 def _family(rng: Random) -> Line:
     # `counted_problem` draws from these, with smaller numbers.
     family = rng.choice([name for name in EXPRESSION_FAMILIES if name not in ("frobenius", "knapsack", "market-split")])
-    return EXPRESSION_FAMILIES[family].draw(rng, rng.randint(1, 2 if family == "monoid" else 6))
+    return EXPRESSION_FAMILIES[family].draw(rng, rng.randint(1, _LARGEST_SIZES.get(family, 6)))
 
 
 def _reduced(rng: Random) -> Line:

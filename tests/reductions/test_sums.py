@@ -44,6 +44,8 @@ DIGESTS = {
     "frobenius": "76cc01d22506",
     "knapsack": "63073b931632",
     "market-split": "625e546af23d",
+    "packing": "9799dec2203d",
+    "exact-cover": "4dff7ba48567",
 }
 
 

@@ -34,7 +34,7 @@ def _machine() -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     packages = ", ".join(
-        f"{name} {version(name)}" for name in ("z3-solver", "cvc5", "islpy", "python-sat", "python-flint")
+        f"{name} {version(name)}" for name in ("z3-solver", "cvc5", "islpy", "ortools", "python-sat", "python-flint")
     )
     processor = model[1] if model else platform.machine()
     return f"Measured on one core of {processor}, with Python {platform.python_version()}, {packages}."
@@ -57,6 +57,7 @@ _GENERATED: dict[str, Callable[[], str]] = {
 }
 _ON_DATA: dict[str, Callable[[], str]] = {
     "containment": lambda: containment.suites(_DATA, _DOCS / "cactus.svg"),
+    "outside-2": lambda: containment.of_a_file(_DATA / "outside-2.jsonl"),
     "proofs-outside": lambda: proofs.of_a_file(_DATA / "outside.jsonl"),
     "proofs-outside-2": lambda: proofs.of_a_file(_DATA / "outside-2.jsonl"),
     "prices": lambda: prices.run(_DATA),

@@ -1,4 +1,4 @@
-"""Expression problems, beside Z3, cvc5 and isl, and beside the engine's own methods when they are forced."""
+"""Expression problems, beside Z3, cvc5, isl and CP-SAT, and beside the engine's own methods when they are forced."""
 
 import json
 from collections import defaultdict
@@ -28,6 +28,8 @@ FRESH = {
     "frobenius": (3, 6),
     "knapsack": (5, 10),
     "market-split": (26, 36),
+    "packing": (6, 10),
+    "exact-cover": (40, 80),
     "qbf": (24, 50),
     "unsat": (50, 150),
 }
@@ -108,13 +110,21 @@ def _family_of(name: str) -> str:
     return name.partition("/")[0] if "/" in name else name.rsplit("-", 2)[0]
 
 
+def _measured_file(path: Path) -> dict[str, list[_Measured]]:
+    problems = map(json.loads, path.read_text().splitlines())
+    return _by_family((_family_of(problem["id"]), problem) for problem in problems)
+
+
+def of_a_file(path: Path) -> str:
+    return _report(_measured_file(path))
+
+
 def suites(data: Path, plot: Path) -> str:
     """Both sets go into one plot, so they are measured together."""
     titles = {"outside": "The outside set", "containment": "Our own generated set"}
     reports, panels = [], {}
     for name, title in titles.items():
-        problems = map(json.loads, (data / f"{name}.jsonl").read_text().splitlines())
-        families = _by_family((_family_of(problem["id"]), problem) for problem in problems)
+        families = _measured_file(data / f"{name}.jsonl")
         panels[title] = [one.runs for results in families.values() for one in results]
         reports.append(f"### {title}\n\n{_report(families)}")
     cactus(panels, LIMIT, plot)

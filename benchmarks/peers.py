@@ -10,6 +10,7 @@ import z3
 from pysat.solvers import Cadical195
 
 import solver
+from benchmarks import cp_sat
 from reductions.differential import isl
 from solver.batches.problems import Problem
 from solver.encodings.formats import subset_smt2
@@ -66,6 +67,7 @@ PEERS: dict[str, Callable[[Problem], str]] = {
     "Z3": partial(by_smt, z3_on),
     "cvc5": partial(by_smt, cvc5_on),
     "isl": lambda problem: "yes" if isl.decide(problem) else "no",
+    "CP-SAT": cp_sat.decide,
 }
 
 

@@ -44,11 +44,11 @@ RESIDUE_CLASS = 2.5e-7  # in one operation
 HALF_OPERATION = 1e-5  # a list operation with its trail
 
 # Remainders of a word
-OPTION = 3e-6  # listing one, or looking at it once
-REMAINDER = 1e-5
+OPTION = 4e-6  # listing one, or looking at it once
+REMAINDER = 1.4e-5
 REMAINDER_LOOK = 5e-8  # at one axis that may be the scarcest
-REMAINDER_AXIS = 2.5e-7  # where there is a choice
-REMAINDER_OPTION = 1.5e-6  # that could be tried next
+REMAINDER_AXIS = 4e-7  # where there is a choice
+REMAINDER_OPTION = 2.5e-6  # that could be tried next
 
 # Linear sets
 VECTOR = 1.5e-6

@@ -154,6 +154,15 @@ class Foreseeable:
     effort: float
 
 
+class Gauged(ABC):
+    """A search that can tell how far it has come. While its end is in sight, it gets a large share."""
+
+    @property
+    @abstractmethod
+    def progress(self) -> float:
+        """The part of its work that is done, from 0 to 1."""
+
+
 class ShortestWord(dict[str, int]):
     """A word that was found, and that needs no shrinking."""
 

@@ -5,6 +5,7 @@ scale, and the one that is due soonest goes next:
 
 - Its first turn is due at its estimated cost, so cheap plans go first and each gets an early turn.
 - Later turns are due at the effort that it will then have had. Past a short stretch, that is divided by its share.
+- A search that can tell how far it has come sprints, with a large share, while its end is in sight.
 - A search that can foresee its effort waits until the others have had a fraction of it, and then runs to its end.
 
 Turns double in length, so a search that keeps no state between turns loses at most half of its time. They are measured
@@ -24,11 +25,13 @@ from solver.base.errors import CircuitTooLarge
 from solver.base.limits import collector_paused
 from solver.decide.portfolio.method_table import TABLE, Method
 from solver.decide.portfolio.turns import PAUSE, Task
-from solver.decide.questions import Foreseeable, Found, GaveUp, NotApplicable, Plan, Question, Search
+from solver.decide.questions import Foreseeable, Found, Gauged, GaveUp, NotApplicable, Plan, Question, Search
 
 _SHORTEST_TURN = 0.008
 _EQUAL_STRETCH = 0.02
 _FORESEEN_SHARE = 8
+# Later branches of a search are far cheaper than the first, so an end that seems this far off is still in sight.
+_SPRINT_SHARE, _LONGEST_SPRINT, _IN_SIGHT = 16, 0.5, 1_000
 
 
 class Verdict(NamedTuple, Generic[Found]):
@@ -59,8 +62,13 @@ class _Attempt(Generic[Found]):
         self._spent += meter.effort if foreseen else max(meter.effort, self._next_turn)
         self._next_turn = 1.5 * foreseen or self._spent
         total = self._spent + (foreseen or self._next_turn)
-        self.due = min(total, _EQUAL_STRETCH) + max(total - _EQUAL_STRETCH, 0) / self._share
+        share = _SPRINT_SHARE if self._is_near_its_end() else self._share
+        self.due = min(total, _EQUAL_STRETCH) + max(total - _EQUAL_STRETCH, 0) / share
         return None
+
+    def _is_near_its_end(self) -> bool:
+        search = self._search
+        return isinstance(search, Gauged) and self._spent < min(_LONGEST_SPRINT, _IN_SIGHT * search.progress)
 
     def alone(self, has_company: bool) -> Verdict[Found] | None:
         """With no rival, a start is never thrown away, and turns only let other questions through."""

@@ -86,3 +86,10 @@ def test_a_remainder_that_failed_is_tried_again_with_more_of_the_budget(budget, 
 def test_it_gives_way_to_a_word_of_very_many_pieces():
     with pytest.raises(solver.InputError, match=r"remainder does not apply.*pieces"):
         solver.member("(a^3 | a^5)*", {"a": 10**9}, method="remainder")
+
+
+def test_auto_leaves_a_tight_packing_to_it():
+    text, word = packing([*range(51, 60), *range(45, 50), 40, 38, 35], [100] * 9, "{b}*", Random(0))
+    with deadline.effort_slice(1):
+        result = solver.member(text, word)
+    assert result.method == "remainder"

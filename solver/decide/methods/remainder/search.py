@@ -15,19 +15,17 @@ from solver.decide.methods.remainder.symmetry import swappable_classes
 from solver.decide.methods.remainder.waste import waste_bounds
 from solver.decide.methods.shared.moves import need_vectors
 from solver.decide.methods.shared.sides import cost_of_routes
-from solver.decide.questions import GaveUp, Membership, Plan, Planners
+from solver.decide.questions import Gauged, GaveUp, Membership, Plan, Planners
 from solver.expr.derivation import Handed
 
 _MOST_CELLS = 10_000_000  # of remainders in memory, on the path and among the failed
 _LONGEST_PATH = 5_000
-_MANY_SYMBOLS = 12
 
 
 def plan_member(question: Membership) -> list[Plan[Handed]]:
     need_vectors(0, question.expr)
-    # With few symbols, large counts make the problem hard, and other methods know more about numbers.
-    share = min(max(len(question.word), 1) / _MANY_SYMBOLS, 6)
-    return [Plan(partial(_Search, question), cost_of_routes(question), share)]
+    # It ends soon or never, so its share is small unless its end is in sight.
+    return [Plan(partial(_Search, question), cost_of_routes(question), share=0.25)]
 
 
 class _Remainder(NamedTuple):
@@ -40,9 +38,10 @@ class _Fork(NamedTuple):
     remainder: _Remainder
     key: Hashable  # None where there is no choice, which is not worth remembering
     untried: list[int]  # the last one is being tried
+    width: int  # how many there were
 
 
-class _Search:
+class _Search(Gauged):
     def __init__(self, question: Membership) -> None:
         self._cover = cover = Cover(question.expr, question.word)
         self._masks = [AxisMasks(axis) for axis in cover.axes]
@@ -82,18 +81,28 @@ class _Search:
             self._next = self._after(self._path[-1]) if self._path else None
         return None
 
+    @property
+    def progress(self) -> float:
+        """As if all branches of a fork were equally large."""
+        done, weight = 0.0, 1.0
+        for fork in self._path:
+            weight /= fork.width
+            done += weight * (fork.width - len(fork.untried))
+        return done
+
     def _fork_at(self, remainder: _Remainder) -> _Fork | None:
         """None if the remainder is seen to fail."""
         if not (scarcest := self._scarcest(remainder)):
             return None
         if scarcest.bit_count() == 1:
-            return _Fork(remainder, None, options_in(scarcest))
+            return _Fork(remainder, None, options_in(scarcest), 1)
         deadline.charge(prices.REMAINDER_AXIS * len(self._masks))
         key = self._key(remainder)
         if self._failed.get(key, -1) >= self._budget_of(remainder) or self._wastes_too_much(remainder):
             return None
         deadline.charge(prices.REMAINDER_OPTION * scarcest.bit_count())
-        return _Fork(remainder, key, sorted(options_in(scarcest), key=partial(self._promise, remainder.room)))
+        options = sorted(options_in(scarcest), key=partial(self._promise, remainder.room))
+        return _Fork(remainder, key, options, len(options))
 
     def _descend(self, fork: _Fork) -> None:
         if len(self._path) > min(_LONGEST_PATH, _MOST_CELLS // len(self._masks)):

@@ -31,7 +31,7 @@ _SHORTEST_TURN = 0.008
 _EQUAL_STRETCH = 0.02
 _FORESEEN_SHARE = 8
 # Later branches of a search are far cheaper than the first, so an end that seems this far off is still in sight.
-_SPRINT_SHARE, _LONGEST_SPRINT, _IN_SIGHT = 16, 0.5, 1_000
+_SPRINT_SHARE, _LONGEST_SPRINT, _IN_SIGHT = 16, 0.5, 200
 
 
 class Verdict(NamedTuple, Generic[Found]):

@@ -14,7 +14,7 @@ from solver.decide.methods.smt.refinement import Refinement, complete_search
 from solver.decide.methods.structure.simulation import is_simulated
 from solver.decide.portfolio.method_table import TABLE, Method
 from solver.decide.portfolio.race import Portfolio
-from solver.decide.questions import Containment
+from solver.decide.questions import Containment, Overlap, Question
 from solver.decide.result import Result
 from solver.decide.routing.classification import equivalent_dime
 from solver.decide.routing.workspace import ProblemWorkspace
@@ -25,6 +25,7 @@ from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.parser import parse, parse_word
 from solver.expr.twins import without_twins
+from solver.expr.word import Counts
 from solver.schema.analysis.graphs import existential_graph
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.api import parse_schema
@@ -46,12 +47,15 @@ _READINGS = ("strict", "ignore", "doctype")
 def _by_method(method: Method, problem: Problem) -> Result | bool | None:
     if method.forcible:
         return decide_problem(problem, method.name) if problem["problem"] in EXPRESSION_KINDS else None
-    if problem["problem"] != "subset":
+    if problem["problem"] not in ("subset", "overlap"):
         return None
-    question = Containment.as_written(parse(problem["left"]), parse(problem["right"]), ProblemWorkspace(), forced=True)
-    # It has only one answer, and could look for that one for ever.
+    is_overlap = problem["problem"] == "overlap"
+    ask = Overlap if is_overlap else Containment.as_written
+    question: Question[Counts] = ask(parse(problem["left"]), parse(problem["right"]), ProblemWorkspace(), forced=True)
+    # It may have only one answer, and could look for that one for ever.
     with deadline.effort_slice(_EFFORT_FOR_ONE_SIDED):
-        return Portfolio(question, method).race().found is None
+        has_word = Portfolio(question, method).race().found is not None
+        return has_word if is_overlap else not has_word
     return None
 
 

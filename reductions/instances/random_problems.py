@@ -51,6 +51,12 @@ def _pair(rng: Random) -> Line:
     return {"problem": kind, "left": str(left), "right": str(right)}
 
 
+def _overlap_with_intervals(rng: Random) -> Line:
+    lows = {name: rng.randint(0, 6) for name in alphabet(rng.randint(1, 2))}
+    box = " || ".join(f"{name}[{low},{low + rng.randint(0, 3)}]" for name, low in lows.items())
+    return {"problem": "overlap", "left": box, "right": str(random_expression(rng, 5, list(lows), largest=3))}
+
+
 def _family(rng: Random) -> Line:
     # `counted_problem` draws from these, with smaller numbers.
     family = rng.choice([name for name in EXPRESSION_FAMILIES if name not in ("frobenius", "knapsack", "market-split")])
@@ -105,7 +111,8 @@ def _varied(rng: Random, query: Query) -> Query:
 
 _WEIGHTS: dict[Callable[[Random], Line], int] = {
     _member: 17,
-    _pair: 28,
+    _pair: 26,
+    _overlap_with_intervals: 2,
     counted_problem: 15,
     _family: 4,
     _reduced: 6,

@@ -28,6 +28,8 @@ def plan_subset(question: Containment) -> list[Plan[Counts]]:
         raise NotApplicable("the left side has no star over several words")
     if (stars := stars_of(question.normal_right)) is EMPTY:
         raise NotApplicable("the right side is not a product with a star")
+    if stars is question.normal_right:
+        raise NotApplicable("the right side is only stars, so one round of the left star decides")
     rest = from_powers(powers | {base: Interval(low, low) for base, low in starred.items()})
     cost = prices.INDUCTION_PLAN + prices.INDUCTION_PLAN_NODE * question.size
     start = partial(_Induction, question, rest, choice(words), stars)

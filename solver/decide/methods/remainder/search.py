@@ -17,6 +17,7 @@ from solver.decide.methods.shared.moves import need_vectors
 from solver.decide.methods.shared.sides import cost_of_routes
 from solver.decide.questions import Gauged, GaveUp, Membership, Plan, Planners
 from solver.expr.derivation import Handed
+from solver.expr.facts import is_finite
 
 _MOST_CELLS = 10_000_000  # of remainders in memory, on the path and among the failed
 _LONGEST_PATH = 5_000
@@ -24,8 +25,10 @@ _LONGEST_PATH = 5_000
 
 def plan_member(question: Membership) -> list[Plan[Handed]]:
     need_vectors(0, question.expr)
+    # Where nothing is starred, `sat` is as a rule quicker, and goes first.
+    cost = cost_of_routes(question) * (4 if is_finite(question.expr) else 1)
     # It ends soon or never, so its share is small unless its end is in sight.
-    return [Plan(partial(_Search, question), cost_of_routes(question), share=0.25)]
+    return [Plan(partial(_Search, question), cost, share=0.25)]
 
 
 class _Remainder(NamedTuple):

@@ -13,8 +13,8 @@ from solver.decide.methods.shared.stars import stars_of
 from solver.decide.questions import Containment, GaveUp, NotApplicable, Plan, Planners, Search
 from solver.expr.algebra import from_powers, power, powers_of, product
 from solver.expr.facts import flat_parts, is_finite
-from solver.expr.interval import Interval
-from solver.expr.nodes import EMPTY, Expr, branches_of, choice
+from solver.expr.interval import STAR, Interval
+from solver.expr.nodes import Expr, as_power, branches_of, choice, parts_of
 from solver.expr.printer import brief
 from solver.expr.word import Counts
 
@@ -22,23 +22,25 @@ _MOST_ROUNDS = 6
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
-    powers = powers_of(flat_parts(question.left))
-    starred = {base: count.low for base, count in powers.items() if count.high is None and is_finite(base)}
-    if not (words := [branch for base in starred for branch in branches_of(base)])[1:]:
-        raise NotApplicable("the left side has no star over several words")
-    if (stars := stars_of(question.normal_right)) is EMPTY:
+    on_the_right = [as_power(part)[1] for part in parts_of(question.normal_right)]
+    if all(count.high is not None for count in on_the_right):
         raise NotApplicable("the right side is not a product with a star")
-    if stars is question.normal_right:
+    if all(count == STAR for count in on_the_right):
         raise NotApplicable("the right side is only stars, so one round of the left star decides")
-    rest = from_powers(powers | {base: Interval(low, low) for base, low in starred.items()})
+    if is_finite(question.left):
+        raise NotApplicable("the left side has no star")
     cost = prices.INDUCTION_PLAN + prices.INDUCTION_PLAN_NODE * question.size
-    start = partial(_Induction, question, rest, choice(words), stars)
-    return [Plan(start, cost, share=0.3, proof=_Induction.proof)]
+    return [Plan(partial(_Induction, question), cost, share=0.3, proof=_Induction.proof)]
 
 
 class _Induction:
-    def __init__(self, question: Containment, rest: Expr, body: Expr, stars: Expr) -> None:
-        self._question, self._rest, self._body, self._stars = question, rest, body, stars
+    def __init__(self, question: Containment) -> None:
+        powers = powers_of(flat_parts(question.left))
+        starred = {base: count.low for base, count in powers.items() if count.high is None and is_finite(base)}
+        if len(words := [branch for base in starred for branch in branches_of(base)]) < 2:
+            raise GaveUp("the left side has no star over several words")
+        self._question, self._body, self._stars = question, choice(words), stars_of(question.normal_right)
+        self._rest = from_powers(powers | {base: Interval(low, low) for base, low in starred.items()})
         self._rounds = 1
         self._step = self._step_search(1)
         self._base: Search[Counts] | None = None

@@ -106,7 +106,7 @@ class Cover:
             for symbol, count in self._word.items()
         }
         for number, option in enumerate(self._options):
-            deadline.check(prices.OPTION * len(option.takes))
+            deadline.check(prices.OPTION + prices.NODE_VISIT * len(option.takes))
             for symbol, reach in option.reach.items():
                 axes[symbol].column[number] = Entry(option.takes.get(symbol, 0), reach)
         return list(axes.values())

@@ -11,8 +11,9 @@ from typing import NamedTuple, TypeVar
 from solver.base import deadline, prices
 from solver.decide.methods.shared.moves import Decision
 from solver.decide.questions import GaveUp
-from solver.expr.interval import Interval, least
-from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, top_down
+from solver.expr.algebra import powers_of
+from solver.expr.interval import least
+from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, parts_of, top_down
 from solver.expr.word import Counts
 
 _Key = TypeVar("_Key")
@@ -116,22 +117,30 @@ class _Lister:
         return self.options(node)
 
     def _list(self, node: Expr) -> list[Option]:
-        if isinstance(node, Symbol):
-            return self._leaf(node.name, Interval(1, 1))
         if isinstance(node, Choice):
             return self._branching(node, map(self.options, node.children))
-        if isinstance(node, Repeat):
-            return self._leaf(node.body.name, node.interval) if isinstance(node.body, Symbol) else self._powers(node)
-        sums = [_NOTHING]
-        for part in node.children:
-            sums = self._sums(sums, self.options(part))
+        if isinstance(node, Repeat) and not _is_leaf(node):
+            return self._powers(node)
+        parts = parts_of(node)
+        sums = self._box([part for part in parts if _is_leaf(part)])
+        for part in parts:
+            if not _is_leaf(part):
+                sums = self._sums(sums, self.options(part))
         return sums
 
-    def _leaf(self, symbol: str, interval: Interval) -> list[Option]:
-        low, high = interval.low, least(interval.high, self._word.get(symbol, 0)) or 0
-        if high < low:
-            return []
-        return [Option({symbol: low} if low else {}, {symbol: high - low} if high > low else {}, {})]
+    def _box(self, leaves: list[Expr]) -> list[Option]:
+        """The one option of a product of leaves, if it fits."""
+        deadline.check(prices.OPTION + prices.NODE_VISIT * len(leaves))
+        takes, spare = {}, {}
+        for symbol, (low, high) in powers_of(leaves).items():
+            count = self._word.get(symbol.sign, 0)
+            if (most := count if high is None else min(high, count)) < low:
+                return []
+            if low:
+                takes[symbol.sign] = low
+            if most > low:
+                spare[symbol.sign] = most - low
+        return [Option(takes, spare, {})]
 
     def _powers(self, node: Repeat) -> list[Option]:
         low, high = 0 if node.nullable else node.interval.low, node.interval.high

@@ -4,7 +4,10 @@ It makes documents only for the part of XSD that `rich_xsds` writes. As in a com
 both sides have, and never the element's own.
 """
 
+import sys
+import traceback
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.util import find_spec
 from random import Random
@@ -24,6 +27,7 @@ _WORDS = [*_NAMES, *_NUMBERS, "a a", "a  a", "1 1", "a1aa", "true"]
 _TEXTS = {"xs:int": _NUMBERS[:9], "xs:decimal": _NUMBERS, "xs:double": [*_NUMBERS, "1E0", "NaN"]}
 _TEXTS |= {"xs:boolean": ["1", "true", "0"], **dict.fromkeys(("xs:NCName", "xs:ID", "xs:IDREF"), _NAMES)}
 _BINDINGS = {"xmlns:t": TARGET, "xmlns:o": "urn:o", "xmlns:xsi": XSI, "xmlns:xs": XSD}
+_MOST_FRAMES = 1_000
 
 
 def is_installed() -> bool:
@@ -79,11 +83,23 @@ class Referees:
         import xmlschema
 
         try:
-            return [str(error.reason) for error in self._xmlschema().iter_errors(document)]
+            with _few_frames():
+                return [str(error.reason) for error in self._xmlschema().iter_errors(document)]
         except xmlschema.XMLSchemaException as error:
             return [str(error)]
         except RecursionError:
             return None  # it follows a selector with .// round a recursive type
+
+
+@contextmanager
+def _few_frames() -> Iterator[None]:
+    """Under the engine's lifted limit, an endless recursion through generators would overflow the C stack."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(min(limit, sum(1 for _ in traceback.walk_stack(None)) + _MOST_FRAMES))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 class _Documents:

@@ -42,6 +42,7 @@ LIST_OPERATION = 5e-6
 LISTED_WORD = 2e-7  # in one operation
 RESIDUE_CLASS = 2.5e-7  # in one operation
 HALF_OPERATION = 1e-5  # a list operation with its trail
+PAIR_SUM = 1.2e-7  # of two quarters' words, with its look into a set
 
 # Remainders of a word
 OPTION = 4e-6  # listing one, or looking at it once

@@ -1,5 +1,5 @@
 from .dime import DIME_PLANNERS as DIME_PLANNERS
-from .halves import HALVES_PLANNERS as HALVES_PLANNERS
+from .halves.meeting import HALVES_PLANNERS as HALVES_PLANNERS
 from .induction import INDUCTION_PLANNERS as INDUCTION_PLANNERS
 from .interval.plans import INTERVAL_PLANNERS as INTERVAL_PLANNERS
 from .lattice import LATTICE_PLANNERS as LATTICE_PLANNERS

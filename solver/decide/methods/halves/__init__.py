@@ -1,0 +1,1 @@
+"""The method `halves`: meet in the middle."""

@@ -1,0 +1,75 @@
+"""A word of A || B is a word of A and a word of B that add up to it.
+
+Listing both halves costs about the square root of listing the whole. Where few words would drop out of those lists, the
+four quarters are listed in their place.
+"""
+
+from functools import partial
+
+from solver.base import prices
+from solver.decide.methods.halves.dividing import alternatives, freedom, halved, quartered
+from solver.decide.methods.halves.sums import SumOfFour, sum_of_two
+from solver.decide.methods.shared.bits import size_of
+from solver.decide.methods.shared.lists import Lists
+from solver.decide.methods.shared.moves import Space, Vector
+from solver.decide.methods.shared.routes import Route, route_of
+from solver.decide.methods.shared.sides import cost_of_routes, handed_by, space_of
+from solver.decide.methods.shared.walks import Taken, Tracing, Trail, Walk, operations
+from solver.decide.questions import Foreseeable, Membership, Plan, Planners, Search
+from solver.expr.derivation import Handed
+
+
+def plan_member(question: Membership) -> list[Plan[Handed]]:
+    # A large expression seldom has few enough words, and it takes its whole route to see that.
+    return [Plan(partial(_Halves, question, space_of(question)), 2 * cost_of_routes(question), share=0.25)]
+
+
+class _Halves(Foreseeable):
+    def __init__(self, question: Membership, space: Space) -> None:
+        self._space, word = space, space.vector(question.word)
+        self._pending = [_Meeting(route, word) for route in alternatives(route_of(question.expr, space), word)]
+        self.effort = sum(meeting.effort for meeting in self._pending)
+
+    def __call__(self) -> Handed | None:
+        while self._pending:
+            if (way := self._pending[-1]()) is not None:
+                return handed_by(way, self._space)
+            self._pending.pop()
+        return None
+
+
+class _Meeting:
+    """The search along one route."""
+
+    def __init__(self, route: Route, word: Vector) -> None:
+        self._word, self._lists = word, Lists(word, longest=sum(word))
+        self._tracing = Tracing(self._lists)
+        halves = halved(route, word)
+        quarters = quartered(halves, word)
+        self._walks = [Walk(self._tracing, part) for part in quarters or halves]
+        self._search: Search[list[int]] | None = None
+        self.effort = sum(map(self._effort_to_list, quarters or halves))
+        if quarters:
+            self.effort += prices.PAIR_SUM * sum(2 ** freedom(half, word) for half in halves)
+
+    def _effort_to_list(self, part: Route) -> float:
+        steps, box = operations(part, lambda _: 3, 12), min(size_of(self._word), 2**60)
+        words: float = 2 ** min(freedom(part, self._word), 60)
+        # A list that keeps growing costs about what its last steps do.
+        return prices.HALF_OPERATION * steps + prices.LISTED_WORD * min(3 * words, steps * box)
+
+    def __call__(self) -> list[Taken] | None:
+        trails = [walk() for walk in self._walks]
+        self._search = self._search or self._search_in(trails)
+        if (summands := self._search()) is None:
+            return None
+        vectors = map(self._lists.unpacked, summands)
+        return [taken for way in map(self._tracing.way_to, trails, vectors) for taken in way]
+
+    def _search_in(self, trails: list[Trail[set[int]]]) -> Search[list[int]]:
+        """Packed words with the right sum have the right counts: a carry would show in the length, which is on top."""
+        sets, whole = [trail.words for trail in trails], self._lists.packed(self._word)
+        return SumOfFour(sets, whole) if len(sets) == 4 else partial(sum_of_two, sets[0], sets[1], whole)
+
+
+HALVES_PLANNERS = Planners(member=plan_member)

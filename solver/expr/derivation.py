@@ -79,13 +79,15 @@ def derive(expr: Expr, handed: Handed) -> Derivation:
 
 def complete(expr: Expr, solved: Handed, word: Counts) -> Handed:
     """Add what the encodings leave out: uses that give the empty word, and each leaf's share of a symbol."""
+    # A node with no symbol may be shared with another expression, so what `solved` has for it may be too much.
+    own = {node: given for node, given in solved.items() if node.leaves}
     uses: Counter[Expr] = Counter({expr: 1})
     handed: dict[Expr, list[int]] = {}
     for node in top_down(expr):
         used = uses[node]
         given = [used] * len(node.children)
         if isinstance(node, Choice | Repeat):
-            given = handed[node] = list(solved.get(node, [0] * len(node.children)))
+            given = handed[node] = list(own.get(node, [0] * len(node.children)))
         if isinstance(node, Repeat):
             given[0] = max(given[0], node.interval.low * used)
         elif isinstance(node, Choice) and node.nullable:

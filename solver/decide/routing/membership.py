@@ -65,9 +65,7 @@ def _by_search(expr: Expr, word: Word, easy: Expr, hard: Expr, forced: Method | 
     if solved is None:
         reason = out_of_range(count_ranges(expr), word) or f"no choices give these counts in {brief(hard)}"
         return Result("no", method.name, reason)
-    # Nodes with no symbol may be shared by both, and `complete` fills them in.
-    handed = {node: given for node, given in {**check.handed(), **solved}.items() if node.leaves}
-    return _yes(expr, word, complete(expr, handed, word), method)
+    return _yes(expr, word, complete(expr, {**check.handed(), **solved}, word), method)
 
 
 def _no_by_intervals(check: IntervalCheck) -> Result:

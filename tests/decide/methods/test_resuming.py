@@ -60,8 +60,7 @@ def check(question, found):
     if isinstance(question, Membership):
         assert bool(solver.member(question.expr, question.word)) == (found is not None)
         if found is not None:
-            handed = {node: given for node, given in found.items() if node.leaves}
-            assert derive(question.expr, complete(question.expr, handed, question.word)).word == question.word
+            assert derive(question.expr, complete(question.expr, found, question.word)).word == question.word
     elif found is None:
         decide = solver.overlap if isinstance(question, Overlap) else solver.subset
         assert bool(decide(question.left, question.right)) == isinstance(question, Containment)

@@ -38,6 +38,7 @@ ROUTE_SUM = 2e-6  # of two words, while a small route is listed
 WALK_LEG = 3e-6
 TABLE_OPERATION = 3e-6
 TABLE_BIT = 3.5e-11  # in one operation
+BLOCK_BIT = 4e-11  # in one pass
 LIST_OPERATION = 5e-6
 LISTED_WORD = 2e-7  # in one operation
 RESIDUE_CLASS = 2.5e-7  # in one operation

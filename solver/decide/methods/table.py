@@ -5,14 +5,17 @@ does not exist, a small corner is tried first: a word that is found there counts
 """
 
 from bisect import bisect_right
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 from solver.base.limits import MAX_TABLE_BITS
 from solver.decide.methods.shared.bits import Bits, size_of
+from solver.decide.methods.shared.blocks import Blocks, is_long
 from solver.decide.methods.shared.moves import Space, Vector
 from solver.decide.methods.shared.routes import Route, route_of
 from solver.decide.methods.shared.sides import Sides, cost_of_routes, handed_by, sides_of, space_of
-from solver.decide.methods.shared.walks import Tracing, Walk
+from solver.decide.methods.shared.walks import Traceable, Tracing, Walk
 from solver.decide.questions import (
     Containment,
     Foreseeable,
@@ -67,19 +70,31 @@ def _corner(highs: list[int | None]) -> Vector | None:
     return cube(side) if side else None
 
 
+class _Table(NamedTuple):
+    words: Callable[[], int]  # it can be cut short and called again
+    effort: float
+
+
+def _table_of(route: Route, bits: Bits) -> _Table:
+    if not is_long(bits.box):
+        return _Table(Walk(bits, route), bits.effort(route))
+    walk = Walk(blocks := Blocks(bits.box[0]), route)
+    return _Table(cache(lambda: blocks.joined(walk())), blocks.effort(route))
+
+
 class _Comparison(Foreseeable):
     def __init__(self, sides: Sides, box: Vector, left: Route) -> None:
         self._sides, self._bits = sides, Bits(box)
-        self._left, self._right = Walk(self._bits, left), Walk(self._bits, sides.right)
-        self.effort = self._bits.effort(left) + self._bits.effort(sides.right)
+        self._left, self._right = _table_of(left, self._bits), _table_of(sides.right, self._bits)
+        self.effort = self._left.effort + self._right.effort
 
     def __call__(self) -> Counts | None:
-        ours, theirs = self._left(), self._right()
+        ours, theirs = self._left.words(), self._right.words()
         found = ours & theirs if self._sides.is_overlap else self._bits.without(ours, theirs)
         return self._sides.word(self._bits.shortest(found)) if found else None
 
     def proof(self) -> str:
-        return self._sides.proof(self._left().bit_count())
+        return self._sides.proof(self._left.words().bit_count())
 
 
 class _InCorner(_Comparison):
@@ -97,13 +112,15 @@ class _InCorner(_Comparison):
 class _Derivation(Foreseeable):
     def __init__(self, question: Membership, space: Space) -> None:
         self._space, self._word = space, space.vector(question.word)
-        route, self._bits = route_of(question.expr, space), Bits(self._word)
-        self._tracing = Tracing(self._bits)
+        route = route_of(question.expr, space)
+        table = Blocks(self._word[0]) if is_long(self._word) else Bits(self._word)
+        self._table: Traceable[Any] = table
+        self._tracing = Tracing[Any](self._table)
         self._walk = Walk(self._tracing, route)
-        self.effort = self._bits.effort(route)
+        self.effort = table.effort(route)
 
     def __call__(self) -> Handed | None:
-        if not self._bits.has((trail := self._walk()).words, self._word):
+        if not self._table.has((trail := self._walk()).words, self._word):
             return None
         return handed_by(self._tracing.way_to(trail, self._word), self._space)
 

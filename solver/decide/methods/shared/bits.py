@@ -46,7 +46,7 @@ class Bits:
         if corner not in self._masks:
             mask = 1
             for high, stride in zip(corner, self._strides, strict=True):
-                mask = _copied(mask, stride, high + 1)
+                mask = copied(mask, stride, high + 1)
             deadline.charge(prices.TABLE_OPERATION * len(corner) + 3 * prices.TABLE_BIT * mask.bit_length())
             if (len(self._masks) + 1) * (self._size + 2_000) > _MOST_MASKED_BITS:
                 self._masks.clear()
@@ -103,7 +103,7 @@ class Bits:
             return 0
         stride = self._index(step)
         from_the_start = words >> (self._index(vector) - most * stride)
-        on_the_ray = from_the_start & _copied(1, stride, most + 1)
+        on_the_ray = from_the_start & copied(1, stride, most + 1)
         return most - (on_the_ray.bit_length() - 1) // stride
 
     def bytes_of(self, words: int) -> int:
@@ -132,7 +132,7 @@ class Bits:
         return best
 
 
-def _copied(pattern: int, stride: int, copies: int) -> int:
+def copied(pattern: int, stride: int, copies: int) -> int:
     """`pattern` at each of the first `copies` multiples of `stride`."""
     made = 1
     while made < copies:

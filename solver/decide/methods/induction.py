@@ -30,7 +30,7 @@ def plan_subset(question: Containment) -> list[Plan[Counts]]:
     if is_finite(question.left):
         raise NotApplicable("the left side has no star")
     cost = prices.INDUCTION_PLAN + prices.INDUCTION_PLAN_NODE * question.size
-    return [Plan(partial(_Induction, question), cost, share=0.3, proof=_Induction.proof)]
+    return [Plan(partial(_Induction, question), cost, proof=_Induction.proof)]
 
 
 class _Induction:

@@ -5,6 +5,7 @@ scale, and the one that is due soonest goes next:
 
 - Its first turn is due at its estimated cost, so cheap plans go first and each gets an early turn.
 - Later turns are due at the effort that it will then have had. Past a short stretch, that is divided by its share.
+  A share below 1 puts off a long first turn in the same way.
 - A search that can tell how far it has come sprints, with a large share, while its end is in sight.
 - A search that can foresee its effort waits until the others have had a fraction of it, and then runs to its end.
 
@@ -41,11 +42,15 @@ class Verdict(NamedTuple, Generic[Found]):
     proof: Callable[[], str] = str  # for a containment that holds: what was shown
 
 
+def _due_at(effort: float, share: float) -> float:
+    return min(effort, _EQUAL_STRETCH) + max(effort - _EQUAL_STRETCH, 0) / share
+
+
 class _Attempt(Generic[Found]):
     """A plan under way."""
 
     def __init__(self, method: Method, plan: Plan[Found]) -> None:
-        self.method, self.due = method, plan.cost
+        self.method, self.due = method, _due_at(plan.cost, min(plan.share, 1))
         self._plan, self._share = plan, plan.share
         self._search: Search[Found] | None = None
         self._spent, self._next_turn = 0.0, max(_SHORTEST_TURN, 3 * plan.cost)
@@ -63,7 +68,7 @@ class _Attempt(Generic[Found]):
         self._next_turn = 1.5 * foreseen or self._spent
         total = self._spent + (foreseen or self._next_turn)
         share = _SPRINT_SHARE if self._is_near_its_end() else self._share
-        self.due = min(total, _EQUAL_STRETCH) + max(total - _EQUAL_STRETCH, 0) / share
+        self.due = _due_at(total, share)
         return None
 
     def _is_near_its_end(self) -> bool:

@@ -22,7 +22,7 @@ from solver.expr.word import Counts, Word
 
 def plan_member(question: Membership) -> list[Plan[Handed]]:
     _need_a_star(question, is_finite(question.expr))
-    return [Plan(partial(_Derivation, question, space_of(question)), 3 * cost_of_routes(question), share=0.5)]
+    return [Plan(partial(_Derivation, question, space_of(question)), 3 * cost_of_routes(question))]
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:

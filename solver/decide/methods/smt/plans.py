@@ -21,7 +21,7 @@ def cost_of_z3(*exprs: Expr) -> float:
 
 
 def plan_member(question: Membership) -> list[Plan[Handed]]:
-    return [Plan(partial(_derivation, question.expr, question.word), cost_of_z3(question.expr))]
+    return [Plan(partial(_derivation, question.expr, question.word), cost_of_z3(question.expr), share=2)]
 
 
 def plan_subset(question: Containment) -> list[Plan[Counts]]:

@@ -4,6 +4,7 @@ import compileall
 import os
 import platform
 import re
+import signal
 import sys
 from collections.abc import Callable
 from importlib.metadata import version
@@ -57,7 +58,6 @@ _GENERATED: dict[str, Callable[[], str]] = {
 }
 _ON_DATA: dict[str, Callable[[], str]] = {
     "containment": lambda: containment.suites(_DATA, _DOCS / "cactus.svg"),
-    "outside-2": lambda: containment.of_a_file(_DATA / "outside-2.jsonl"),
     "proofs-outside": lambda: proofs.of_a_file(_DATA / "outside.jsonl"),
     "proofs-outside-2": lambda: proofs.of_a_file(_DATA / "outside-2.jsonl"),
     "prices": lambda: prices.run(_DATA),
@@ -84,6 +84,7 @@ def main(names: list[str]) -> None:
     sections = _GENERATED | _ON_DATA
     if unknown := set(names) - sections.keys():
         sys.exit(f"no benchmark is called {min(unknown)}; there are: {', '.join(sections)}")
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))  # so that the contestant under way is stopped too
     os.environ["URE_CACHE_DIR"] = ""  # only the benchmarks of the cache have one
     # As in an installed package, so that no command is charged for compiling its source.
     for package in ("solver", "reductions", "ure_cli", "ure_check"):

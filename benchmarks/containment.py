@@ -115,13 +115,13 @@ def _measured_file(path: Path) -> dict[str, list[_Measured]]:
     return _by_family((_family_of(problem["id"]), problem) for problem in problems)
 
 
-def of_a_file(path: Path) -> str:
-    return _report(_measured_file(path))
-
-
 def suites(data: Path, plot: Path) -> str:
-    """Both sets go into one plot, so they are measured together."""
-    titles = {"outside": "The outside set", "containment": "Our own generated set"}
+    """The sets go into one plot, so they are measured together."""
+    titles = {
+        "outside-2": "The second outside set",
+        "outside": "The first outside set",
+        "containment": "Our own generated set",
+    }
     reports, panels = [], {}
     for name, title in titles.items():
         families = _measured_file(data / f"{name}.jsonl")

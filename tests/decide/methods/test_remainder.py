@@ -93,3 +93,8 @@ def test_auto_leaves_a_tight_packing_to_it():
     with deadline.effort_slice(1):
         result = solver.member(text, word)
     assert result.method == "remainder"
+
+
+def test_room_that_no_sum_of_options_can_use_is_left_out():
+    cover = Cover(solver.parse("(x || b^6 | y || b^9 | b)*"), {"x": 1, "y": 1, "b": 17})
+    assert [axis.room for axis in cover.axes] == [1, 1, 15]

@@ -66,7 +66,7 @@ class Cover:
         self._fillers: list[_Filler] = []
         self._options: list[Option] = []
         counters = [axis for slot in slots_of(expr, word) for axis in self._add(slot)]
-        self.axes = _merged([*self._symbol_axes(), *counters])
+        self.axes = _merged([*map(_tightened, self._symbol_axes()), *counters])
         self.rows: list[Row] = [{} for _ in self._options]
         for number, axis in enumerate(self.axes):
             for option, entry in axis.column.items():
@@ -118,6 +118,12 @@ class Cover:
             if (missing := self._word[symbol] - total.reach[symbol]) > 0:
                 total.add(option, min(most_uses, math.ceil(Fraction(missing, option.reach[symbol]))))
         return Move((), total.decisions).handed()
+
+
+def _tightened(axis: Axis) -> Axis:
+    """What options take is a multiple of their common divisor, so room above the last multiple is of no use."""
+    divisor = math.gcd(*[entry.takes for entry in axis.column.values()]) or 1
+    return axis._replace(room=axis.room - axis.room % divisor)
 
 
 def _merged(axes: Sequence[Axis]) -> list[Axis]:

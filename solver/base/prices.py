@@ -66,6 +66,15 @@ RECIPE_GENERATOR_AXIS = 4e-8
 COSET_LOOKUP = 2e-6
 COSET_BASE = 7e-7
 
+# Simple sets
+SIMPLE_CUT = 1.5e-5  # one step of cutting or untangling
+SIMPLE_CONDITION = 5e-6  # against one set
+SIMPLE_COSET = 3e-6
+SIMPLE_HULL = 5e-7
+SIMPLE_JOIN = 5e-6  # one set along one step
+TABLE_DIGIT = 4e-9  # reading one bit of a table out
+SERIES_TERM = 2e-7
+
 # Lattices
 RELATIONS = 2e-4  # among the periods of one goal
 RELATION_ENTRY = 2e-6

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from operator import attrgetter
 
 from solver.base import deadline, prices
-from solver.expr.interval import NEVER, ONCE, OPTIONAL, Interval, at_most, greatest, multiply
+from solver.expr.interval import NEVER, ONCE, OPTIONAL, Interval, at_most, merged_intervals, multiply
 from solver.expr.nodes import (
     EMPTY,
     Concat,
@@ -123,18 +123,6 @@ def union(branches: Iterable[Expr]) -> Expr:
             else:
                 spans.setdefault(base, []).append(Interval(low, high))
     deadline.charge(3 * prices.FACTOR * (len(spans) + 2))
-    merged = [repeat(base, span) for base, found in spans.items() for span in _merged(found)]
+    merged = [repeat(base, span) for base, found in spans.items() for span in merged_intervals(found)]
     body = choice(sorted(merged, key=_in_order)) if merged else EMPTY
     return power(body, OPTIONAL) if optional else body
-
-
-def _merged(intervals: list[Interval]) -> list[Interval]:
-    if len(intervals) == 1:
-        return intervals
-    merged: list[Interval] = []
-    for interval in sorted(intervals, key=attrgetter("low")):
-        if merged and at_most(interval.low - 1, merged[-1].high):
-            merged[-1] = Interval(merged[-1].low, greatest(merged[-1].high, interval.high))
-        else:
-            merged.append(interval)
-    return merged

@@ -1,5 +1,6 @@
 """Non-empty intervals of natural numbers."""
 
+from operator import attrgetter
 from typing import NamedTuple, Self
 
 from solver.base.errors import InputError
@@ -66,6 +67,19 @@ def least(left: int | None, right: int | None) -> int | None:
 
 def greatest(left: int | None, right: int | None) -> int | None:
     return right if at_most(left, right) else left
+
+
+def merged_intervals(intervals: list[Interval]) -> list[Interval]:
+    """The same numbers in as few intervals as can be, in order."""
+    if len(intervals) == 1:
+        return intervals
+    merged: list[Interval] = []
+    for interval in sorted(intervals, key=attrgetter("low")):
+        if merged and at_most(interval.low - 1, merged[-1].high):
+            merged[-1] = Interval(merged[-1].low, greatest(merged[-1].high, interval.high))
+        else:
+            merged.append(interval)
+    return merged
 
 
 NEVER = Interval(0, 0)

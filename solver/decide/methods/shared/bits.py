@@ -38,7 +38,7 @@ class Bits:
     def _index(self, vector: Vector) -> int:
         return sum(map(mul, vector, self._strides))
 
-    def _vector(self, index: int) -> Vector:
+    def vector(self, index: int) -> Vector:
         return tuple([index // stride % (high + 1) for stride, high in zip(self._strides, self.box, strict=True)])
 
     def up_to(self, corner: Vector) -> int:
@@ -116,12 +116,12 @@ class Bits:
         while pending:
             bits, first, axis = pending.pop()
             deadline.check(prices.TABLE_OPERATION + prices.TABLE_BIT * bits.bit_length())
-            if not bits or sum(self._vector(first)) >= shortest:
+            if not bits or sum(self.vector(first)) >= shortest:
                 continue
             while axis > 0 and bits.bit_length() <= self._strides[axis]:
                 axis -= 1
             if axis <= 0:
-                vector = self._vector(first + (bits & -bits).bit_length() - 1)
+                vector = self.vector(first + (bits & -bits).bit_length() - 1)
                 if sum(vector) < shortest:
                     best, shortest = vector, sum(vector)
                 continue

@@ -17,7 +17,7 @@ from solver.base.memo import memoized
 from solver.expr import deciders
 from solver.expr.interval import ONCE, OPTIONAL, PLUS, STAR, Interval
 from solver.expr.names import check_symbol
-from solver.expr.printer import Form, show
+from solver.expr.printer import Form, Style, show
 
 _interned: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
 _lock = threading.RLock()
@@ -111,6 +111,10 @@ class Expr:
 
     def __str__(self) -> str:
         return show(self)
+
+    def short(self) -> str:
+        """Its notation with `a^3` for `a[3,3]`."""
+        return show(self, style=Style.SHORT)
 
     def __repr__(self) -> str:
         return f"parse({str(self)!r})"

@@ -3,11 +3,14 @@
 A node's `str` comes here, so this file knows nodes only by what each says of its own notation.
 """
 
+import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import Protocol
 
 from solver.base.limits import MAX_BRACKET_DEPTH, headroom
+
+_EXACT = re.compile(r"\[(\d+),\1\]")
 
 
 class Form(Enum):
@@ -15,6 +18,12 @@ class Form(Enum):
     CONCAT = auto()
     CHOICE = auto()
     REPEAT = auto()
+
+
+class Style(Enum):
+    PLAIN = auto()  # a[3,3]
+    SHORT = auto()  # a^3
+    BARE = auto()  # and without the brackets that only help the eye
 
 
 class Node(Protocol):
@@ -33,12 +42,12 @@ class Node(Protocol):
 
 
 @headroom()
-def show(expr: Node, most: int | None = None) -> str:
+def show(expr: Node, most: int | None = None, style: Style = Style.PLAIN) -> str:
     """The notation of `expr`, cut short after about `most` characters."""
     pieces: list[str] = []
     length = 0
     # Brackets around a branch help the eye, but must not push the text past the limit on their depth.
-    sparing = expr.depth >= MAX_BRACKET_DEPTH
+    sparing = style is Style.BARE or expr.depth >= MAX_BRACKET_DEPTH
     stack: list[Node | str] = [expr]
     while stack:
         if most is not None and length > most:
@@ -48,7 +57,7 @@ def show(expr: Node, most: int | None = None) -> str:
             pieces.append(item)
             length += len(item)
         else:
-            stack.extend(reversed(_tokens(item, most, sparing)))
+            stack.extend(reversed(_tokens(item, most, sparing, style)))
     return "".join(pieces)
 
 
@@ -56,14 +65,21 @@ def brief(expr: Node) -> str:
     return show(expr, 60)
 
 
-def _tokens(node: Node, most: int | None, sparing: bool) -> list[Node | str]:
+def _tokens(node: Node, most: int | None, sparing: bool, style: Style) -> list[Node | str]:
     if not node.children:
         return [node.sign if node.form is Form.SYMBOL else "()"]
     if node.form is Form.REPEAT:
-        return [*_bracketed(node.children[0]), node.sign]
+        (body,), sign = node.children, node.sign if style is Style.PLAIN else _short_sign(node)
+        if style is Style.SHORT and not sparing and _short_sign(body).startswith("^"):
+            return ["(", body, ")", sign]
+        return [*_bracketed(body), sign]
     bare = Form.CONCAT if sparing and node.form is Form.CHOICE else Form.SYMBOL
     items = ([child] if child.form is bare else _bracketed(child) for child in node.children[:most])
     return [token for item in items for token in (node.sign, *item)][1:]
+
+
+def _short_sign(node: Node) -> str:
+    return _EXACT.sub(r"^\1", node.sign)
 
 
 def _bracketed(node: Node) -> list[Node | str]:

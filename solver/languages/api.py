@@ -1,4 +1,4 @@
-"""The commands about one language, as functions. Running out of time raises UndecidedError."""
+"""The commands that work on whole languages, as functions. Running out of time raises UndecidedError."""
 
 import time
 from collections.abc import Iterator, Mapping
@@ -30,8 +30,8 @@ def _within(timeout: float | None) -> Iterator[None]:
         raise LimitError("the counts have too many digits for the words to be listed") from None
 
 
-def _parsed(expr: str | Expr) -> Expr:
-    with reading("expr"):
+def _parsed(expr: str | Expr, role: str = "expr") -> Expr:
+    with reading(role):
         return parse(expr)
 
 
@@ -46,6 +46,7 @@ def words(
     limit: int | None = 20,
     max_length: int | None = None,
     sample: bool = False,
+    uniform: bool = False,
     seed: int = 0,
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Iterator[Word]:
@@ -56,8 +57,15 @@ def words(
     _check_size("limit", limit)
     _check_size("max_length", max_length)
     check_timeout(timeout)
+    if uniform and not sample:
+        raise InputError("only a sample can be uniform: add --sample")
     with _within(timeout):
-        normal = normalize(_parsed(expr))
+        language = _parsed(expr)
+        if uniform:
+            from solver.languages.counting.counting import uniformly
+
+            return _timed(uniformly(language, seed, max_length), limit, timeout)
+        normal = normalize(language)
     found = at_random(normal, seed, max_length) if sample else map(Key.word, in_order(normal, max_length))
     return _timed(found, limit, timeout)
 
@@ -77,11 +85,28 @@ def _timed(found: Iterator[Word], limit: int | None, timeout: float | None) -> I
 
 def count(expr: str | Expr, *, max_length: int | None = None, timeout: float | None = DEFAULT_TIMEOUT) -> int | None:
     """The number of words, or None for infinitely many."""
-    from solver.languages.counting import count_words
+    from solver.languages.counting.counting import tally_of
 
     _check_size("max_length", max_length)
     with _within(timeout):
-        return count_words(_parsed(expr), max_length)
+        tally = tally_of(_parsed(expr), max_length)
+        return None if tally is None else tally.size()
+
+
+def difference(left: str | Expr, right: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> Expr | None:
+    """An expression for the words of `left` that `right` lacks, or None if there are none."""
+    from solver.languages.algebra.results import checked_difference
+
+    with _within(timeout):
+        return checked_difference(_parsed(left, "left"), _parsed(right, "right"))
+
+
+def intersection(left: str | Expr, right: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> Expr | None:
+    """An expression for the words of both, or None if there are none."""
+    from solver.languages.algebra.results import checked_intersection
+
+    with _within(timeout):
+        return checked_intersection(_parsed(left, "left"), _parsed(right, "right"))
 
 
 def nearest(expr: str | Expr, word: str | Counts, *, timeout: float | None = DEFAULT_TIMEOUT) -> "Repair":

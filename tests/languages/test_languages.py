@@ -8,7 +8,7 @@ from hypothesis import given, settings, strategies as st
 import solver
 from reductions import random_dime
 from reductions.sources.enumeration import Enumerator, letters
-from solver.languages.lengths import from_a_table
+from solver.expr.printer import Style, show
 from tests.helpers import expressions, rngs
 
 any_class = expressions() | rngs.map(lambda rng: random_dime(rng, 4, largest=3))
@@ -24,11 +24,6 @@ def test_listing_and_counting(expr, longest):
     expected = sorted(plain_words(expr, longest), key=lambda word: (len(word), word))
     assert [letters(word) for word in solver.words(expr, limit=0, max_length=longest)] == expected
     assert solver.count(expr, max_length=longest) == len(expected)
-
-
-@given(expressions(), st.integers(0, 5))
-def test_counting_in_a_table(expr, longest):
-    assert from_a_table(expr, longest).total_up_to(longest) == len(plain_words(expr, longest))
 
 
 @given(any_class)
@@ -76,6 +71,25 @@ def test_simplify(expr):
     simpler = solver.simplify(expr)
     assert len(str(simpler)) <= len(str(expr))
     assert plain_words(simpler, 5) == plain_words(expr, 5)
+
+
+@pytest.mark.parametrize(
+    ("typed", "written"),
+    [
+        ("a || a || a || b", "a^3 || b"),
+        ("(a^3 | a^5)*", "(a^3 | a^5)*"),
+        ("a || b | c^2*", "a || b | c^2*"),
+        ("a||b|c^2", "a||b|c^2"),
+        ("a,b,c", "a,b,c"),
+    ],
+)
+def test_simplify_writes_nothing_longer_than_was_typed(ure, typed, written):
+    assert ure("simplify", typed).out == written + "\n"
+
+
+@given(expressions())
+def test_the_short_form_is_read_back(expr):
+    assert solver.parse(expr.short()) is solver.parse(show(expr, style=Style.BARE)) is solver.parse(str(expr))
 
 
 def test_operators():

@@ -1,0 +1,1 @@
+"""Counting words, and numbering them, which is how they are drawn uniformly."""

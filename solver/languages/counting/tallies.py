@@ -1,0 +1,160 @@
+"""A language as disjoint sums and independent products, which can be counted and whose words have numbers.
+
+Under a limit on length, the words of a product's first factor differ in how many ways they can be completed. So a tally
+numbers pairs: one of its own words, and a word of some *rest* that still fits beside it.
+"""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from solver.languages.counting.series import ONE, Series, collected, polynomial, series_sum
+
+
+class Ruler(NamedTuple):
+    """To count all words of a finite language, each symbol is given the length 0."""
+
+    longest: int
+    unit: int = 1
+
+
+ALL = Ruler(0, unit=0)
+
+
+class Place(NamedTuple):
+    """The number of a pair, among those whose second word is of `rest` and that are no longer than `room`."""
+
+    number: int
+    rest: Series
+    room: int
+
+
+class Tally(ABC):
+    def __init__(self, ruler: Ruler) -> None:
+        self.ruler = ruler
+
+    @cached_property
+    def series(self) -> Series:
+        return self._series()
+
+    @abstractmethod
+    def _series(self) -> Series: ...
+
+    @abstractmethod
+    def write(self, place: Place, word: Counter[str]) -> Place:
+        """Add the pair's first word to `word`, and give the place of its second. The empty word comes first."""
+
+    def pairs(self, rest: Series, room: int) -> int:
+        return self.series.times(rest, room).total_up_to(room)
+
+    def size(self) -> int:
+        return self.pairs(ONE, self.ruler.longest)
+
+    def word_at(self, number: int) -> Counter[str]:
+        self.write(Place(number, ONE, self.ruler.longest), word := Counter[str]())
+        return word
+
+
+class Sum(Tally):
+    """Of languages that have no word in common."""
+
+    def __init__(self, ruler: Ruler, options: Sequence[Tally]) -> None:
+        super().__init__(ruler)
+        self._options = options
+
+    @cached_property
+    def _terms(self) -> list[Series]:
+        return collected([option.series for option in self._options])
+
+    def _series(self) -> Series:
+        return series_sum(self._terms, self.ruler.longest)
+
+    def pairs(self, rest: Series, room: int) -> int:
+        """Term by term, since a common denominator can be large."""
+        return sum([term.times(rest, room).total_up_to(room) for term in self._terms])
+
+    @cached_property
+    def _halves(self) -> list[Tally]:
+        middle = len(self._options) // 2
+        return [sum_of(self.ruler, half) for half in (self._options[:middle], self._options[middle:])]
+
+    def write(self, place: Place, word: Counter[str]) -> Place:
+        first, second = self._halves
+        if place.number < (passed := first.pairs(place.rest, place.room)):
+            return first.write(place, word)
+        return second.write(place._replace(number=place.number - passed), word)
+
+
+class Product(Tally):
+    """Of languages that have no symbol in common."""
+
+    def __init__(self, ruler: Ruler, factors: Sequence[Tally]) -> None:
+        super().__init__(ruler)
+        self._factors = factors
+
+    def _times(self, product: Series, factor: Tally) -> Series:
+        return product.times(factor.series, self.ruler.longest)
+
+    def _series(self) -> Series:
+        product = ONE
+        for factor in self._factors:
+            product = self._times(product, factor)
+        return product
+
+    def pairs(self, rest: Series, room: int) -> int:
+        if not self._factors:
+            return rest.total_up_to(room)
+        return self._factors[0].pairs(self._later[0].times(rest, room), room)
+
+    @cached_property
+    def _later(self) -> list[Series]:
+        """For each factor, the product of those after it."""
+        return list(accumulate(self._factors[:0:-1], self._times, initial=ONE))[::-1]
+
+    def write(self, place: Place, word: Counter[str]) -> Place:
+        rest = place.rest
+        for factor, later in zip(self._factors, self._later, strict=False):
+            place = factor.write(place._replace(rest=later.times(rest, place.room)), word)
+        return place
+
+
+class NonEmpty(Tally):
+    """A language that has the empty word, without it."""
+
+    def __init__(self, whole: Tally) -> None:
+        super().__init__(whole.ruler)
+        self._whole = whole
+
+    def _series(self) -> Series:
+        return series_sum([self._whole.series, polynomial({0: -1})], self.ruler.longest)
+
+    def write(self, place: Place, word: Counter[str]) -> Place:
+        return self._whole.write(place._replace(number=place.number + place.rest.total_up_to(place.room)), word)
+
+
+def sum_of(ruler: Ruler, options: Sequence[Tally]) -> Tally:
+    return options[0] if len(options) == 1 else Sum(ruler, options)
+
+
+def only_empty(ruler: Ruler) -> Tally:
+    return Product(ruler, [])
+
+
+class Found(NamedTuple):
+    value: int
+    passed: int  # the numbers of all lesser values
+
+
+def locate(number: int, first: int, last: int, up_to: Callable[[int], int]) -> Found:
+    """The value whose numbers include `number`, if `up_to` counts the numbers of all values up to one."""
+    passed = 0
+    while first < last:
+        middle = (first + last) // 2
+        if (reached := up_to(middle)) > number:
+            last = middle
+        else:
+            first, passed = middle + 1, reached
+    return Found(first, passed)

@@ -15,7 +15,15 @@ from .expr.derivation import Derivation as Derivation
 from .expr.nodes import EMPTY as EMPTY, Expr as Expr, symbol as symbol
 from .expr.parser import parse as parse, parse_word as parse_word
 from .expr.word import Word as Word
-from .languages.api import count as count, nearest as nearest, simplify as simplify, to_z3 as to_z3, words as words
+from .languages.api import (
+    count as count,
+    difference as difference,
+    intersection as intersection,
+    nearest as nearest,
+    simplify as simplify,
+    to_z3 as to_z3,
+    words as words,
+)
 from .languages.repairing import Repair as Repair
 from .proofs.api import check as check, equiv as equiv, member as member, overlap as overlap, subset as subset
 from .schema.analysis.explain import SchemaExplanation as SchemaExplanation

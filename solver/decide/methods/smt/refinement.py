@@ -7,11 +7,12 @@ Regions lie within the right language and there are finitely many, so this is ex
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from itertools import chain
 
 from solver.backends.smt import SmtSolver
 from solver.decide.methods.smt.projection import Region, project
 from solver.encodings.linear import Description, Linear, Model, total, variable
-from solver.encodings.presburger import Presburger, WordVariables
+from solver.encodings.presburger import Presburger, WordVariables, by_uses
 from solver.encodings.terms import by_intervals
 from solver.expr.facts import is_single_occurrence, symbols
 from solver.expr.nodes import Expr
@@ -21,10 +22,13 @@ from solver.expr.word import Counts
 class Language:
     """An expression loaded into Z3 once, to be asked about many words over `word`'s symbols."""
 
-    def __init__(self, expr: Expr, word: WordVariables) -> None:
+    def __init__(self, expr: Expr, word: WordVariables, also: Expr | None = None) -> None:
         self.word = word
         self._uses = Presburger(expr, "e")
-        self.solver = SmtSolver([*word.names.values(), *self._uses.variables], self._uses.formulas(word.counts))
+        names, formulas = by_uses(also, word.counts) if also else ((), ())
+        self.solver = SmtSolver(
+            [*word.names.values(), *self._uses.variables, *names], chain(self._uses.formulas(word.counts), formulas)
+        )
 
     def derivation(self, word: Counts) -> Model | None:
         return self.solver.solve(self.word.fixed_to(word))
@@ -46,11 +50,11 @@ class Language:
 
 
 class Refinement:
-    """Keeps its regions between calls, so it can be cut short and called again."""
+    """Keeps its regions between calls, so it can be cut short and called again. `also` narrows the left side."""
 
-    def __init__(self, left: Expr, right: Expr) -> None:
+    def __init__(self, left: Expr, right: Expr, also: Expr | None = None) -> None:
         self._word = WordVariables(symbols(left))
-        self._left, self._right = Language(left, self._word), Language(right, self._word)
+        self._left, self._right = Language(left, self._word, also), Language(right, self._word)
         self.regions = 0
 
     def __call__(self, longest: int | None = None) -> Counts | None:

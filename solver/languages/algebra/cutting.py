@@ -1,0 +1,57 @@
+"""The words of one expression that another has, or lacks, by cutting simple sets."""
+
+from functools import cached_property
+
+from solver.decide.methods.shared.moves import Space
+from solver.expr.facts import is_finite, symbols
+from solver.expr.nodes import Expr
+from solver.languages.racing import first_of
+from solver.languages.simple.growing import grown
+from solver.languages.simple.joining import joined
+from solver.languages.simple.runs import Box
+from solver.languages.simple.sets import SimpleSet
+from solver.languages.simple.spreading import Spreading
+from solver.languages.simple.unions import Union, largest_first, reduced
+from solver.languages.simple.writing import written
+
+_FEW_LEAVES, _EFFORT_TO_GROW = 6, 0.2
+
+
+class Cutting:
+    """Both sides are in normal form. A call can be cut short, and the next keeps the sets that were made."""
+
+    def __init__(self, left: Expr, right: Expr, in_right: bool) -> None:
+        self._left, self._right, self._in_right = left, right, in_right
+        self._space = Space(symbols(left))
+        self._spreader = Spreading(self._space)
+
+    def __call__(self) -> Expr | None:
+        plain = written(self._sets, self._space)
+        if plain is None or plain.leaves <= _FEW_LEAVES or len(self._sets) == 1:
+            return plain
+        fewer = written(grown(joined(self._sets), _EFFORT_TO_GROW), self._space)
+        return fewer if fewer and len(fewer.short()) < len(plain.short()) else plain
+
+    @cached_property
+    def _sets(self) -> list[SimpleSet]:
+        ways = [self._by_cuts]
+        if is_finite(self._left):
+            ways.append(self._in_the_left_box)
+        elif is_finite(self._right):
+            ways.append(self._in_the_right_box)
+        return first_of(*ways)
+
+    def _by_cuts(self) -> list[SimpleSet]:
+        return self._cut_by(self._spreader.of(self._right))
+
+    def _cut_by(self, sets: list[SimpleSet]) -> list[SimpleSet]:
+        right = Union(largest_first(sets))
+        cut = right.inside if self._in_right else right.outside
+        return reduced(part for piece in self._spreader.of(self._left) for part in cut(piece))
+
+    def _in_the_left_box(self) -> list[SimpleSet]:
+        return largest_first(Box(self._space, self._left).words(self._left, self._right, self._in_right))
+
+    def _in_the_right_box(self) -> list[SimpleSet]:
+        common = largest_first(Box(self._space, self._right).words(self._left, self._right))
+        return common if self._in_right else self._cut_by(joined(common))

@@ -1,0 +1,76 @@
+"""A difference or an intersection as it is given out: tidy, and rechecked by the engine."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from solver.base import trace
+from solver.base.deadline import OutOfTime
+from solver.base.errors import OutOfReach, ensure
+from solver.base.limits import MAX_RESULT_LEAVES
+from solver.decide.routing.containment import decide_subset
+from solver.decide.routing.overlap import decide_overlap
+from solver.expr.facts import flat_parts, independent_groups, symbols
+from solver.expr.nodes import Expr, choice
+from solver.languages.algebra.operations import difference, intersection
+from solver.languages.algebra.tidying import tidied
+from solver.languages.racing import first_of
+
+
+def checked_difference(left: Expr, right: Expr) -> Expr | None:
+    found = _tidy(difference(left, right), symbols(left))
+    with _rechecking():
+        ensure(found is None or decide_subset(found, left), "the difference lies within the left side")
+        ensure(found is None or not decide_overlap(found, right), "the difference has no word of the right side")
+        ensure(_is_covered(left, [right, found]), "the difference lacks no word")
+    return found
+
+
+def checked_intersection(left: Expr, right: Expr) -> Expr | None:
+    found = _tidy(intersection(left, right), symbols(left))
+    with _rechecking():
+        if found is None:
+            ensure(not decide_overlap(left, right), "the sides have no word in common")
+            return None
+        ensure(decide_subset(found, left) and decide_subset(found, right), "the intersection lies within both sides")
+        for group in independent_groups(flat_parts(left), flat_parts(right), flat_parts(found)):
+            ensure(_has_all_common_words(*group), "the intersection lacks no word")
+    return found
+
+
+def _has_all_common_words(left: Expr, right: Expr, found: Expr) -> bool:
+    """No expression stands for the words of both, so that is asked of Z3, or the rest of one side is accounted for."""
+
+    def by_refinement() -> bool:
+        from solver.decide.methods.smt.refinement import Refinement
+
+        return Refinement(left, found, also=right)() is None
+
+    def by_the_rest_of(one: Expr, other: Expr) -> bool:
+        rest = difference(one, other)
+        return not (rest and decide_overlap(rest, other)) and _is_covered(one, [found, rest])
+
+    if found in (left, right):
+        return True
+    return first_of(partial(by_the_rest_of, left, right), partial(by_the_rest_of, right, left), by_refinement)
+
+
+def _is_covered(expr: Expr, branches: list[Expr | None]) -> bool:
+    return expr in branches or (any(branches) and bool(decide_subset(expr, choice(filter(None, branches)))))
+
+
+@contextmanager
+def _rechecking() -> Iterator[None]:
+    trace.note(lambda: "rechecking the result")
+    try:
+        yield
+    except OutOfTime:
+        raise OutOfReach("a result was found, but time ran out while it was rechecked") from None
+
+
+def _tidy(found: Expr | None, order: list[str]) -> Expr | None:
+    if found is None:
+        return None
+    if found.leaves > MAX_RESULT_LEAVES:
+        raise OutOfReach(f"the result would be written with over {MAX_RESULT_LEAVES:,} symbols")
+    return tidied(found, order)

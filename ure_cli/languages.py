@@ -1,11 +1,11 @@
-"""Commands about the language of one expression."""
+"""Commands that work on whole languages."""
 
 from typing import Any
 
 import click
 
 import solver
-from ure_cli import display, options
+from ure_cli import display, options, status
 
 _max_length = click.option("--max-length", type=click.IntRange(min=0), metavar="K", help="Only words this short.")
 
@@ -15,6 +15,7 @@ _max_length = click.option("--max-length", type=click.IntRange(min=0), metavar="
 @click.option("--limit", type=click.IntRange(min=0), default=20, show_default=True, help="Words to print; 0 for all.")
 @_max_length
 @click.option("--sample", is_flag=True, help="Draw the words at random.")
+@click.option("--uniform", is_flag=True, help="With --sample: each word is equally likely.")
 @click.option("--seed", type=int, default=0, show_default=True, help="The same seed gives the same sample.")
 @options.deciding
 def words(expr: str, as_json: bool, **settings: Any) -> None:
@@ -66,18 +67,57 @@ def nearest(expr: str, word: str, as_json: bool, **settings: Any) -> int:
 @click.command()
 @click.argument("expr")
 @options.deciding
-def simplify(expr: str, as_json: bool, **settings: Any) -> None:
+def simplify(expr: str, as_json: bool, **settings: Any) -> int:
     """Write the same language in a shorter way.
 
     \b
     Example:
       ure simplify 'a+ || b* | b+ || a*'
     """
-    text = str(options.call(solver.simplify, {"expr": expr}, **settings))
+    from solver.languages.simplifying import no_longer_than
+
+    def simplified(text: str, **settings: Any) -> str:
+        return no_longer_than(text, solver.simplify(text, **settings))
+
+    return _show_expr(options.call(simplified, {"expr": expr}, **settings), as_json)
+
+
+@click.command()
+@click.argument("left")
+@click.argument("right")
+@options.deciding
+def difference(left: str, right: str, as_json: bool, **settings: Any) -> int:
+    """Write the words of LEFT that RIGHT lacks.
+
+    \b
+    Example:
+      ure difference 'a*' '(a^3 | a^5)*'
+    """
+    found = options.call(solver.difference, {"left": left, "right": right}, **settings)
+    return _show_expr(found.short() if found else None, as_json)
+
+
+@click.command()
+@click.argument("left")
+@click.argument("right")
+@options.deciding
+def intersection(left: str, right: str, as_json: bool, **settings: Any) -> int:
+    """Write the words that both have.
+
+    \b
+    Example:
+      ure intersection '(a || b?)*' 'a* || b[2,*]'
+    """
+    found = options.call(solver.intersection, {"left": left, "right": right}, **settings)
+    return _show_expr(found.short() if found else None, as_json)
+
+
+def _show_expr(text: str | None, as_json: bool) -> int:
     if as_json:
         display.write_json({"expr": text})
     else:
-        display.write(text)
+        display.write(text or "no word")
+    return status.YES if text else status.NO
 
 
-COMMANDS = (words, count, nearest, simplify)
+COMMANDS = (difference, intersection, words, count, nearest, simplify)

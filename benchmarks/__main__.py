@@ -12,6 +12,7 @@ from pathlib import Path
 
 import solver
 from benchmarks import (
+    algebra,
     containment,
     dimes,
     keys,
@@ -60,6 +61,7 @@ _ON_DATA: dict[str, Callable[[], str]] = {
     "containment": lambda: containment.suites(_DATA, _DOCS / "cactus.svg"),
     "proofs-outside": lambda: proofs.of_a_file(_DATA / "outside.jsonl"),
     "proofs-outside-2": lambda: proofs.of_a_file(_DATA / "outside-2.jsonl"),
+    "algebra": lambda: algebra.run(_DATA),
     "prices": lambda: prices.run(_DATA),
     "unsat": lambda: source_level.through("unsat", _DATA),
     "twig-sat": lambda: source_level.through("twig-sat", _DATA),

@@ -38,6 +38,12 @@ def decide(problem: Problem, operations: int = 0) -> bool | None:
         return None
 
 
+def difference(left: str, right: str) -> Any:
+    """The words of the left side only, as a set with as few parts as isl finds."""
+    ours, theirs = map(import_module("islpy").Set, _sets({"problem": "subset", "left": left, "right": right}))
+    return ours.subtract(theirs).coalesce()
+
+
 def _sets(problem: Problem) -> list[str]:
     if problem["problem"] == "member":
         counts = {symbol: constant(count) for symbol, count in parse_word(problem["word"]).items()}

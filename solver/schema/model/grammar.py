@@ -1,0 +1,37 @@
+"""A RELAX NG schema once it is simplified. It is plain data, so that the cache can keep it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from solver.datatypes.datatype import Datatype
+from solver.schema.model.declarations import Place
+from solver.schema.model.name_classes import NO_NAME, NameClass
+
+NOT_FOR_RELAX_NG = (
+    "queries, conversion, explain and graph are not built for RELAX NG: "
+    "it works with validate, arrange, and schema sat, subset, equiv and diff"
+)
+# A `value` is data with one choice. The part of data, if it has one, is its exception.
+Kind = Literal[
+    "empty", "notAllowed", "text", "data", "list", "attribute", "element", "choice", "group", "interleave", "oneOrMore"
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    kind: Kind
+    place: Place
+    home: str  # where it is written: its definition, and the elements around it there
+    parts: tuple["Term", ...] = ()
+    names: NameClass = NO_NAME
+    datatype: Datatype | None = None
+    number: int = 0  # of an element's content. That breaks the cycles
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    start: Term
+    contents: Mapping[int, Term]
+    has_constraints: bool  # IDs or Schematron rules, which are not checked
+    unknown_type: str | None  # why one of its datatypes cannot be checked

@@ -1,0 +1,61 @@
+"""One file as a tree in the XML syntax, without annotations. The compact syntax is read into the same tree."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+from xml.parsers import expat
+
+from solver.base.errors import InputError
+from solver.datatypes.primitives import Scope
+from solver.schema.grammar.values import SPACE
+from solver.schema.model.declarations import Place
+
+STRUCTURE = "http://relaxng.org/ns/structure/1.0"
+XSD_TYPES = "http://www.w3.org/2001/XMLSchema-datatypes"
+SCHEMATRON = ("http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron")
+_ASCII_NAME = re.compile(r"[A-Za-z_][-A-Za-z0-9_.]*")
+_ABSOLUTE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:(?:[^#%]|%[0-9a-fA-F]{2})+")
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    """`attributes` has the datatypeLibrary that is in force, and an href has taken in any xml:base."""
+
+    tag: str
+    attributes: dict[str, str]
+    scope: Scope
+    place: Place
+    column: int
+    children: list["Node"] = field(default_factory=list)
+    text: str = ""
+    path: Path | None = None  # of its file
+
+    def flaw(self, cause: str) -> InputError:
+        return flaw(cause, self.place, self.column)
+
+
+class File(NamedTuple):
+    root: Node
+    has_schematron: bool
+
+
+def flaw(cause: str, place: Place, column: int | None = None) -> InputError:
+    return InputError(f"not a correct RELAX NG schema: {cause}", place.line, column, place.file or None)
+
+
+def is_local_name(text: str) -> bool:
+    """By the fourth edition of XML 1.0, as in the specification and in expat."""
+    if text.isascii() or any(sign in text for sign in f"{SPACE}:<>/"):
+        return bool(_ASCII_NAME.fullmatch(text))
+    try:
+        expat.ParserCreate().Parse(f"<{text}/>".encode(errors="replace"), True)
+    except expat.ExpatError:
+        return False
+    return True
+
+
+def check_library(address: str, node: Node) -> str:
+    if address and not _ABSOLUTE.fullmatch(address):
+        raise node.flaw(f"a datatype library is named by an absolute URI with no fragment, and {address!r} is none")
+    return address

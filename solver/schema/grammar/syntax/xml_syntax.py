@@ -1,0 +1,182 @@
+"""The XML syntax, and what section 3 asks of it."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from solver.base import deadline
+from solver.base.errors import InputError, LimitError, UnreadEntity
+from solver.base.limits import MAX_XSD_DEPTH
+from solver.documents.names import XML, expanded, in_braces, local_part, namespace_of
+from solver.documents.reader import Held, Reader
+from solver.schema.grammar.syntax.nodes import SCHEMATRON, STRUCTURE, File, Node, check_library, is_local_name
+from solver.schema.grammar.values import SPACE
+from solver.schema.model.declarations import Place
+
+_BASE = expanded(XML, "base")
+_ADDRESS = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|/")
+_WITH_TEXT = ("name", "value", "param")
+
+
+class _Rule(NamedTuple):
+    children: str = ""  # a pattern over their roles
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+
+# The roles: p for a pattern, n for a name class, c for a part of a grammar, a for a param, x for an except.
+_PATTERNS = {
+    "element": _Rule("np+", optional=("name",)),
+    "attribute": _Rule("np?", optional=("name",)),
+    **dict.fromkeys(("group", "interleave", "choice", "optional", "zeroOrMore", "oneOrMore"), _Rule("p+")),
+    **dict.fromkeys(("list", "mixed"), _Rule("p+")),
+    **dict.fromkeys(("ref", "parentRef"), _Rule(required=("name",))),
+    **dict.fromkeys(("empty", "text", "notAllowed"), _Rule()),
+    "value": _Rule(optional=("type",)),
+    "data": _Rule("a*x?", required=("type",)),
+    "externalRef": _Rule(required=("href",)),
+    "grammar": _Rule("c*"),
+}
+_NAME_CLASSES = {"name": _Rule(), "anyName": _Rule("x?"), "nsName": _Rule("x?"), "choice": _Rule("n+")}
+_COMPONENTS = {
+    "start": _Rule("p", optional=("combine",)),
+    "define": _Rule("p+", required=("name",), optional=("combine",)),
+    "div": _Rule("c*"),
+    "include": _Rule("c*", required=("href",)),
+}
+_BY_ROLE = {"p": _PATTERNS, "n": _NAME_CLASSES, "c": _COMPONENTS, "a": {"param": _Rule(required=("name",))}}
+_WORDS = {"p": "a pattern", "n": "a name class", "c": "start, define, div or include", "a": "param", "x": "except"}
+
+
+def root_namespace(content: str | bytes, path: Path | None) -> str:
+    class RootSeen(Exception):
+        pass
+
+    def start(name: str, _: object) -> None:
+        raise RootSeen(namespace_of(name))
+
+    reader = Reader(Held(content, path), namespaces=True)
+    reader.entities.warns = False
+    try:
+        reader.read(start, lambda _: None)
+    except RootSeen as root:
+        return str(root)
+    return ""
+
+
+def read_xml(content: str | bytes, path: Path | None) -> File:
+    builder = _Builder(Reader(Held(content, path), namespaces=True), path)
+    root = builder.root()
+    _check(root, _PATTERNS.get(root.tag), "a pattern")
+    return File(root, builder.has_schematron)
+
+
+class _Open(NamedTuple):
+    node: Node
+    base: str
+    library: str
+
+
+class _Builder:
+    def __init__(self, reader: Reader, path: Path | None) -> None:
+        self._reader, self._path = reader, path
+        self._open = [_Open(Node("", {}, {}, Place(reader.name, 1), 1), "", "")]
+        self._depth_in_annotation, self.has_schematron = 0, False
+
+    def root(self) -> Node:
+        reader = self._reader
+        reader.needs_whole_attributes, reader.entities.is_in_prose = True, lambda: self._depth_in_annotation > 0
+        try:
+            reader.read(self._start, self._end, self._text)
+        except UnreadEntity as gap:
+            raise InputError(str(gap)) from None
+        return self._open[0].node.children[0]
+
+    def _start(self, name: str, flat: list[str]) -> None:
+        deadline.check()
+        reader, (parent, base, library) = self._reader, self._open[-1]
+        if self._depth_in_annotation or namespace_of(name) != STRUCTURE:
+            if not parent.tag:
+                raise reader.fault(f"this is not RELAX NG: its root is {in_braces(name)}")
+            if parent.tag in _WITH_TEXT:
+                raise parent.flaw(f"{parent.tag} can hold only text")
+            self.has_schematron |= namespace_of(name) in SCHEMATRON
+            self._depth_in_annotation += 1
+            return
+        if len(self._open) > MAX_XSD_DEPTH:
+            raise reader.fault(f"the elements of a schema nest more than {MAX_XSD_DEPTH} deep", LimitError)
+        given = dict(zip(flat[::2], flat[1::2], strict=True))
+        own = {key: text for key, text in given.items() if namespace_of(key) in ("", STRUCTURE)}
+        scope = parent.scope if parent.scope == reader.scope else dict(reader.scope)
+        node = Node(local_part(name), own, scope, Place(reader.name, reader.line), reader.column, path=self._path)
+        library = own["datatypeLibrary"] = check_library(own.get("datatypeLibrary", library), node)
+        base = _joined(base, given.get(_BASE, ""))
+        own |= {"href": _joined(base, own["href"])} if "href" in own else {}
+        own |= {key: own[key].strip(SPACE) for key in ("name", "type", "combine") if key in own}
+        parent.children.append(node)
+        self._open.append(_Open(node, base, library))
+
+    def _end(self, _: str) -> None:
+        if self._depth_in_annotation:
+            self._depth_in_annotation -= 1
+        else:
+            self._open.pop()
+
+    def _text(self, characters: str) -> None:
+        if self._depth_in_annotation:
+            return
+        if (node := self._open[-1].node).tag in _WITH_TEXT:
+            node.text += characters
+        elif characters.strip(SPACE):
+            raise node.flaw(f"{node.tag} has text in it")
+
+
+def _joined(base: str, address: str) -> str:
+    if not address or _ADDRESS.match(address):
+        return address or base
+    return base[: base.rfind("/") + 1] + address
+
+
+def _check(node: Node, rule: _Rule | None, wanted: str, is_included: bool = False) -> None:
+    if rule is None:
+        raise node.flaw(f"expected {wanted}, not {node.tag}")
+    _check_attributes(node, rule)
+    has_a_name = node.tag in ("element", "attribute") and "name" in node.attributes
+    children = list(node.children)
+    for role, count in re.findall(r"(\w)([?*+]?)", rule.children[has_a_name:]):
+        taken = 0
+        while children and (not taken or count in ("*", "+")) and (role != "a" or children[0].tag == "param"):
+            child, taken = children.pop(0), taken + 1
+            if is_included and child.tag == "include":
+                raise child.flaw("include cannot stand within include")
+            within = role == "c" and (is_included or node.tag == "include")
+            _check(child, _rule_for(child, role, node), _WORDS[role], within)
+        if not taken and count in ("", "+"):
+            raise node.flaw(f"{node.tag} needs {_WORDS[role]}")
+    if children:
+        raise children[0].flaw(f"{children[0].tag} is one child too many for {node.tag}")
+
+
+def _rule_for(child: Node, role: str, parent: Node) -> _Rule | None:
+    if role == "x":
+        return _Rule("p+" if parent.tag == "data" else "n+") if child.tag == "except" else None
+    return _BY_ROLE[role].get(child.tag)
+
+
+def _check_attributes(node: Node, rule: _Rule) -> None:
+    for key, text in node.attributes.items():
+        if key not in (*rule.required, *rule.optional, "ns", "datatypeLibrary"):
+            raise node.flaw(f"{node.tag} cannot have the attribute {in_braces(key)}")
+        if key == "combine" and text not in ("choice", "interleave"):
+            raise node.flaw(f"combine is choice or interleave, not {text!r}")
+        if key in ("name", "type"):
+            _check_name(text, node, may_have_a_prefix=node.tag in ("element", "attribute"))
+    if missing := [key for key in rule.required if key not in node.attributes]:
+        raise node.flaw(f"{node.tag} needs the attribute {missing[0]}")
+    if node.tag == "name":
+        _check_name(node.text.strip(SPACE), node, may_have_a_prefix=True)
+
+
+def _check_name(text: str, node: Node, may_have_a_prefix: bool) -> None:
+    if not all(map(is_local_name, text.split(":", 1) if may_have_a_prefix else [text])):
+        raise node.flaw(f"{text!r} is not a name" + " with no colon" * (":" in text and not may_have_a_prefix))

@@ -1,0 +1,183 @@
+"""Nodes to terms: references are followed, short forms spelt out, and dead parts dropped (section 4)."""
+
+from collections import deque
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple, cast
+
+from solver.base import deadline
+from solver.base.errors import LimitError
+from solver.base.limits import MAX_OPERATOR_DEPTH
+from solver.datatypes.built_in import BUILT_IN
+from solver.schema.grammar.syntax.datatypes import UnknownLibrary, datatype_of
+from solver.schema.grammar.syntax.definitions import START, Component, combination_of, definitions_in
+from solver.schema.grammar.syntax.files import Files, Way
+from solver.schema.grammar.syntax.names import names_for
+from solver.schema.grammar.syntax.nodes import Node
+from solver.schema.grammar.syntax.restrictions import checked_terms
+from solver.schema.model.grammar import Grammar, Kind, Term
+
+
+def read_grammar(content: str | bytes, path: Path | None) -> Grammar:
+    files = Files(content, path)
+    simplifier = _Simplifier(files)
+    start = simplifier.run()
+    terms = checked_terms(start, simplifier.contents)
+    return Grammar(
+        start,
+        {term.number: simplifier.contents[term.number] for term in terms if term.kind == "element"},
+        has_constraints=files.has_schematron or any(term.datatype and term.datatype.roles for term in terms),
+        unknown_type=next(filter(None, map(simplifier.unknown_types.get, terms)), None),
+    )
+
+
+@dataclass(eq=False)
+class _Definitions:
+    """Those of one `grammar`."""
+
+    components: dict[str, list[Component]]
+    outer: "_Definitions | None"
+    terms: dict[str, Term | None] = field(default_factory=dict)  # None while it is being made
+
+
+class _Context(NamedTuple):
+    definitions: _Definitions | None = None
+    namespace: str = ""
+    home: str = ""
+    way: Way = ()
+
+
+class _Simplifier:
+    def __init__(self, files: Files) -> None:
+        self._files = files
+        self.contents: dict[int, Term] = {}
+        self.unknown_types: dict[Term, str] = {}
+        self._elements = 0
+        self._waiting = deque[tuple[int, Node, _Context]]()
+        self._grammars = deque[_Definitions]()
+        self._external: dict[tuple[Node, _Definitions | None, str], Term] = {}
+        self._depth, self._is_reachable = 0, True
+
+    def run(self) -> Term:
+        start = self._term(self._files.root, _Context(way=self._files.way))
+        self._fill_elements()
+        # What nothing leads to must be correct too, except that it may refer to itself.
+        self._is_reachable = False
+        while self._grammars:
+            definitions = self._grammars.popleft()
+            for name, components in definitions.components.items():
+                self._defined(name, definitions, components[0].node)
+                self._fill_elements()
+        return start
+
+    def _fill_elements(self) -> None:
+        while self._waiting:
+            number, node, context = self._waiting.popleft()
+            self.contents[number] = self._content(node, context)
+
+    def _term(self, node: Node, context: _Context) -> Term:
+        deadline.check()
+        if self._depth == MAX_OPERATOR_DEPTH:
+            message = f"patterns and references nest more than {MAX_OPERATOR_DEPTH:,} deep"
+            raise LimitError(message, node.place.line, node.column, node.place.file or None)
+        self._depth += 1
+        if "ns" in node.attributes:
+            context = context._replace(namespace=node.attributes["ns"])
+        term: Term = getattr(self, _METHODS.get(node.tag, "_composite"))(node, context)
+        self._depth -= 1
+        return term
+
+    def _content(self, node: Node, context: _Context) -> Term:
+        has_a_name_class = node.tag in ("element", "attribute") and "name" not in node.attributes
+        parts = [self._term(child, context) for child in node.children[has_a_name_class:]]
+        return _joined("group", parts, node, context) if parts else Term("text", node.place, context.home)
+
+    def _constant(self, node: Node, context: _Context) -> Term:
+        return Term(cast(Kind, node.tag), node.place, context.home)
+
+    def _composite(self, node: Node, context: _Context) -> Term:
+        if node.tag in ("choice", "except", "interleave"):
+            parts = [self._term(child, context) for child in node.children]
+            return _joined("interleave" if node.tag == "interleave" else "choice", parts, node, context)
+        term = self._content(node, context)
+        if node.tag == "mixed":
+            return _joined("interleave", [term, Term("text", node.place, context.home)], node, context)
+        if node.tag == "list" and term.kind != "notAllowed":
+            return Term("list", node.place, context.home, (term,))
+        if node.tag in ("oneOrMore", "zeroOrMore") and term.kind not in ("empty", "notAllowed"):
+            term = Term("oneOrMore", node.place, context.home, (term,))
+        if node.tag in ("optional", "zeroOrMore"):
+            return _joined("choice", [Term("empty", node.place, context.home), term], node, context)
+        return term
+
+    def _element(self, node: Node, context: _Context) -> Term:
+        names = names_for(node, context.namespace)
+        # `title = element title {...}` has the home `title`.
+        home = context.home if context.home == names.label else f"{context.home}/{names.label}"
+        self._elements += 1
+        self._waiting.append((self._elements, node, context._replace(home=home)))
+        return Term("element", node.place, home, names=names, number=self._elements)
+
+    def _attribute(self, node: Node, context: _Context) -> Term:
+        names, value = names_for(node, context.namespace), self._content(node, context)
+        return value if value.kind == "notAllowed" else Term("attribute", node.place, context.home, (value,), names)
+
+    def _data(self, node: Node, context: _Context) -> Term:
+        exceptions = [self._term(child, context) for child in node.children if child.tag == "except"]
+        term = Term("data", node.place, context.home, tuple(one for one in exceptions if one.kind != "notAllowed"))
+        try:
+            return replace(term, datatype=datatype_of(node, context.namespace))
+        except UnknownLibrary as why:
+            self.unknown_types[term := replace(term, datatype=BUILT_IN["string"])] = str(why)
+            return term
+
+    def _reference(self, node: Node, context: _Context) -> Term:
+        name, definitions = node.attributes["name"], context.definitions
+        definitions = definitions.outer if definitions and node.tag == "parentRef" else definitions
+        if definitions is None or name not in definitions.components:
+            raise node.flaw(f"{name} is not defined" + " in a parent grammar" * (node.tag == "parentRef"))
+        return self._defined(name, definitions, node)
+
+    def _defined(self, name: str, definitions: _Definitions, reference: Node) -> Term:
+        if name not in definitions.terms:
+            definitions.terms[name], components = None, definitions.components[name]
+            parts = [self._content(node, _Context(definitions, own, name, way)) for node, own, way in components]
+            kind = cast(Kind, combination_of(components))
+            definitions.terms[name] = _joined(kind, parts, components[0].node, _Context(home=name))
+        if (term := definitions.terms[name]) is None and self._is_reachable:
+            raise reference.flaw(f"{name} refers to itself with no element in between")
+        return term or Term("notAllowed", reference.place, name)
+
+    def _grammar(self, node: Node, context: _Context) -> Term:
+        definitions = _Definitions(
+            definitions_in(Component(node, context.namespace, context.way), self._files), context.definitions
+        )
+        self._grammars.append(definitions)
+        return self._defined(START, definitions, node)
+
+    def _external_reference(self, node: Node, context: _Context) -> Term:
+        root, way = self._files.named_by(node, context.way)
+        if (key := (root, context.definitions, context.namespace)) not in self._external:
+            self._external[key] = self._term(root, context._replace(way=way))
+        return self._external[key]
+
+
+_METHODS = {
+    **dict.fromkeys(("empty", "text", "notAllowed"), "_constant"),
+    **dict.fromkeys(("data", "value"), "_data"),
+    **dict.fromkeys(("ref", "parentRef"), "_reference"),
+    "element": "_element",
+    "attribute": "_attribute",
+    "grammar": "_grammar",
+    "externalRef": "_external_reference",
+}
+
+
+def _joined(kind: Kind, parts: list[Term], node: Node, context: _Context) -> Term:
+    """4.20 and 4.21."""
+    if kind != "choice" and (dead := [part for part in parts if part.kind == "notAllowed"]):
+        return dead[0]
+    kept = [part for part in parts if part.kind != ("notAllowed" if kind == "choice" else "empty")]
+    if len(kept) < 2 or all(part.kind == "empty" for part in kept):
+        return (kept or parts)[0]
+    return Term(kind, node.place, context.home, tuple(kept))

@@ -31,7 +31,7 @@ _LARGE_FILE = 20_000_000
 def validate(files: tuple[str, ...], doctype: bool, as_json: bool, format: str, **settings: Any) -> int:
     """Is each document valid?
 
-    SCHEMA is an XSD, a WSDL, a DTD or a .dims file. A DOC may be compressed, and - is standard input.
+    SCHEMA is an XSD, a WSDL, a DTD, RELAX NG or a .dims file. A DOC may be compressed, and - is standard input.
 
     \b
     Example:
@@ -128,7 +128,7 @@ def arrange(file: str, document: str, output: str | None, as_json: bool, **setti
 def schema() -> None:
     """Analyse, convert and infer schemas.
 
-    A schema is an XSD, a DTD or .dims notation. Its content tells which.
+    A schema is an XSD, a DTD, RELAX NG or .dims notation. Its content tells which.
 
     \b
     Example:

@@ -10,14 +10,18 @@ from solver.base.errors import InputError
 from solver.base.files import address_of, decode_lines, display_name, is_file, marked_encoding
 from solver.documents.entities import dtd_text
 from solver.schema.formats.dims import parse_dims
-from solver.schema.formats.refusals import RELAX_NG
 from solver.schema.formats.sources import Assembly, Source
 from solver.schema.model.origin import Origin
 from solver.schema.model.schema import Schema
 
 # What may stand before the first declaration or the root element.
 _PROLOG = re.compile(r"(?:[\s\ufeff\u200b]+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
-_COMPACT_SYNTAX = re.compile(r"^\s*(?:(?:default\s+)?namespace\b.*=|start\s*=|grammar\s*\{|element\s+\S+\s*\{)", re.M)
+_NO_XSD = "--with adds to an XSD, and this is none"
+_COMPACT_SYNTAX = re.compile(
+    r"""^\s*(?:(?:default\s+)?namespace\b.*=|datatypes\b.*=|start\s*[|&]?=|(?:include|external)\s*["'])"""
+    r"|^[^#\n]*\b(?:grammar\s*\{|(?:element|attribute)[\s(*][^{}]{0,500}\{)",
+    re.M,
+)
 
 
 def schema_in(source: Source, assembly: Assembly) -> Schema:
@@ -27,9 +31,9 @@ def schema_in(source: Source, assembly: Assembly) -> Schema:
     )
     first = outline[match.end() :] if (match := _PROLOG.match(outline)) else outline
     if first.startswith("<!DOCTYPE") or (first.startswith("<") and not first.startswith("<!")):
-        return _through_the_cache(_xsd, source, assembly)
+        return _through_the_cache(_xml_schema if "relaxng.org/" in outline else _xsd, source, assembly)
     if assembly.further:
-        raise InputError("--with adds to an XSD, and this is none")
+        raise InputError(_NO_XSD)
     named_dtd = path is not None and path.suffix.lower() == ".dtd" and "->" not in outline
     if first.lstrip("\xa0\xc2").startswith(("<", "%")) or "<" in outline[: len(outline) - len(first)] or named_dtd:
         return _through_the_cache(_dtd, source, assembly)
@@ -37,9 +41,9 @@ def schema_in(source: Source, assembly: Assembly) -> Schema:
     try:
         return parse_dims(text)
     except InputError:
-        if _COMPACT_SYNTAX.search(text):
-            raise InputError(RELAX_NG) from None
-        raise
+        if not _COMPACT_SYNTAX.search(text) and (path is None or path.suffix.lower() != ".rnc"):
+            raise
+    return _through_the_cache(_relax_ng, source._replace(content=text), assembly)
 
 
 # Each format's code is imported only when it is needed, which with a full cache is never.
@@ -53,6 +57,21 @@ def _through_the_cache(read: Callable[[Source, Assembly], Schema], source: Sourc
         return replace(schema, origin=Origin(address, tuple(dict.fromkeys(traces.links))))
 
     return cached(source, assembly, with_its_origin)
+
+
+def _xml_schema(source: Source, assembly: Assembly) -> Schema:
+    from solver.schema.grammar.syntax.nodes import STRUCTURE
+    from solver.schema.grammar.syntax.xml_syntax import root_namespace
+
+    return (_relax_ng if root_namespace(*source) == STRUCTURE else _xsd)(source, assembly)
+
+
+def _relax_ng(source: Source, assembly: Assembly) -> Schema:
+    from solver.schema.grammar.syntax.simplifying import read_grammar
+
+    if assembly.further:
+        raise InputError(_NO_XSD)
+    return Schema(None, {}, closed=True, grammar=read_grammar(*source))
 
 
 def _xsd(source: Source, assembly: Assembly) -> Schema:

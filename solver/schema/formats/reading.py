@@ -10,6 +10,7 @@ from solver.base.limits import collector_paused, headroom
 from solver.schema.formats.detection import schema_in
 from solver.schema.formats.sources import Assembly, Further, Source, as_tuple, as_version
 from solver.schema.model.aspects import IMPORTS, Ignore, as_aspects
+from solver.schema.model.grammar import NOT_FOR_RELAX_NG
 from solver.schema.model.schema import Schema
 
 SchemaLike = str | Schema | os.PathLike[str]
@@ -22,14 +23,20 @@ class Reading(NamedTuple):
     with_: Further = ()
     xsd_version: str | None = None
 
-    def of(self, schema: SchemaLike, role: str = "schema") -> Schema:
+    def of(self, schema: SchemaLike) -> Schema:
+        """For what is built on rules, and so not for RELAX NG."""
+        if (loaded := self.of_any(schema)).grammar:
+            raise InputError(NOT_FOR_RELAX_NG, source=display_name(schema) if isinstance(schema, os.PathLike) else None)
+        return loaded
+
+    def of_any(self, schema: SchemaLike, role: str = "schema") -> Schema:
         settled = self.settled()
         with reading(role):
             return settled._fitted(schema) if isinstance(schema, Schema) else settled.loaded(schema)
 
     def of_both(self, left: SchemaLike, right: SchemaLike) -> tuple[Schema, Schema]:
         settled = self.settled()
-        return settled.of(left, "left"), settled.of(right, "right")
+        return settled.of_any(left, "left"), settled.of_any(right, "right")
 
     def settled(self) -> "Reading":
         """Checked, and with no iterator that one use would exhaust."""
@@ -42,7 +49,12 @@ class Reading(NamedTuple):
 
     @headroom()
     def loaded(self, schema: str | os.PathLike[str]) -> Schema:
-        if isinstance(schema, str) and schema.endswith((".dims", ".dtd", ".xsd")) and not _has_a_rule(schema):
+        if (
+            isinstance(schema, str)
+            and schema.endswith((".dims", ".dtd", ".xsd", ".rng", ".rnc"))
+            and not _has_a_rule(schema)
+            and "\n" not in schema
+        ):
             raise InputError("this is not the text of a schema; to name a file, pass a pathlib.Path", 1, 1)
         source, settled = Source.of(schema), self.settled()
         with reading(display_name(source.path)) if source.path else nullcontext(), collector_paused():

@@ -5,14 +5,24 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from solver.base.errors import InputError
 from solver.documents.dtd_files import Supplier
 from solver.expr.nodes import Expr
-from solver.schema.model.aspects import BEYOND_COUNTS, CONSTRAINTS, IMPORTS, Ignore, as_aspects, leaves_out_attribute
+from solver.schema.model.aspects import (
+    BEYOND_COUNTS,
+    CONSTRAINTS,
+    IGNORABLE,
+    IMPORTS,
+    Ignore,
+    as_aspects,
+    leaves_out_attribute,
+)
 from solver.schema.model.caveats import unchecked
 from solver.schema.model.constraints import Constraints
 from solver.schema.model.contents import Contents
 from solver.schema.model.declarations import Element, Globals, Traits, Type, Wildcard
 from solver.schema.model.dtd_facts import DtdFacts
+from solver.schema.model.grammar import NOT_FOR_RELAX_NG, Grammar
 from solver.schema.model.origin import Origin
 from solver.schema.model.printer import show_rules
 from solver.schema.model.roots import Roots
@@ -33,6 +43,7 @@ class Schema:
     read_entities: Supplier | None = field(default=None, compare=False)  # those of `dtd`, if they are at hand
     dtd_facts: DtdFacts = field(default=DtdFacts(), hash=False)
     origin: Origin = field(default=Origin(), compare=False)
+    grammar: Grammar | None = None  # for RELAX NG, in place of the rules
 
     # What it declares: contents.py
 
@@ -89,7 +100,9 @@ class Schema:
         return replace(self, root=roots[0], roots=()) if len(roots) == 1 else replace(self, root=None, roots=roots)
 
     def with_root(self, root: str | None) -> "Schema":
-        return self if root is None else self.with_roots([self._roots.label_of(root)])
+        if root is None:
+            return self
+        return self.with_roots([root if self.grammar else self._roots.label_of(root)])
 
     def natural_roots(self) -> list[str]:
         return self._roots.natural()
@@ -117,7 +130,7 @@ class Schema:
     @property
     def counts_only(self) -> bool:
         """Whether, as it is read, it is a schema of the paper's."""
-        return not self.globals and (not self.declarations or self.ignore >= BEYOND_COUNTS)
+        return not self.globals and not self.grammar and (not self.declarations or self.ignore >= BEYOND_COUNTS)
 
     def ignores_attribute(self, name: str) -> bool:
         return leaves_out_attribute(self.ignore, name)
@@ -128,6 +141,10 @@ class Schema:
 
     @cached_property
     def _unchecked(self) -> list[str]:
+        if self.grammar:
+            asked = [aspect for aspect in IGNORABLE if aspect in self.ignore - {CONSTRAINTS, IMPORTS}]
+            attributes = sorted(self.ignore.difference(IGNORABLE))
+            return [*asked, *attributes, *[CONSTRAINTS] * self.grammar.has_constraints]
         return unchecked(self.contents, self.ignore)
 
     def ignored(self) -> list[str]:
@@ -137,7 +154,11 @@ class Schema:
     def caveats(self, *others: "Schema") -> dict[str, object]:
         """The details of a "yes". `.dims` files say nothing that could be left out, so their results have none."""
         ignored = [*dict.fromkeys(what for schema in (self, *others) for what in schema.ignored())]
-        return {"ignored": ignored} if ignored or any(schema.declarations for schema in (self, *others)) else {}
+        return (
+            {"ignored": ignored}
+            if ignored or any(schema.declarations or schema.grammar for schema in (self, *others))
+            else {}
+        )
 
     def caveats_of_structure(self, *others: "Schema") -> dict[str, object]:
         """For a "yes" about all documents, which reasons about no constraint and no missing file."""
@@ -145,9 +166,13 @@ class Schema:
         return first.caveats(*more)
 
     def __str__(self) -> str:
+        if self.grammar:
+            raise InputError(NOT_FOR_RELAX_NG)
         return show_rules(self.contents, self.possible_roots())
 
     def __repr__(self) -> str:
+        if self.grammar:
+            return f"<Schema from RELAX NG: {len(self.grammar.contents)} elements>"
         if self.closed:
             source = "an XSD" if self.globals else self.dtd or "a DTD"
             return f"<Schema from {source}: {len(self.rules)} rules, root {self.root}>"

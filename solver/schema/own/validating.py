@@ -14,14 +14,15 @@ from solver.documents.names import XML, XSD, XSI, namespace_of
 from solver.documents.reader import Document, Held, Progress, Reader
 from solver.schema.formats.reading import Reading
 from solver.schema.formats.sources import as_tuple
+from solver.schema.judging import judged
 from solver.schema.model.aspects import CONSTRAINTS, as_aspects
 from solver.schema.model.declarations import Missing
 from solver.schema.model.schema import Schema
 from solver.schema.own.doctype import validate_by_doctype
 from solver.schema.own.hints import Hints, Location, Model, hints_in
-from solver.schema.validation.streaming import validate_document
 
-_LANGUAGES = ("", XSD, "application/xml", "text/xml", "application/xml-dtd")
+_RELAX_NG = ("http://relaxng.org/ns/structure/1.0", "application/relax-ng-compact-syntax")
+_LANGUAGES = ("", XSD, "application/xml", "text/xml", "application/xml-dtd", *_RELAX_NG)
 
 
 class OwnValidation:
@@ -48,10 +49,10 @@ class OwnValidation:
         if hints.has_a_dtd:
             yield validate_by_doctype(self._document, as_aspects(self._reading.ignore), *options)
         if hints.locations:
-            yield validate_document(self._xsd(hints), self._document, *options, warns_of_doctype=False)
+            yield judged(self._xsd(hints), self._document, *options, warns_of_doctype=False)
         for model in hints.models:
             if model.language in _LANGUAGES:
-                yield validate_document(self._model(model), self._document, *options, warns_of_doctype=False)
+                yield judged(self._model(model), self._document, *options, warns_of_doctype=False)
             elif "schematron" in model.language and CONSTRAINTS in self._reading.ignore:
                 yield Result("yes", "stream", "the document is valid", details={"ignored": [CONSTRAINTS]})
             else:

@@ -9,7 +9,6 @@ from solver.base.limits import MAX_XSD_DEPTH
 from solver.datatypes.primitives import Scope
 from solver.documents.names import SEPARATOR, XSD, expanded, in_braces, shown
 from solver.documents.reader import Reader
-from solver.schema.formats.refusals import RELAX_NG
 from solver.schema.model.declarations import Place
 
 _IN_XSD = XSD + SEPARATOR
@@ -106,7 +105,7 @@ def _tag_of(name: str) -> str:
 
 
 def _check_root(name: str, reader: Reader) -> None:
-    if name.startswith("http://relaxng.org/ns/structure/"):
-        raise reader.fault(RELAX_NG)
+    if name.startswith("http://relaxng.org/ns/structure/1.0"):
+        raise reader.fault("this is RELAX NG, where an XSD is needed")
     if name not in (expanded(XSD, "schema"), *WSDL_ROOTS):
         raise reader.fault(f"this is not a schema: its root is {in_braces(name)}, and an XSD's is {{{XSD}}}schema")

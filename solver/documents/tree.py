@@ -56,14 +56,18 @@ class Tree:
             indent, label = "  " * min(depth, _DEEPEST_INDENT), element.label
             if opens:
                 attributes = element.attributes | ({MARK: "true"} if element.marked else {})
-                pairs = [f' {name}="{(value or "").translate(_IN_QUOTES)}"' for name, value in attributes.items()]
-                text = (element.text or "").translate(_ESCAPES)
+                pairs = [f' {name}="{escaped(value or "", in_quotes=True)}"' for name, value in attributes.items()]
+                text = escaped(element.text or "")
                 end = f">{text}" if element.children else f">{text}</{label}>" if text else "/>"
                 lines.append(f"{indent}<{label}{''.join(pairs)}{end}")
                 depth += 1
             elif element.children:
                 lines.append(f"{indent}</{label}>")
         return "\n".join(lines) + "\n"
+
+
+def escaped(text: str, in_quotes: bool = False) -> str:
+    return text.translate(_IN_QUOTES if in_quotes else _ESCAPES)
 
 
 def indented(root: ElementTree.Element) -> str:

@@ -19,9 +19,9 @@ from solver.documents.reader import Document
 from solver.schema.findings.accepted import Accept, Accepted
 from solver.schema.formats.reading import Reading, SchemaLike
 from solver.schema.formats.sources import Further
+from solver.schema.judging import judged
 from solver.schema.model.aspects import ORDER, Ignore, as_aspects
 from solver.schema.model.schema import Schema
-from solver.schema.validation.streaming import validate_document
 
 if TYPE_CHECKING:
     from solver.schema.analysis.explain import SchemaExplanation
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 def parse_schema(
     text: str, root: str | None = None, *, ignore: Ignore = (), with_: Further = (), xsd_version: str | None = None
 ) -> Schema:
-    """A schema from the text of a `.dims` file, or of a DTD or an XSD that includes no other file."""
+    """A schema from the text of a `.dims` file, or of any other schema that includes no other file."""
     if not isinstance(text, str):
         raise InputError(f"expected the text of a schema, not {type(text).__name__}")
     return Reading(root, False, ignore, with_, xsd_version).loaded(text)
@@ -41,7 +41,7 @@ def parse_schema(
 def read_schema(
     path: FilePath, root: str | None = None, *, ignore: Ignore = (), with_: Further = (), xsd_version: str | None = None
 ) -> Schema:
-    """A schema from a file, whose content tells whether it is `.dims` notation, a DTD or an XSD."""
+    """A schema from a file, whose content tells whether it is `.dims` notation, a DTD, an XSD or RELAX NG."""
     return Reading(root, False, ignore, with_, xsd_version).loaded(Path(path))
 
 
@@ -71,7 +71,7 @@ def validate(
         if (schema is not None) + doctype + own != 1 or (doctype and (root is not None or with_)):
             raise InputError("give a schema, or else own, or doctype alone: the DOCTYPE then also names the root")
         if schema is not None:
-            return validate_document(options.of(schema), document, all_errors, progress, load_entities)
+            return judged(options.of_any(schema), document, all_errors, progress, load_entities)
         if own:
             from solver.schema.own.validating import OwnValidation
 
@@ -103,7 +103,7 @@ def arrange(
     from solver.schema.arranging.documents import Arrangement, Origin, arrange_document
 
     def decide() -> Result:
-        loaded = Reading(root, strict, ignored := as_aspects(ignore), with_, xsd_version).of(schema)
+        loaded = Reading(root, strict, ignored := as_aspects(ignore), with_, xsd_version).of_any(schema)
         # Order is what is to be mended, so a DTD's counts in any case.
         ordered = loaded.read(strict=True, ignore=(loaded.ignore - {ORDER}) | ignored)
         if isinstance(document, os.PathLike):
@@ -136,7 +136,11 @@ def schema_sat(
     from solver.schema.witnesses.smallest import satisfied_by
 
     def decide() -> Result:
-        loaded = Reading(root, strict, ignore, with_, xsd_version).of(schema)
+        loaded = Reading(root, strict, ignore, with_, xsd_version).of_any(schema)
+        if loaded.grammar:
+            from solver.schema.grammar.smallest import satisfiability
+
+            return satisfiability(loaded)
         trimmed = Trimmed(loaded)
         tree = smallest_valid_tree(trimmed)
         if tree is not None:

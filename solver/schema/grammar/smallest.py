@@ -1,0 +1,129 @@
+"""The smallest content of each pattern, and with it the elements that can never be completed."""
+
+import math
+
+from solver.base import deadline
+from solver.base.limits import MAX_WITNESS_ELEMENTS
+from solver.decide.result import Result
+from solver.schema.grammar.derivatives import Derivatives
+from solver.schema.grammar.patterns import Element, Pattern, elements_among
+from solver.schema.grammar.samples import Texts, fresh_names, listed_names
+from solver.schema.grammar.states import machine_of
+from solver.schema.grammar.validating import is_valid
+from solver.schema.grammar.witnesses import Attribute, Child, Item, to_xml, too_large
+from solver.schema.model.schema import Schema
+
+Items = tuple[Item, ...]
+
+
+class Smallest:
+    """Sizes count elements and attributes."""
+
+    def __init__(self, start: Pattern, derivatives: Derivatives) -> None:
+        self._derivatives, self.texts = derivatives, Texts(derivatives)
+        self.doubts: dict[str, None] = {}  # where a leaf was left out for want of a sample
+        self._items: dict[Pattern, Items] = {}
+        self._of_element: dict[Pattern, float] = {}
+        self._sizes: dict[Pattern, float] = {}
+        self._settle(_reachable(start))
+
+    def _settle(self, elements: list[Element]) -> None:
+        has_changed = True
+        while has_changed:
+            has_changed, self._sizes = False, {}
+            for element in reversed(elements):
+                if (size := _plus(1, self.size(element.content))) < self._of_element.get(element, math.inf):
+                    self._of_element[element], has_changed = size, True
+        for element in elements:
+            if any(not isinstance(leaf, Element) and self.size(leaf) == math.inf for leaf in element.content.leaves):
+                self.doubts[f"no text was found for a datatype in {element.names.label} ({element.term.place})"] = None
+
+    def size(self, pattern: Pattern) -> float:
+        if isinstance(pattern, Element):
+            return self._of_element.get(pattern, math.inf)
+        if pattern not in self._sizes:
+            deadline.check()
+            self._sizes[pattern] = self._size(pattern)
+        return self._sizes[pattern]
+
+    def _size(self, pattern: Pattern) -> float:
+        if pattern.nullable:
+            return 0
+        if pattern.is_leaf:
+            is_attribute = pattern.kind == "attribute"
+            return int(is_attribute) if self.texts.first(pattern.parts[0] if is_attribute else pattern) else math.inf
+        sizes = [self.size(part) for part in pattern.parts]
+        return min(sizes, default=math.inf) if pattern.kind in ("choice", "notAllowed") else _plus(*sizes)
+
+    def alive(self, pattern: Pattern) -> Pattern:
+        """Without the leaves that nothing can match."""
+        return self._derivatives.without(
+            pattern, frozenset([one for one in pattern.leaves if self.size(one) == math.inf])
+        )
+
+    def items(self, pattern: Pattern) -> Items:
+        if pattern not in self._items:
+            if self.size(pattern) > MAX_WITNESS_ELEMENTS:
+                raise too_large()
+            self._items[pattern] = () if pattern.nullable else self._made(pattern)
+        return self._items[pattern]
+
+    def _made(self, pattern: Pattern) -> Items:
+        if pattern.kind == "choice":
+            return self.items(min(pattern.parts, key=self.size))
+        if not pattern.is_leaf:
+            return tuple([item for part in pattern.parts for item in self.items(part)])
+        names = pattern.names
+        name = next(iter([*listed_names(names, ()), *fresh_names(names, ())]), "")
+        if isinstance(pattern, Element):
+            return (Child(name, self.items(pattern.content), names.is_infinite),)
+        value = self.texts.first(pattern.parts[0] if pattern.kind == "attribute" else pattern)
+        assert value
+        return (Attribute(name, value, names.is_infinite) if pattern.kind == "attribute" else value,)
+
+    def around(self, pattern: Pattern, leaf: Element, child: Child) -> Items:
+        """Small content in which that child matches that leaf. The pattern is alive, and has the leaf."""
+        if pattern is leaf:
+            return (child,)
+        having = [part for part in pattern.parts if leaf in part.leaves]
+        own = min(having, key=self.size)
+        if pattern.kind == "choice":
+            return self.around(own, leaf, child)
+        position = pattern.parts.index(own)
+        pieces = [
+            self.around(own, leaf, child) if at == position else self.items(part)
+            for at, part in enumerate(pattern.parts)
+        ]
+        return tuple([item for piece in pieces for item in piece])
+
+
+def _plus(*sizes: float) -> float:
+    """Past the limit, sizes need not be told apart. A float could not hold them."""
+    return math.inf if math.inf in sizes else min(sum(sizes), 2 * MAX_WITNESS_ELEMENTS)
+
+
+def _reachable(start: Pattern) -> list[Element]:
+    found, seen = elements_among(start.leaves), set(start.leaves)
+    for element in found:
+        found += elements_among(element.content.leaves - seen)
+        seen |= element.content.leaves
+    return found
+
+
+def satisfiability(schema: Schema) -> Result:
+    start = machine_of(schema).patterns.start
+    smallest = Smallest(start, Derivatives())
+    if smallest.size(start) == math.inf:
+        if smallest.doubts:
+            return Result("unknown", "types", next(iter(smallest.doubts)))
+        return Result("no", "types", "no element that may be the root can be completed")
+    if smallest.size(start) > MAX_WITNESS_ELEMENTS:
+        why = (
+            f"a valid document exists, but the smallest has more than {MAX_WITNESS_ELEMENTS:,} elements and attributes"
+        )
+        return Result("yes", "types", why, details=schema.caveats())
+    (root,) = smallest.items(start)
+    assert isinstance(root, Child)
+    if not is_valid(schema, document := to_xml(root)):
+        return Result("unknown", "types", "a valid document seems to exist, but the one that was written is not valid")
+    return Result("yes", "types", "this is a smallest valid document", document, details=schema.caveats())

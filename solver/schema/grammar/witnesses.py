@@ -1,0 +1,92 @@
+"""Witness documents. Unlike a `Tree`, they have namespaces, and text between their children."""
+
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+from solver.base.errors import OutOfReach
+from solver.base.limits import MAX_WITNESS_ELEMENTS
+from solver.datatypes.datatype import NO_SCOPE
+from solver.datatypes.primitives import Scope
+from solver.documents.names import XML, local_part, namespace_of
+from solver.documents.tree import escaped
+from solver.schema.findings.kinds import Edit
+from solver.schema.grammar.patterns import Leaves
+
+
+class Value(NamedTuple):
+    text: str
+    scope: Scope = NO_SCOPE
+    edit: Edit | None = None  # by which the other side lacks it
+
+
+class Attribute(NamedTuple):
+    name: str
+    value: Value
+    is_wild: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Child:
+    name: str
+    items: tuple["Item", ...]
+    is_wild: bool = False  # whether a wildcard takes it
+    matched: Leaves | None = None  # no other element of the other side takes it; None if that has not been looked at
+
+
+Item = Attribute | Child | Value
+
+
+def too_large() -> OutOfReach:
+    return OutOfReach(f"a document that shows it would have more than {MAX_WITNESS_ELEMENTS:,} elements")
+
+
+def to_xml(root: Child) -> str:
+    return "".join(_Writer().pieces(root, "", "\n")) + "\n"
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self._elements = 0
+
+    def pieces(self, element: Child, default: str, indent: str) -> list[str]:
+        """`default` is the namespace in force. `indent` is empty within text, where white space would count."""
+        self._elements += 1
+        if self._elements > MAX_WITNESS_ELEMENTS:
+            raise too_large()
+        attributes = [item for item in element.items if isinstance(item, Attribute)]
+        content = [item for item in element.items if isinstance(item, Child) or (isinstance(item, Value) and item.text)]
+        values = [*[one.value for one in attributes], *[one for one in content if isinstance(one, Value)]]
+        scope = {prefix: uri for value in (Value(""), *values) for prefix, uri in value.scope.items() if prefix}
+        namespace = default if namespace_of(element.name) == XML else namespace_of(element.name)
+        tag = _written(element.name, scope) if namespace_of(element.name) == XML else local_part(element.name)
+        pairs = [
+            (_written(name, scope), one.value.text) for name, one in zip(_distinct(attributes), attributes, strict=True)
+        ]
+        pairs += [(f"xmlns:{prefix}", uri) for prefix, uri in scope.items() if uri != XML]
+        pairs = [("xmlns", namespace)] * (namespace != default) + pairs
+        pieces = [f"<{tag}", *[f' {name}="{escaped(text, in_quotes=True)}"' for name, text in pairs]]
+        if not content:
+            return [*pieces, "/>"]
+        indent = "" if any(isinstance(item, Value) for item in content) else indent
+        inner = indent + "  " * (0 < len(indent) < 80)
+        pieces.append(">")
+        for item in content:
+            pieces += [escaped(item.text)] if isinstance(item, Value) else [inner, *self.pieces(item, namespace, inner)]
+        return [*pieces, f"{indent}</{tag}>"]
+
+
+def _distinct(attributes: list[Attribute]) -> list[str]:
+    """Several attributes of one wildcard come under one name."""
+    names = [one.name for one in attributes]
+    return [f"{name}{position}" if name in names[:position] else name for position, name in enumerate(names)]
+
+
+def _written(name: str, scope: dict[str, str]) -> str:
+    """With a prefix, which is added to the scope if it is new."""
+    if not (namespace := namespace_of(name)):
+        return name
+    if not (prefixes := [prefix for prefix, uri in scope.items() if uri == namespace]):
+        prefixes = [next(prefix for number in count(1) if (prefix := f"n{number}") not in scope)]
+        scope[prefixes[0]] = namespace
+    return f"{prefixes[0]}:{local_part(name)}"

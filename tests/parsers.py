@@ -23,11 +23,14 @@ def _round_trip(parse, write=str):
 
 
 def _schema(text):
-    if not text.lstrip().startswith("<"):
-        _round_trip(solver.parse_schema)(text)
-        return
     with suppress(solver.InputError):
-        assert solver.parse_schema(text).rules
+        if (schema := solver.parse_schema(text)).grammar:
+            result = solver.schema_sat(schema, timeout=2)
+            assert result.witness is None or solver.validate(schema, result.witness)
+        elif text.lstrip().startswith("<"):
+            assert schema.rules
+        else:
+            _round_trip(solver.parse_schema)(text)
 
 
 def _document(text):
@@ -55,6 +58,8 @@ PARSERS = {
     "word": (_round_trip(solver.parse_word), "a^3, b () c^{2}"),
     "schema": (_schema, "r -> a* # c\n  || b\na → (b | c)+"),
     "dtd": (_schema, '<!ENTITY % m "a|b"><!ELEMENT r (%m;)*><![INCLUDE[<!ELEMENT a ANY>]]>'),
+    "rnc": (_schema, 'namespace p = "u" start = element p:* - p:a { [p:n="1"] attribute b { xsd:int - "1" }?, text }'),
+    "rng": (_schema, '<element name="a" xmlns="http://relaxng.org/ns/structure/1.0"><list><value/></list></element>'),
     "query": (_round_trip(solver.parse_query), "/r/*[a='x' and .//b][.=\"y\"]//c"),
     "dimacs": (
         _round_trip(reductions.parse_dimacs, reductions.Formula.to_dimacs),

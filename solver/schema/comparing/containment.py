@@ -1,6 +1,9 @@
 """Containment and equivalence of schemas: from the list of breaks to a result."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from solver.base import deadline
 from solver.base.errors import InputError
@@ -13,6 +16,8 @@ from solver.schema.comparing.origins import refuse_shared_files
 from solver.schema.comparing.pairs import Side
 from solver.schema.comparing.searching import Found, Question, search
 from solver.schema.findings.accepted import NONE_ACCEPTED, Accepted
+from solver.schema.findings.surveys import THE_SAME, WITHIN, Survey, as_a_diff, refuted_by
+from solver.schema.model.aspects import ORDER
 from solver.schema.model.schema import Schema
 from solver.schema.witnesses.realiser import too_large
 
@@ -21,66 +26,62 @@ _SECONDS_TO_RETRY = 2.0
 
 def decide_comparison(left: Schema, right: Schema, question: Question, accepted: Accepted = NONE_ACCEPTED) -> Result:
     _check(left, right, question)
-    return _result(search(left, right, question), question, accepted)
+    return _compared(left, right, question).result(accepted)
 
 
 def decide_diff(old: Schema, new: Schema, with_types: bool, accepted: Accepted) -> Result:
-    """An addition is a break of the other direction."""
     question = Question(("left",), True, with_types)
     _check(old, new, question)
-    lost, gained = search(old, new, question), None
+    lost, gained = _compared(old, new, question), None
     with deadline.time_slice(0.8 * deadline.remaining()):
-        gained = search(old, new, question._replace(directions=("right",)))
-    result = _result(lost, question, accepted)
-    additions = [one.found.to_json() for one in gained.breaks] if gained else []
-    is_complete = lost.is_complete and gained is not None and gained.is_complete
-    step = "major" if lost.breaks else "minor" if lost.is_complete and additions else "none" if is_complete else None
-    details = {key: value for key, value in result.details.items() if key != "faults"}
-    details |= {
-        "breaks": result.details.get("faults", []),
-        "additions": additions,
-        "step": step,
-        "complete": is_complete,
-    }
-    doubts = lost.doubts + (gained.doubts if gained else [])
-    details |= {"undecided": doubts} if doubts else {}
-    if step is None and result.answer == "yes":
-        why = f"nothing breaks, but whether anything was added is not known: {doubts[0] if doubts else 'out of time'}"
-        return Result("unknown", result.method, why, details=details)
-    return replace(result, details=details)
+        gained = _compared(old, new, question._replace(directions=("right",))).survey
+    return as_a_diff(lost.result(accepted), lost.survey, gained)
 
 
 def _check(left: Schema, right: Schema, question: Question) -> None:
     refuse_shared_files(left.origin, right.origin)
+    if bool(left.grammar) != bool(right.grammar):
+        raise InputError("comparing RELAX NG with another format is not built: both sides must be RELAX NG")
+    if left.grammar and not (left.checks(ORDER) and right.checks(ORDER)):
+        raise InputError("comparing RELAX NG with order ignored is not built")
+    if question.with_types and left.grammar:
+        raise InputError("--types compares the named types of two XSDs, and RELAX NG has none")
     if question.with_types and bool(left.globals) != bool(right.globals):
         raise InputError("--types compares the named types of two XSDs, and only one side is an XSD")
 
 
-def _result(found: Found, question: Question, accepted: Accepted) -> Result:
-    accepted.warn_of_the_unused({one.found.id for one in found.breaks})
-    refused = [one for one in found.breaks if one.found.id not in accepted.places]
-    details = coverage.roots_of(found.sides)
-    if found.breaks and question.lists_all:
-        marks = [{"accepted": True} if one.found.id in accepted.places else {} for one in found.breaks]
-        faults = [one.found.to_json() | mark for one, mark in zip(found.breaks, marks, strict=True)]
-        details |= {"faults": faults, "complete": found.is_complete}
-    if question.lists_all or not refused:
-        details |= {"undecided": found.doubts} if found.doubts else {}
-        details |= _caveats(found) if found.is_complete else {}
+class _Comparison(NamedTuple):
+    survey: Survey
+    result: Callable[[Accepted], Result]
+
+
+def _compared(left: Schema, right: Schema, question: Question) -> _Comparison:
+    if left.grammar:
+        from solver.schema.grammar.comparing.listing import surveyed
+
+        survey = surveyed(left, right, question.directions, question.lists_all)
+        return _Comparison(survey, partial(_result_for_grammars, survey, question, left.caveats(right)))
+    found = search(left, right, question)
+    survey = Survey([one.found for one in found.breaks], found.doubts, found.is_complete)
+    return _Comparison(survey, partial(_result, found, survey, question))
+
+
+def _result_for_grammars(survey: Survey, question: Question, caveats: dict[str, object], accepted: Accepted) -> Result:
+    details, has_two_sides = survey.details(question.lists_all, accepted, caveats), len(question.directions) > 1
+    if refused := [one for one in survey.breaks if one.id not in accepted.places]:
+        return refuted_by(refused[0], "types", has_two_sides, details)
+    return survey.unrefuted("types", THE_SAME if has_two_sides else WITHIN, details)
+
+
+def _result(found: Found, survey: Survey, question: Question, accepted: Accepted) -> Result:
+    caveats = _caveats(found) if found.is_complete else {}
+    details = coverage.roots_of(found.sides) | survey.details(question.lists_all, accepted, caveats)
     method = _method([*found.methods, *(one.method for one in found.breaks)])
-    if refused:
-        return _refuted(found, refused, method if question.lists_all else None, details)
-    if not found.is_complete:
-        why = found.doubts[0] if found.doubts else "time ran out before every break was listed"
-        return Result("unknown", method, why, details=details)
-    return Result("yes", method, _why_yes(found), details=details)
-
-
-def _refuted(found: Found, refused: list[Proved], method: str | None, details: dict[str, object]) -> Result:
+    if not (refused := [one for one in found.breaks if one.found.id not in accepted.places]):
+        return survey.unrefuted(method, _why_yes(found), details)
     shown = next((one for one in refused if one.found.witness), None) or _printable(refused[0])
-    where = {"label": shown.found.label} | ({"side": shown.side.name} if len(found.sides) > 1 else {})
-    reason = shown.found.reason + (f"; --ignore {shown.found.hint} looks past that" if shown.found.hint else "")
-    result = Result("no", method or _method([shown.method]), reason, shown.found.witness, details={**where, **details})
+    method = method if question.lists_all else _method([shown.method])
+    result = refuted_by(shown.found, method, len(found.sides) > 1, details)
     unprinted = too_large(result, shown.tree)
     return result if unprinted is None else unprinted
 
@@ -92,16 +93,14 @@ def _caveats(found: Found) -> dict[str, object]:
 
 def _why_yes(found: Found) -> str:
     side = found.sides[0]
-    if found.breaks:
-        return f"all breaks are accepted: {len(found.breaks)}"
     if len(found.sides) > 1:
-        reason = "the schemas have the same valid documents"
+        reason = THE_SAME
     elif side.schema.counts_only and side.other.counts_only:
         reason = "each useful rule on the left is within its rule on the right"
     elif not side.pairs:
         reason = "the left side has no valid document"
     else:
-        reason = "every valid document of the left side is valid on the right"
+        reason = WITHIN
     are_xsds = side.schema.globals and side.other.globals
     return reason + "; xsi:type was considered for named types, other than an element's own" * bool(are_xsds)
 

@@ -1,0 +1,159 @@
+"""Both syntaxes, several files, and incorrect schemas."""
+
+from pathlib import Path
+
+import pytest
+
+import solver
+from solver.base.limits import MAX_OPERATOR_DEPTH, MAX_XSD_DEPTH
+from solver.schema.grammar.syntax import simplifying
+
+NS = 'xmlns="http://relaxng.org/ns/structure/1.0"'
+COMPACT = r"""
+default namespace s = "urn:shop"
+namespace a = "urn:notes"
+a:title [ "Not " ~ 'read' ]
+## The root.
+start = \element
+[ a:kind = "root" ] \element = element element { attribute s:id { xsd:int { minInclusive = "1" } }?, (item* & note?) }
+div { item = element item { list { token "\x{41}", xsd:decimal+ } } >> a:more [ ] }
+note = element s:* - (item | element) { mixed { grammar { start = parent item? } } }
+note |= element a:note { string - ("" | 'x') }
+"""
+XML = f"""<grammar {NS} xmlns:s="urn:shop" xmlns:a="urn:notes" ns="urn:shop"
+  datatypeLibrary="http://www.w3.org/2001/XMLSchema-datatypes"><a:title>Not read</a:title>
+<start><element name="element" a:kind="root">
+  <optional><attribute name="s:id"><data type="int"><param name="minInclusive">1</param></data></attribute></optional>
+  <interleave><zeroOrMore><ref name="item"/></zeroOrMore><optional><ref name="note"/></optional></interleave>
+</element></start>
+<div><define name="item"><element><name> item </name>
+  <list><value>A</value><oneOrMore><data type="decimal"/></oneOrMore></list></element></define></div>
+<define name="note"><element><nsName><except><name>item</name><name>element</name></except></nsName>
+  <mixed><grammar><start><optional><parentRef name="item"/></optional></start></grammar></mixed></element></define>
+<define name="note" combine="choice"><element name="a:note">
+  <data type="string"><except><value/><value>x</value></except></data></element></define>
+</grammar>"""
+
+
+def test_the_two_syntaxes_say_the_same():
+    assert solver.schema_equiv(COMPACT, XML)
+    assert solver.validate(COMPACT, '<element xmlns="urn:shop"><other>a<item>A 1.5 2</item></other></element>')
+    assert not solver.validate(COMPACT, '<element xmlns="urn:shop"><item>A</item></element>')
+
+
+@pytest.mark.parametrize("text", [COMPACT, XML])
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\r\n"), ("utf-16", "\r")])
+def test_other_encodings_and_line_ends(file, text, encoding, end):
+    assert solver.schema_equiv(file("schema", text.replace("\n", end).encode(encoding)), XML)
+
+
+def test_includes_override_and_hand_their_namespace_down(file):
+    file("parts/base.rnc", 'start = element r { one, two }\none = element a { empty }\ntwo = external "leaf.rng"')
+    file("parts/leaf.rng", f'<element name="b" {NS}><empty/></element>')
+    schema = file("main.rnc", 'default namespace = "urn:x"\ninclude "parts/base.rnc" { one = element c { empty } }')
+    assert solver.validate(schema, '<r xmlns="urn:x"><c/><b/></r>')
+    assert not solver.validate(schema, '<r xmlns="urn:x"><a/><b/></r>')
+
+
+def test_revisions_and_the_cache(repository, file, monkeypatch, tmp_path):
+    monkeypatch.setenv("URE_CACHE_DIR", str(tmp_path / "cache"))
+    schema, _ = file("main.rnc", 'element r { external "part.rnc" }'), file("part.rnc", "attribute a { xsd:date }?")
+    repository.commit("v1")
+    assert solver.validate(schema, "<r/>")
+    file("part.rnc", "attribute a { xsd:date }")
+    assert "requires the attribute a" in solver.schema_subset(Path("git:v1:main.rnc"), schema).reason
+    monkeypatch.setattr(simplifying, "read_grammar", None)
+    assert solver.validate(schema, '<r a="2000-01-01"/>') and not solver.validate(schema, "<r/>")
+
+
+@pytest.mark.parametrize(
+    ("second_line", "cause"),
+    [
+        ("a = element a { b }", "b is not defined"),
+        ("a = a | element a { empty }", "refers to itself"),
+        ("a = element a { empty } a = notAllowed", "neither says how to combine"),
+        ("a = element a { text, empty | text }", "need brackets"),
+        ('a = element a { "open }', "not closed"),
+        ("a = element p:a { empty }", "prefix p is not declared"),
+        ("a = element a { attribute x { attribute y { text } } }", "attribute cannot stand in an attribute"),
+        ("a = element a { (attribute x { text }, element b { empty })+ }", "group or an interleave that is repeated"),
+        ("a = element a { list { text } }", "text cannot stand in a list"),
+        ('a = element a { string - ("1", "2") }', "group cannot stand in the exception"),
+        ("a = attribute x { text }", "attribute cannot stand in start"),
+        ("a = element a { xsd:int, element b { empty } }", "beside other content"),
+        ("a = element a { attribute x { text }, attribute * { text }* }", "both allow the attribute x"),
+        ("a = element a { attribute * { text } }", "must be repeated"),
+        ("a = element a { element b { empty } & element * { empty } }", "both allow the element b"),
+        ("a = element a { text & text }", "both have text"),
+        ("a = element * - * { empty }", "cannot be an exception"),
+        ("a = element a { attribute xmlns { text } }", "is no attribute"),
+        ("a = element a { xsd:number }", "has no datatype number"),
+        ('a = element a { xsd:int "x" }', "not a value of type int"),
+        ('a = element a { xsd:int { length = "1" } }', "takes no parameter length"),
+        ('a = element a { xsd:token { pattern = "[a" } }', "not a regular expression"),
+        ('a = external "schema.rnc"', "refers to itself"),
+        ('a = external "https://example.invalid/far.rnc"', "not on this machine"),
+    ],
+)
+def test_an_incorrect_schema_is_refused_at_its_place(ure, file, second_line, cause):
+    status, _, complaint = ure("schema", "sat", file("schema.rnc", f"start = a\n{second_line}\n"))
+    assert status == 2 and "schema.rnc:2" in complaint and cause in complaint
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "element needs a pattern"),
+        ("<empty/>words", "has text in it"),
+        ('<empty name="x"/>', "cannot have the attribute name"),
+        ("<start/>", "expected a pattern, not start"),
+        ('<ref name="a:b"/>', "not a name"),
+        ('<data type="x" datatypeLibrary="relative"/>', "absolute URI"),
+        ("<group>" * MAX_XSD_DEPTH, "nest more than"),
+    ],
+)
+def test_faults_of_the_xml_syntax(content, cause):
+    with pytest.raises(solver.InputError, match=cause):
+        solver.parse_schema(f'<element name="r" {NS}>{content}</element>')
+
+
+def test_long_chains_and_doubling_definitions():
+    def chain(length, body):
+        links = "".join(f"d{n} = {body.format(f'd{n + 1}')}\n" for n in range(length))
+        return f"start = element r {{ d0 }}\n{links}d{length} = element a {{ empty }}"
+
+    assert solver.validate(chain(500, "{0}?"), "<r><a/></r>")
+    assert not solver.validate(chain(60, "{0}, {0}"), "<r><a/></r>")
+    assert "more than" in solver.schema_sat(chain(60, "{0}, {0}")).reason
+    with pytest.raises(solver.LimitError):
+        solver.parse_schema(chain(MAX_OPERATOR_DEPTH, "{0}?"))
+
+
+def test_an_unknown_datatype_library_makes_the_answer_unknown():
+    schema = 'datatypes own = "urn:types"\nelement r { own:colour }'
+    for result in (solver.validate(schema, "<r>red</r>"), solver.schema_subset(schema, schema)):
+        assert result.answer == "unknown" and "urn:types" in result.reason
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda schema: solver.query_sat("/r", schema=schema),
+        solver.schema_convert,
+        solver.schema_explain,
+        solver.schema_graph,
+        lambda schema: solver.schema_subset(schema, "r -> a"),
+        lambda schema: solver.schema_subset(schema, schema, ignore="order"),
+    ],
+)
+def test_what_is_not_built_is_refused_by_name(ask):
+    with pytest.raises(solver.InputError, match=r"not built.*RELAX NG|RELAX NG.*not built"):
+        ask("element r { empty }")
+
+
+@pytest.mark.parametrize("rule", ["a[2,3] || (b | c)+", "(a || b?)? | c*"])
+def test_converted_schemas_are_read_back(rule):
+    converted = solver.parse_schema(solver.schema_convert(f"r -> {rule}", to="rng"))
+    for word in solver.words("a[0,4] || b[0,2] || c[0,2]", limit=0):
+        document = "<r>" + "".join(f"<{name}/>" * count for name, count in word.items()) + "</r>"
+        assert bool(solver.validate(converted, document)) == bool(solver.member(rule, word))

@@ -1,7 +1,7 @@
 """Where a document's elements lie in its bytes, so that they can change places while all else stays as it is."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -67,6 +67,16 @@ class Layout:
             slots.append(Slot(max(start, position), max(end, position), run))
             position, run = end, run + is_pinned
         return slots
+
+    def count_as_children(self, parent: Span, texts: Collection[int]) -> None:
+        """Let the texts before the children at these positions, or after the last, move as children do."""
+        slots = self.slots(parent, text_divides=False)
+        starts = [parent.content, *(slot.end for slot in slots)]
+        ends = [*(slot.start for slot in slots), self._data.rfind(b"<", 0, parent.end)]
+        for position in sorted(texts, reverse=True):
+            gap = self._data[starts[position] : ends[position]]
+            start = ends[position] - len(gap.lstrip())
+            parent.children.insert(position, Span("", start, start, start + len(gap.strip())))
 
     def _trailing(self, end: int) -> int:
         """Past the comments that follow an element and end its line."""

@@ -9,7 +9,9 @@ from solver.base.phrases import counted
 from solver.decide.result import Result
 from solver.documents.encoding import as_utf8, encoding_of
 from solver.documents.reader import Held, Reader
+from solver.schema.arranging.by_grammar import GrammarMender
 from solver.schema.arranging.mending import Mender
+from solver.schema.grammar import validating as by_grammar
 from solver.schema.model.aspects import ORDER
 from solver.schema.model.schema import Schema
 from solver.schema.validation.automaton import automaton_of
@@ -46,8 +48,8 @@ def arrange_document(schema: Schema, document: str | bytes, origin: Origin) -> R
     text, reordered = text or _decoded(original, reader.name), 0
     # A child that a wildcard had is put in order within only once it has moved to its declaration.
     for _ in range(_MOST_ROUNDS):
-        mender = Mender(schema, text, _reader(schema, text, origin))
-        if (verdict := mender.run()).answer != "yes":
+        mender = _mender(schema, text, _reader(schema, text, origin))
+        if (verdict := mender.mended()).answer != "yes":
             return verdict
         text, reordered = mender.layout.rewritten().decode(), reordered + mender.reordered
         content = text.encode() if isinstance(document, str) else _encoded(text, original, reader.name)
@@ -63,12 +65,18 @@ def _reader(schema: Schema, document: str | bytes, origin: Origin) -> Reader:
     return Reader(
         Held(document, origin.path),
         schema.supplier,
-        namespaces=bool(schema.globals),
+        namespaces=bool(schema.globals or schema.grammar),
         load_entities=origin.load_entities,
     )
 
 
+def _mender(schema: Schema, text: str, reader: Reader) -> Mender | GrammarMender:
+    return (GrammarMender if schema.grammar else Mender)(schema, text, reader)
+
+
 def _validated(schema: Schema, reader: Reader) -> Result:
+    if schema.grammar:
+        return by_grammar.result_of(by_grammar.run(by_grammar.validator_for(schema, reader)), schema)
     return run(Validator(automaton_of(schema), reader, all_errors=False), reader)
 
 

@@ -24,7 +24,7 @@ class Mender(Follower):
         self.reordered = 0
         validator.checks.reads_order, validator.keeps_sequences = False, True
 
-    def run(self) -> Result:
+    def mended(self) -> Result:
         return run(self.validator, self._reader, self)
 
     def opened(self, state: State, name: str, attributes: list[str]) -> None:

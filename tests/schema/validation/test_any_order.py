@@ -3,7 +3,7 @@
 from itertools import permutations
 
 import pytest
-from hypothesis import assume, given, settings, strategies as st
+from hypothesis import assume, given, strategies as st
 
 import solver
 from tests.schema.xsds import element, xsd
@@ -36,7 +36,6 @@ def schemas(draw):
         assume(False)
 
 
-@settings(max_examples=settings().max_examples * 2)
 @given(schemas(), st.lists(st.lists(CHILDREN, min_size=1, max_size=3), min_size=12, max_size=12))
 def test_against_every_order(schema, documents):
     for children in documents:

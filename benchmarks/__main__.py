@@ -19,6 +19,7 @@ from benchmarks import (
     loading,
     prices,
     proofs,
+    relax_ng,
     source_level,
     thresholds,
     trees,
@@ -70,6 +71,7 @@ _ON_DATA: dict[str, Callable[[], str]] = {
     "xsd-validation": lambda: xsds.validation(_DATA),
     "xsd-start-up": lambda: loading.start_up(_DATA),
     "xsd-versions": lambda: xsds.versions(_DATA),
+    "relax-ng": lambda: relax_ng.run(_DATA),
     "queries": lambda: trees.queries(_DATA),
 }
 

@@ -23,7 +23,7 @@ _XMLLINT = ["xmllint", "--noout", "--nonet", "--schema"]
 
 
 @contextmanager
-def _own_cache() -> Iterator[Path]:
+def own_cache() -> Iterator[Path]:
     with TemporaryDirectory() as folder:
         os.environ["URE_CACHE_DIR"] = str(cache := Path(folder, "cache"))
         try:
@@ -32,7 +32,7 @@ def _own_cache() -> Iterator[Path]:
             os.environ["URE_CACHE_DIR"] = ""
 
 
-def _fastest(words: list[str], repeats: int, emptied: Path | None = None) -> float:
+def fastest_command(words: list[str], repeats: int, emptied: Path | None = None) -> float:
     def once() -> float:
         if emptied:
             shutil.rmtree(emptied, ignore_errors=True)
@@ -43,12 +43,18 @@ def _fastest(words: list[str], repeats: int, emptied: Path | None = None) -> flo
 
 def start_up(data: Path) -> str:
     rows = []
-    with _own_cache() as cache:
-        floor = _fastest([URE, "validate", str(_EXAMPLES / "dblp.dims"), str(_EXAMPLES / "dblp.xml")], 20)
+    with own_cache() as cache:
+        floor = fastest_command([URE, "validate", str(_EXAMPLES / "dblp.dims"), str(_EXAMPLES / "dblp.xml")], 20)
         for name, files in _REAL.items():
             paths = [str(data / "xsd" / file) for file in files]
-            cold, warm = _fastest([URE, "validate", *paths], 5, cache), _fastest([URE, "validate", *paths], 20)
-            peers = _fastest([sys.executable, "-c", XMLSCHEMA, *paths], 3), _fastest([*_XMLLINT, *paths], 5)
+            cold, warm = (
+                fastest_command([URE, "validate", *paths], 5, cache),
+                fastest_command([URE, "validate", *paths], 20),
+            )
+            peers = (
+                fastest_command([sys.executable, "-c", XMLSCHEMA, *paths], 3),
+                fastest_command([*_XMLLINT, *paths], 5),
+            )
             rows.append([name, f"{cold:.2f}", f"{warm:.2f}", f"{warm / floor:.1f}×", *(f"{one:.2f}" for one in peers)])
     header = ["schema", "empty cache, s", "full cache, s", "to `.dims`", "xmlschema, s", "xmllint, s"]
     return f"{table(header, rows)}\n\nUnder `examples/dblp.dims` the command takes {floor:.2f} s."
@@ -82,12 +88,12 @@ def large_schema(types: int, seed: int = 0) -> str:
 
 def growth() -> str:
     rows = []
-    with _own_cache() as cache:
+    with own_cache() as cache:
         schema, document = cache.with_name("s.xsd"), cache.with_name("d.xml")
         document.write_text('<root><e0 id="a"/><e1 ref="a"/></root>')
         for types in (1_000, 2_000, 4_000, 8_000):
             schema.write_text(large_schema(types))
             cold = measure(words := [URE, "validate", str(schema), str(document)])
-            times = cold.seconds, _fastest(words, 3), _fastest([*_XMLLINT, str(schema), str(document)], 3)
+            times = cold.seconds, fastest_command(words, 3), fastest_command([*_XMLLINT, str(schema), str(document)], 3)
             rows.append([f"{types:,}", f"{types // 5:,}", f"{cold.megabytes:.0f}", *(f"{one:.2f}" for one in times)])
     return table(["named types", "keys and references", "MB", "empty cache, s", "full cache, s", "xmllint, s"], rows)

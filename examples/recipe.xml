@@ -1,0 +1,5 @@
+<recipe>
+  <!-- flour -->
+  <amount unit="g">250</amount>
+  <title>Flatbread</title>
+</recipe>

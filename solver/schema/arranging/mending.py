@@ -44,7 +44,7 @@ class Mender(Follower):
 
     def _mend_contest(self, span: Span, state: State, sorts: list[Sort]) -> None:
         kind: Kind = state[KIND]
-        if not all(sort.labels for sort in sorts):
+        if self.validator.reports.doubts or not all(sort.labels for sort in sorts):
             return  # the validator has its doubts
         if kind.type.ordered:
             order = SortedOrder(kind, sorts)

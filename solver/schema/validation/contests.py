@@ -238,7 +238,7 @@ class _Rival(Umpire):
         self._overhearing = _Overhearing(umpire.reports.reader)
         super().__init__(umpire.automaton, cast(Reader, self._overhearing), all_errors=False)
         self.labels, self._state, self.depth = labels, state, umpire.depth + 1
-        self.checks.reads_order = umpire.checks.reads_order
+        self.checks.reads_order, self.reports.is_of_a_subtree = umpire.checks.reads_order, True
         takes_anything = state[KIND].type is SKIPPED and not state[KIND].element.doubt
         self._is_too_deep = self.depth > _DEEPEST_RIVAL and not takes_anything
         self._listens = not takes_anything and not self._is_too_deep

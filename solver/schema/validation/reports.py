@@ -38,6 +38,7 @@ class Reports:
         self.stack: deque[State] = deque(maxlen=MAX_DOCUMENT_DEPTH)
         self.locator = Locator(schema, reader, self.stack)
         # The rest is for contests.py.
+        self.is_of_a_subtree = False  # then its first element is not the root
         self.is_unsure = False  # whether another order could give other keys and IDs
         self._trials: list[Trial] = []
         self._holds, self._held = 0, list[Violation]()

@@ -65,3 +65,12 @@ def test_a_key_is_broken_for_sure_if_no_other_order_could_mend_it(more, answer):
     root = element("r", f"<xs:sequence>{rows}{WILD}</xs:sequence>").replace("</xs:element>", f"{key}</xs:element>")
     schema = xsd(f'{root}<xs:complexType name="row"><xs:attribute name="k"/></xs:complexType>')
     assert solver.validate(schema, f'<r><b k="1"/><a k="1"/>{more}</r>', ignore="order").answer == answer
+
+
+@pytest.mark.parametrize("version", ["1.0", "1.1"])
+def test_an_id_that_a_wildcard_took_first_is_no_reason_for_a_no(version):
+    particles = '<xs:any processContents="skip"/><xs:element name="n" type="xs:ID"/>'
+    schema = solver.parse_schema(xsd(element("r", f"<xs:sequence>{particles}</xs:sequence>")), xsd_version=version)
+    document = "<r><n>x</n><a/></r>"
+    assert solver.validate(schema, document, ignore="order").answer == "unknown"
+    assert solver.arrange(schema, document).answer == "unknown"

@@ -46,7 +46,7 @@ class References:
         reports = self._reports
         depth = len(reports.stack) - (attribute is None)
         own = self._own_ids.get(depth, set()) if attribute or self._schema.traits.has_ids_in_text else set()
-        if depth == 0 and self._may_repeat:
+        if depth == 0 and self._may_repeat and not reports.is_of_a_subtree:
             reports.breach(reports.locator.spot(state), "the root's text is an ID, but has no parent to identify")
         elif name not in self._ids:
             self._ids[name] = packed_place(reports.reader.line, reports.reader.column)

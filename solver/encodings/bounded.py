@@ -14,11 +14,14 @@ from typing import NamedTuple
 from solver.base.errors import CircuitTooLarge
 from solver.encodings.circuit import Circuit
 from solver.encodings.intervals import Intervals
-from solver.encodings.unary import Number, Unary
+from solver.encodings.numbers import CircuitArithmetic, Number
+from solver.encodings.unary import Unary
 from solver.expr.derivation import UseCounts
 from solver.expr.facts import count_ranges, is_finite
 from solver.expr.interval import least, multiply
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, fold, top_down
+
+Encoding = type[CircuitArithmetic]
 
 
 class Leaf(NamedTuple):
@@ -35,8 +38,8 @@ class Uses:
     With `most` None the language is finite, and every use of a symbol is counted.
     """
 
-    def __init__(self, circuit: Circuit, expr: Expr, most: Mapping[str, int] | None) -> None:
-        self.math = Unary(circuit)
+    def __init__(self, math: CircuitArithmetic, expr: Expr, most: Mapping[str, int] | None) -> None:
+        self.math = math
         self.expr = expr
         self.leaves: dict[str, list[Leaf]] = defaultdict(list)
         self._caps = None if most is None else fold(expr, partial(_cap, most))
@@ -142,15 +145,15 @@ def _cap(most: Mapping[str, int], node: Expr, below: list[int]) -> int:
 class AnyWord:
     """A word of a finite language: `counts` range over the language as long as `valid` holds."""
 
-    def __init__(self, circuit: Circuit, expr: Expr) -> None:
+    def __init__(self, circuit: Circuit, expr: Expr, encoding: Encoding = Unary) -> None:
         if not is_finite(expr):
             unbounded = next(symbol for symbol, interval in count_ranges(expr).items() if interval.high is None)
             raise CircuitTooLarge(f"{unbounded} has no upper bound on the left, so no CNF is exact")
-        self._uses = Uses(circuit, expr, None)
+        self._uses = Uses(encoding(circuit), expr, None)
 
     @cached_property
     def counts(self) -> dict[str, Number]:
-        """The number of occurrences of each symbol, as unary numbers."""
+        """The number of occurrences of each symbol."""
         self._uses.build()
         total = self._uses.math.total
         return {symbol: total([leaf.uses for leaf in leaves]) for symbol, leaves in self._uses.leaves.items()}
@@ -168,8 +171,8 @@ class AnyWord:
 class Member:
     """`holds` is a literal that some setting of the new inputs makes true exactly when the counts are a word."""
 
-    def __init__(self, circuit: Circuit, expr: Expr, counts: Mapping[str, Number]) -> None:
-        self.uses = Uses(circuit, expr, {symbol: count.high for symbol, count in counts.items()})
+    def __init__(self, circuit: Circuit, expr: Expr, counts: Mapping[str, Number], encoding: Encoding = Unary) -> None:
+        self.uses = Uses(encoding(circuit), expr, {symbol: count.high for symbol, count in counts.items()})
         self._counts = counts
         self._has_symbols = False
 
@@ -202,8 +205,8 @@ class Member:
 class IntervalMember:
     """For a single-occurrence expression, `holds` is a function of the counts alone."""
 
-    def __init__(self, circuit: Circuit, expr: Expr, counts: Mapping[str, Number]) -> None:
-        self._math = Unary(circuit)
+    def __init__(self, circuit: Circuit, expr: Expr, counts: Mapping[str, Number], encoding: Encoding = Unary) -> None:
+        self._math = encoding(circuit)
         for smaller, larger, _ in Intervals(expr, counts, self._math).conditions:
             self._math.require_at_most(smaller, larger)
 

@@ -13,7 +13,8 @@ import solver
 from benchmarks import cp_sat
 from reductions.differential import isl
 from solver.batches.problems import Problem
-from solver.encodings.formats import subset_smt2
+from solver.encodings.export.questions import PairQuestion
+from solver.encodings.export.smtlib import script_of
 from solver.encodings.linear import script
 from solver.encodings.presburger import Presburger, WordVariables
 from solver.expr.facts import symbols
@@ -24,7 +25,7 @@ OPPOSITE = {"yes": "no", "no": "yes", "unknown": "unknown"}
 
 def one_shot(left: str, right: str) -> str:
     """The forall-exists formula, on the same linear encoding that the engine uses."""
-    return subset_smt2(solver.parse(left), solver.parse(right), quantified=True)
+    return script_of(PairQuestion("subset", solver.parse(left), solver.parse(right)), quantified=True).text()
 
 
 def z3_on(formula: str) -> str:

@@ -54,30 +54,39 @@ def explain(expr: str, as_json: bool, **settings: Any) -> int:
 
 
 @click.command()
-@click.argument("problem", type=click.Choice(["member", "subset"]), required=False)
+@click.argument("problem", type=click.Choice(["member", "subset", "equiv", "overlap"]), required=False)
 @click.argument("first", metavar="[A]", required=False)
 @click.argument("second", metavar="[B]", required=False)
-@click.option("--format", type=click.Choice(["smt2", "dimacs", "qdimacs"]), default="smt2", show_default=True)
+@click.option("--format", type=click.Choice(["smt2", "dimacs", "qdimacs", "opb"]), default="smt2", show_default=True)
+@click.option(
+    "--counts",
+    type=click.Choice(["unary", "binary"]),
+    help="How clauses write counts; by default unary, unless that is too large.",
+)
+@click.option("--shuffle", type=int, metavar="SEED", help="Scramble names, order and signs.")
+@click.option("--license", metavar="URL", help="The licence to state; for SMT-LIB files, CC BY 4.0 by default.")
 @click.option("--from", "source", metavar="FILE", help="Encode each problem of a problem file.")
 @click.option("--output-dir", metavar="DIR", help="With --from: the folder for the formulas.")
 @click.option("--json", "as_json", is_flag=True, help="With --from: print a line of JSON for each problem.")
 @options.timeout(scope="a problem of --from")
-def encode(problem: str | None, first: str | None, second: str | None, format: str, **many: Any) -> int:
+def encode(problem: str | None, first: str | None, second: str | None, **many: Any) -> int:
     """Write a problem as a formula for another solver.
 
-    Satisfiable means member, or not a subset. A true qdimacs formula means member, or subset.
+    Satisfiable means member, not a subset, not equivalent, or overlapping. The exception is subset as qdimacs, where
+    true means subset.
 
     \b
     Example:
       ure encode subset 'a[1,2] || b' '(a | b)[0,2]' --format dimacs
     """
     if many["source"] and many["output_dir"] and problem is None:
-        return _encode_all(format=format, **many)
+        return _encode_all(**many)
     if problem is None or first is None or second is None or many["source"] or many["output_dir"]:
-        raise click.UsageError("give member or subset with two arguments, or else --from and --output-dir")
+        raise click.UsageError("give a problem with its two arguments, or else --from and --output-dir")
     roles = ("expr", "word") if problem == "member" else ("left", "right")
     texts = dict(zip(roles, (first, second), strict=True))
-    display.write(options.call(lambda a, b: solver.encode(problem, a, b, format=format), texts))
+    settings = {key: many[key] for key in ("format", "counts", "shuffle", "license")}
+    display.write(options.call(lambda a, b: solver.encode(problem, a, b, **settings), texts))
     return status.YES
 
 

@@ -7,27 +7,21 @@ takes the same path.
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from solver.backends.loading import load
 from solver.backends.threads import in_a_thread
 from solver.base import deadline, prices
 from solver.base.deadline import OutOfTime
 from solver.base.errors import InternalError, ensure
-from solver.encodings.linear import Linear, Model
+from solver.encodings.integer_programs import Row
+from solver.encodings.linear import Model
 
 # No sum may pass this. Version 9.15 adds up some coefficients in 32 bits, and then calls solvable models infeasible.
 LARGEST_SUM = 2**31 - 1
 _LONGEST_CALL = 1e9
 # Most reports of a wrong "infeasible" lead to the presolve, and our models are no slower without it.
 _SETTINGS = "num_workers: 1 random_seed: 0 catch_sigint_signal: false cp_model_presolve: false"
-
-
-class Row(NamedTuple):
-    """The term is 0, or else only not negative."""
-
-    term: Linear
-    is_equation: bool = False
 
 
 class CpSat:

@@ -12,21 +12,27 @@ from solver.base.errors import InputError
 from solver.base.files import FilePath
 from solver.base.limits import headroom
 from solver.base.writing import refuse_to_replace, write_whole
-from solver.batches.problems import KINDS, Entry
+from solver.batches.problems import EXPRESSION_KINDS, Entry
 from solver.batches.running import Problems, entries_of
-from solver.decide.api import encode
-from solver.expr.parser import parse, parse_word
+from solver.decide.api import question_to_encode
+from solver.encodings.export.formats import SUFFIXES, Exporter
+from solver.encodings.export.questions import Header
 
-_SUFFIXES = {"smt2": ".smt2", "dimacs": ".cnf", "qdimacs": ".qdimacs"}
 _LONGEST_NAME = 200
 
 
 def encode_all(
-    problems: Problems, output_dir: FilePath, *, format: str = "smt2", timeout: float | None = DEFAULT_TIMEOUT
+    problems: Problems,
+    output_dir: FilePath,
+    *,
+    format: str = "smt2",
+    timeout: float | None = DEFAULT_TIMEOUT,
+    counts: str | None = None,
+    shuffle: int | None = None,
+    license: str | None = None,
 ) -> Iterator[dict[str, Any]]:
     """Write a file for each problem, as the result is read. Each item has `file`, or else `skipped` or `error`."""
-    if format not in _SUFFIXES:
-        raise InputError(f"unknown format {format!r}: use smt2, dimacs or qdimacs")
+    exporter = Exporter(format, counts, shuffle, license)
     check_timeout(timeout)
     folder, taken = Path(output_dir), set[str]()
     inputs = [problems] if isinstance(problems, os.PathLike) else []
@@ -34,7 +40,7 @@ def encode_all(
         {
             "line": entry.number,
             "id": entry.problem.get("id"),
-            **_exported(entry, folder, format, timeout, taken, inputs),
+            **_exported(entry, folder, exporter, timeout, taken, inputs),
         }
         for entry in entries_of(problems)
     )
@@ -42,28 +48,28 @@ def encode_all(
 
 @headroom()
 def _exported(
-    entry: Entry, folder: Path, format: str, timeout: float | None, taken: set[str], inputs: Sequence[FilePath]
+    entry: Entry, folder: Path, exporter: Exporter, timeout: float | None, taken: set[str], inputs: Sequence[FilePath]
 ) -> dict[str, str]:
     if entry.fault:
         return {"error": entry.fault}
-    if (kind := entry.problem["problem"]) not in ("member", "subset"):
-        return {"skipped": f"{format} holds member and subset problems, not {kind}"}
-    first, second = (entry.problem[key] for key in KINDS[kind])
+    if (kind := entry.problem["problem"]) not in EXPRESSION_KINDS:
+        return {"skipped": f"{exporter.format} holds problems about expressions, not {kind}"}
     try:
-        sides = parse(first), parse_word(second) if kind == "member" else parse(second)
+        question = question_to_encode(kind, *(entry.problem[key] for key in EXPRESSION_KINDS[kind]))
     except InputError as error:
         return {"error": str(error)}
+    name = _free_name(entry, taken)
     try:
         with time_limit(timeout):
-            formula = encode(kind, *sides, format=format)
+            formula = exporter.text(question, _header(entry, name, exporter))
     except (InputError, OutOfTime) as error:
         return {"skipped": str(error) or "out of time"}
-    name = _free_name(entry, taken)
+    taken.add(name.lower())
     folder.mkdir(parents=True, exist_ok=True)
-    if (path := folder / (name + _SUFFIXES[format])).is_symlink():
+    if (path := folder / (name + SUFFIXES[exporter.format])).is_symlink():
         return {"skipped": f"{path} is a symbolic link, which could lead out of the folder"}
     refuse_to_replace(inputs, path)
-    write_whole(path, (_header(entry, name, format) + formula).encode())
+    write_whole(path, formula.encode())
     return {"file": str(path)}
 
 
@@ -74,16 +80,16 @@ def _free_name(entry: Entry, taken: set[str]) -> str:
     stem = (f"%{ord(stem[0]):X}{stem[1:]}" if stem[0] in ".-" else stem)[:_LONGEST_NAME]
     names = (f"{stem}~{copy}" if copy > 1 else stem for copy in count(1))
     # Some file systems do not tell capitals from small letters.
-    name = next(name for name in names if name.lower() not in taken)
-    taken.add(name.lower())
-    return name
+    return next(name for name in names if name.lower() not in taken)
 
 
-def _header(entry: Entry, name: str, format: str) -> str:
-    kind = entry.problem["problem"]
-    source = f"ure, the {kind} problem {name}"
-    holds = None if entry.expected is None else (entry.expected == "yes") == (kind == "member" or format == "qdimacs")
-    status = {None: "unknown", True: "sat", False: "unsat"}[holds]
-    if format == "smt2":
-        return f"(set-info :smt-lib-version 2.6)\n(set-info :source |{source}|)\n(set-info :status {status})\n"
-    return f"c source: {source}\nc expected: {entry.expected or 'unknown'}\nc status: {status}\n"
+def _header(entry: Entry, name: str, exporter: Exporter) -> Header:
+    kind, parameters = entry.problem["problem"], entry.problem.get("parameters")
+    is_constructed = isinstance(parameters, dict) and "construct" in parameters
+    is_random = entry.problem.get("seed") is not None and not is_constructed
+    return Header(
+        source=f"ure, the {kind} problem {name}",
+        category="random" if is_random else "crafted",
+        expected=entry.expected or "unknown",
+        status=exporter.status(kind, entry.expected),
+    )

@@ -16,6 +16,7 @@ from solver.expr.word import Counts
 
 if TYPE_CHECKING:
     from solver.decide.routing.classification import Explanation
+    from solver.encodings.export.questions import Question
 
 
 def _parsed(role: str, text: str | Expr) -> Expr:
@@ -74,24 +75,31 @@ def explain(expr: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> "Ex
 
 
 @headroom()
-def encode(problem: str, first: str | Expr, second: str | Expr | Counts, *, format: str = "smt2") -> str:
-    """A `member` or `subset` problem as `smt2`, `dimacs` or `qdimacs` text, whose header says what it means."""
-    from solver.encodings import formats
+def encode(
+    problem: str,
+    first: str | Expr,
+    second: str | Expr | Counts,
+    *,
+    format: str = "smt2",
+    counts: str | None = None,
+    shuffle: int | None = None,
+    license: str | None = None,
+) -> str:
+    """A problem as `smt2`, `dimacs`, `qdimacs` or `opb` text, whose comments say what it means."""
+    from solver.encodings.export.formats import Exporter
 
-    if format not in ("smt2", "dimacs", "qdimacs"):
-        raise InputError(f"unknown format {format!r}: use smt2, dimacs or qdimacs")
+    return Exporter(format, counts, shuffle, license).text(question_to_encode(problem, first, second))
+
+
+def question_to_encode(problem: str, first: str | Expr, second: str | Expr | Counts) -> "Question":
+    from solver.encodings.export.questions import MemberQuestion, PairQuestion
+
     if problem == "member" and not isinstance(second, Expr):
         expr = _parsed("expr", first)
         with reading("word"):
-            word = parse_word(second)
-        return (
-            formats.member_smt2(expr, word) if format == "smt2" else formats.member_cnf(expr, word, format == "qdimacs")
-        )
-    if problem == "subset" and isinstance(second, str | Expr):
-        write = {
-            "smt2": formats.subset_smt2,
-            "dimacs": formats.subset_dimacs,
-            "qdimacs": formats.subset_qdimacs,
-        }
-        return write[format](_parsed("left", first), _parsed("right", second))
-    raise InputError("encode takes member with an expression and a word, or subset with two expressions")
+            return MemberQuestion(expr, parse_word(second))
+    if problem in ("subset", "equiv", "overlap") and isinstance(second, str | Expr):
+        return PairQuestion(problem, _parsed("left", first), _parsed("right", second))
+    raise InputError(
+        "encode takes member with an expression and a word, or subset, equiv or overlap with two expressions"
+    )

@@ -4,7 +4,7 @@ The bounds come from bound propagation, as in the presolve of any integer progra
 """
 
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from solver.base import deadline, prices
@@ -26,6 +26,13 @@ class LinearRange(NamedTuple):
     @property
     def is_equation(self) -> bool:
         return self.low == self.high and not self.openers
+
+
+class Row(NamedTuple):
+    """The term is 0, or else only not negative."""
+
+    term: Linear
+    is_equation: bool = False
 
 
 class IntegerProgram:
@@ -63,6 +70,16 @@ class IntegerProgram:
         rows += [low.shifted(longest).plus(count, -1) for count, low, _, _ in self._repetitions]
         booleans = {name: 1 for name in self.names if name.startswith(BOOLEAN_PREFIX)}
         return _propagated(rows, booleans | dict(known))
+
+    def rows(self, bounds: Mapping[str, int]) -> Iterator[Row]:
+        """The constraints with no disjunction left, for variables within the bounds."""
+        yield from (Row(equation, is_equation=True) for equation in self.equations)
+        for count, low, high, openers in self.ranges:
+            yield Row(count.plus(low, -1))
+            if not any(opener.constant for opener in openers):
+                # One use of an opener lifts the upper end as far as the count can go.
+                excess = max(greatest_value(count.plus(high, -1), bounds) or 0, 0)
+                yield Row(high.plus(total(openers), excess).plus(count, -1))
 
 
 def greatest_value(term: Linear, bounds: Mapping[str, int]) -> int | None:

@@ -131,9 +131,9 @@ class Presburger:
         return {node: [term.value(model) for term in terms] for node, terms in self._handed.items()}
 
 
-def by_uses(expr: Expr, counts: Mapping[str, Linear]) -> Description:
+def by_uses(expr: Expr, counts: Mapping[str, Linear], tag: str = "r") -> Description:
     """That the counts are a word of `expr`. Its variables are existential, so it cannot be negated."""
-    uses = Presburger(expr, "r")
+    uses = Presburger(expr, tag)
     return uses.variables, list(uses.formulas(counts))
 
 

@@ -8,19 +8,20 @@ from solver.encodings.linear import Description, Linear, conjunction, disjunctio
 from solver.expr.nodes import Expr
 
 
-def by_intervals(expr: Expr, counts: Mapping[str, Linear], member: bool) -> Description:
+def by_intervals(expr: Expr, counts: Mapping[str, Linear], member: bool, tag: str = "") -> Description:
     """That the counts are, or are not, a word of a single-occurrence expression.
 
     Each helper variable is a function of the counts, so its definition stays outside the negation.
     """
-    terms = _Terms()
+    terms = _Terms(tag)
     conditions = Intervals(expr, counts, terms).conditions
     holds = conjunction(f"(<= {smaller} {larger})" for smaller, larger, _ in conditions)
     return terms.variables, [*terms.formulas, holds if member else f"(not {holds})"]
 
 
 class _Terms:
-    def __init__(self) -> None:
+    def __init__(self, tag: str) -> None:
+        self._tag = tag
         self.variables: list[str] = []
         self.formulas: list[str] = []
 
@@ -56,5 +57,5 @@ class _Terms:
         return extreme
 
     def _fresh(self) -> Linear:
-        self.variables.append(f"i{len(self.variables)}")
+        self.variables.append(f"i{self._tag}{len(self.variables)}")
         return linear.variable(self.variables[-1])

@@ -4,16 +4,16 @@ It suits problems whose linear relaxation says much, such as 0/1 programs with l
 for each variable. Its "no" counts only if all bounds are proven, and no sum can overflow within them.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
-from solver.backends.cp_sat import LARGEST_SUM, CpSat, Row
+from solver.backends.cp_sat import LARGEST_SUM, CpSat
 from solver.base import prices
 from solver.base.errors import GaveUp, NotApplicable
 from solver.decide.methods.sat.plans import SMALL_COUNT
 from solver.decide.questions import DerivedWord, Found, Membership, Overlap, Plan, Planners, Search, Start
-from solver.encodings.integer_programs import IntegerProgram, greatest_value
-from solver.encodings.linear import Linear, Model, constant, total
+from solver.encodings.integer_programs import IntegerProgram
+from solver.encodings.linear import Linear, Model, constant
 from solver.encodings.presburger import Presburger, WordVariables
 from solver.expr.derivation import UseCounts, complete
 from solver.expr.facts import count_ranges, edge_count, largest_bound, symbols
@@ -86,21 +86,11 @@ def _common_word(left: Expr, right: Expr) -> Search[Counts]:
 def _search(program: IntegerProgram, bounds: Mapping[str, int], read: Callable[[Model], Found]) -> Search[Found]:
     if len(bounds) < len(program.names):
         raise GaveUp("it finds no bound for one of its variables")
-    rows = list(_rows(program, bounds))
+    rows = list(program.rows(bounds))
     if max([*bounds.values(), *(_magnitude(row.term, bounds) for row in rows)], default=0) > LARGEST_SUM:
         raise GaveUp(_TOO_LARGE)
     cp_sat = CpSat({name: bounds[name] for name in program.names}, rows)
     return lambda: None if (model := cp_sat.solve()) is None else read(model)
-
-
-def _rows(program: IntegerProgram, bounds: Mapping[str, int]) -> Iterator[Row]:
-    yield from (Row(equation, is_equation=True) for equation in program.equations)
-    for count, low, high, openers in program.ranges:
-        yield Row(count.plus(low, -1))
-        if not any(opener.constant for opener in openers):
-            # One use of an opener lifts the upper end as far as the count can go.
-            excess = max(greatest_value(count.plus(high, -1), bounds) or 0, 0)
-            yield Row(high.plus(total(openers), excess).plus(count, -1))
 
 
 def _magnitude(term: Linear, bounds: Mapping[str, int]) -> int:

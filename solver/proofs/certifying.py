@@ -10,13 +10,16 @@ from solver.base.limits import collector_paused, headroom
 from solver.base.memo import memo_scope
 from solver.decide.result import Result
 from solver.expr.word import Word
+from solver.proofs.certificates import Certificate
 from solver.proofs.proof_log import EngineBudget
 from solver.proofs.search import find_proof
 from ure_check.proofs import TEXTS
 
 
 @headroom()
-def checked_proof(problem: Mapping[str, Any], result: Result, timeout: float | None) -> str | None:
+def checked_proof(
+    problem: Mapping[str, Any], result: Result, timeout: float | None, certificate: Certificate | None = None
+) -> str | None:
     """The text of a proof that the checker accepts, or None if none was found in time."""
     if result.answer == "unknown" or problem["problem"] not in TEXTS:
         return None
@@ -28,7 +31,7 @@ def checked_proof(problem: Mapping[str, Any], result: Result, timeout: float | N
     trace.note(lambda: "searching for a proof")
     try:
         with deadline.time_limit(timeout), memo_scope(), trace.indented():
-            if (proof := find_proof(claim, evidence, result.method)) is None:
+            if (proof := find_proof(claim, evidence, result.method, certificate)) is None:
                 return None
             with collector_paused():
                 ure_check.check(text := _as_text(proof), EngineBudget())

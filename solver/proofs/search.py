@@ -8,6 +8,7 @@ from solver.base import deadline, prices
 from solver.base.dovetailing import turns
 from solver.expr.nodes import Expr
 from solver.expr.parser import parse
+from solver.proofs.certificates import Certificate
 from solver.proofs.containment import ContainmentProofs
 from solver.proofs.normalizing import Normalizer
 from solver.proofs.oracle import Oracle
@@ -15,8 +16,9 @@ from solver.proofs.proof_log import ProofLog, within
 from solver.proofs.refutation.search import Refutation
 from solver.proofs.separation import SeparationProofs
 from solver.proofs.term_translator import TermTranslator
+from ure_check.derivations import Take
 from ure_check.proofs import goals_of
-from ure_check.rules import SINCE, WITHIN, Goal
+from ure_check.rules import SINCE, WITHIN, Goal, derive, project, weigh
 from ure_check.terms import Term
 
 _FIRST_EFFORT, _GROWTH, _MOST_PASSES = 0.01, 4, 7
@@ -32,25 +34,40 @@ class _Way(NamedTuple):
     share: float = 1
 
 
-def find_proof(claim: dict[str, str], evidence: dict[str, str], method: str | None = None) -> dict[str, Any] | None:
+def find_proof(
+    claim: dict[str, str], evidence: dict[str, str], method: str | None = None, certificate: Certificate | None = None
+) -> dict[str, Any] | None:
     """It runs until it has a proof, gives up, or is out of time.
 
     `evidence` has the witness, and its side. The `method` that gave the answer only says which way to try first.
     """
     proof_log = ProofLog()
     goals = goals_of(proof_log.terms, claim, evidence)
-    search = _Search(
-        proof_log,
-        goals,
-        [claim[key] for key in ("left", "right") if key in claim],
-        rests_on_search=method in _SEARCHING_METHODS,
-    )
-    if not all(search.proves(goal) for goal in goals):
-        return None
+    if unproved := [goal for goal in goals if not (certificate and _shows(certificate, proof_log, goal))]:
+        texts = [claim[key] for key in ("left", "right") if key in claim]
+        search = _Search(proof_log, unproved, texts, rests_on_search=bool(certificate) or method in _SEARCHING_METHODS)
+        if not all(search.proves(goal) for goal in unproved):
+            return None
     written = proof_log.written(goals)
     # The oldest version that will do, so that an older checker can read as many proofs as possible.
     version = max((SINCE.get(step["by"], 1) for step in written["steps"]), default=1)
     return {"version": version, "claim": claim, **evidence, **written}
+
+
+def _shows(certificate: Certificate, proof_log: ProofLog, goal: Goal) -> bool:
+    """Enters the steps that the certificate gives for this goal, if it gives any."""
+    if goal.relation != WITHIN and certificate.weights is not None:
+        return proof_log.apply(proof_log.has, goal, weigh, certificate.weights)
+    if goal.relation != WITHIN and certificate.kept is not None:
+        return proof_log.apply(lambda rest: Refutation(proof_log, rest).by_cuts(), goal, project, certificate.kept)
+    if goal.relation != WITHIN or certificate.taken is None:
+        return False
+    root, translator = goal.right, TermTranslator(proof_log.terms)
+    owners = {branch: base for base in root.factors if base.is_choice for branch in base.branches}
+    owners |= dict.fromkeys(root.factors, root)
+    parts = ((translator.term(part), times) for part, times in certificate.taken.items())
+    takes = [Take(owners[part], part, times) for part, times in parts if part in owners]
+    return proof_log.apply(proof_log.has, goal, derive, takes, [])
 
 
 class _Search:

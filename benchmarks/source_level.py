@@ -53,7 +53,7 @@ def through(family: str, data: Path) -> str:
 
 
 def one_in_three() -> str:
-    formulas = {f"seed {seed}": random_one_in_three(Random(seed), 1_200, 744) for seed in range(8)}
+    formulas = {f"seed {seed}": random_one_in_three(Random(seed), 1_200, 744).formula for seed in range(8)}
     return _within_target(
         {name: _beside_cadical(name, "one-in-three", f, list(exactly_one_clauses(f))) for name, f in formulas.items()}
     )

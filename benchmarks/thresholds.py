@@ -15,7 +15,9 @@ _SIZES = {
 
 def _share_true(family: str, shape: Shape) -> float:
     reduction = REDUCTIONS[family]
-    return sum(reduction.holds(reduction.draw(Random(seed), shape, False)) for seed in range(_SAMPLES)) / _SAMPLES
+    return (
+        sum(reduction.holds(reduction.draw(Random(seed), shape, False).formula) for seed in range(_SAMPLES)) / _SAMPLES
+    )
 
 
 def crossover(family: str, variables: int, universal: int) -> int:

@@ -1,9 +1,12 @@
 """∀∃ QBF as containment, which shows that containment is Π2P-hard (paper, Theorem 2)."""
 
-from reductions.sources.formulas import Formula, Valuation
+from collections import Counter
+
+from reductions.sources.formulas import Formula, Source, Valuation
 from solver.expr.interval import ONCE, STAR, Interval
 from solver.expr.nodes import Choice, Expr, Symbol, concat, repeat
 from solver.expr.word import Counts
+from solver.proofs.certificates import Certificate
 
 
 def qbf_problem(formula: Formula) -> tuple[Expr, Expr]:
@@ -29,3 +32,18 @@ def qbf_problem(formula: Formula) -> tuple[Expr, Expr]:
 def qbf_valuation(formula: Formula, witness: Counts) -> Valuation:
     """The values of the universal variables for which no values of the others will do."""
     return {variable: f"t{variable}" in witness for variable in formula.universal}
+
+
+def qbf_certificate(source: Source) -> Certificate | None:
+    """Universal values that leave no solution give a word that is on the left side only."""
+    if source.valuation is None:
+        return None
+    occurrences = source.formula.without_repeats().occurrences()
+    word = Counter(f"d{number}" for number in range(1, len(source.formula.clauses) + 1))
+    taken = {}
+    for variable, is_true in source.valuation.items():
+        satisfied = occurrences[variable if is_true else -variable]
+        names = [f"{'t' if is_true else 'f'}{variable}", *(f"d{number}" for number in satisfied)]
+        word.update(names)
+        taken[concat(map(Symbol, names))] = 1
+    return Certificate(taken=taken, witness=word)

@@ -1,9 +1,10 @@
 """Unsatisfiability as containment of expressions in which no symbol repeats (paper, Theorem 3)."""
 
-from reductions.sources.formulas import Formula, Valuation
+from reductions.sources.formulas import Formula, Source, Valuation
 from solver.expr.interval import PLUS, Interval
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, Symbol, choice, concat
 from solver.expr.word import Counts
+from solver.proofs.certificates import Certificate
 
 
 def unsat_problem(formula: Formula) -> tuple[Expr, Expr]:
@@ -29,6 +30,17 @@ def unsat_valuation(formula: Formula, witness: Counts) -> Valuation:
         return -variable in by_literal and by_literal[-variable][0].name not in witness
 
     return {variable: is_true(variable) for variable in range(1, formula.variables + 1)}
+
+
+def unsat_certificate(source: Source) -> Certificate | None:
+    """A solution gives the word of its true literals. One from each clause is too many for the right side."""
+    if (valuation := source.valuation) is None:
+        return None
+    by_clause, by_literal = _symbols(source.formula)
+    true = [symbols for literal, symbols in by_literal.items() if valuation[abs(literal)] == (literal > 0)]
+    word = {symbol.name: 1 for symbols in true for symbol in symbols}
+    kept = [next(symbol.name for symbol in symbols if symbol.name in word) for symbols in by_clause]
+    return Certificate(taken=dict.fromkeys(map(concat, true), 1), kept=kept, witness=word)
 
 
 def _symbols(formula: Formula) -> tuple[list[list[Symbol]], dict[int, list[Symbol]]]:

@@ -24,7 +24,11 @@ if TYPE_CHECKING:
 @click.option("--seed", type=int, default=0, show_default=True, help="The same seed gives the same bytes.")
 @click.option("--answer", type=click.Choice(["yes", "no"]), help="Write only problems with this answer.")
 @click.option("--source-dir", metavar="DIR", help="Also write the source formulas here.")
-@options.timeout(scope="solving a source formula")
+@click.option(
+    "--construct", metavar="NAME", help="A formula whose answer needs no solver: parity, pigeonhole or locked."
+)
+@click.option("--proofs", metavar="DIR", help="Also write a proof of the Nth line's answer to DIR/N.json.")
+@options.timeout(scope="solving a source formula, and for a proof")
 def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
     """Write problem lines with known answers.
 
@@ -38,9 +42,8 @@ def generate(family: str, sources: tuple[str, ...], **settings: Any) -> None:
     """
     import reductions
 
-    for source in sources or [None]:
-        for line in reductions.generate(family, source=source, **settings):
-            display.write_json(line)
+    for line in reductions.generate(family, source=sources or None, **settings):
+        display.write_json(line)
 
 
 @click.command()

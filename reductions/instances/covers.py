@@ -7,6 +7,7 @@ from random import Random
 from reductions.instances.lines import Line, member_line
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import Expr, Repeat, Symbol, choice, concat, repeat
+from solver.proofs.certificates import Certificate
 
 _UNIT, _UNITS_A_BIN, _ITEMS_A_BIN = 3, 40, 3
 _COLOURS, _LARGEST_SET, _DECOYS_AN_ELEMENT = 3, 5, 3
@@ -17,17 +18,20 @@ def packing(rng: Random, size: int) -> Line:
 
     The items are cut from full bins. For a no, one of them grows by 3, though the bins' 2 to spare are of no use.
     """
-    weights = []
+    cut = []
     for _ in range(size):
         cuts = [0, *sorted(rng.sample(range(1, _UNITS_A_BIN), _ITEMS_A_BIN - 1)), _UNITS_A_BIN]
-        weights += [_UNIT * (end - start) for start, end in pairwise(cuts)]
-    rng.shuffle(weights)
+        cut += [_UNIT * (end - start) for start, end in pairwise(cuts)]
+    rng.shuffle(order := list(range(len(cut))))
+    weights = [cut[item] for item in order]
     if not (fits := rng.random() < 0.5):
         weights[0] += _UNIT
     bins, room = [Symbol(f"b{number}") for number in range(size)], _UNIT * (_UNITS_A_BIN + 1) - 1
     places = [[concat([Symbol(f"i{n}"), repeat(bin_, Interval(n, n))]) for bin_ in bins] for n in weights]
     word = Counter(f"i{weight}" for weight in weights) | Counter({bin_.name: room for bin_ in bins})
-    return member_line(_with_slack(rng, places, bins, room), word, fits)
+    taken = Counter(own[item // _ITEMS_A_BIN] for own, item in zip(places, order, strict=True))
+    taken.update(dict.fromkeys(bins, _UNIT - 1))
+    return member_line(_with_slack(rng, places, bins, room), word, fits, Certificate(taken) if fits else None)
 
 
 def _with_slack(rng: Random, places: list[list[Expr]], bins: list[Symbol], room: int) -> Expr:
@@ -52,11 +56,17 @@ def exact_cover(rng: Random, size: int) -> Line:
         sets.append(sorted(part))
     if not (has_cover := rng.random() < 0.5):
         colour[sets.pop(0)[0]] += 1
+    partition = dict.fromkeys(map(_word_of, sets), 1)
     for _ in range(_COLOURS * _DECOYS_AN_ELEMENT * size):
         decoy = sorted(rng.sample(range(size), min(rng.randint(3, _LARGEST_SET), size)))
         if sum(colour[element] for element in decoy) % _COLOURS == 0:
             sets.append(decoy)
     rng.shuffle(sets)
-    words = dict.fromkeys(concat(Symbol(f"e{element}") for element in members) for members in sets)
-    expr = Repeat(choice(words or [concat([])]), STAR)
-    return member_line(expr, {f"e{element}": 1 for element in range(size)}, has_cover)
+    expr = Repeat(choice(dict.fromkeys(map(_word_of, sets)) or [concat([])]), STAR)
+    weights = {f"e{element}": own for element, own in colour.items()}
+    certificate = Certificate(partition) if has_cover else Certificate(weights=weights)
+    return member_line(expr, {f"e{element}": 1 for element in range(size)}, has_cover, certificate)
+
+
+def _word_of(members: list[int]) -> Expr:
+    return concat(Symbol(f"e{element}") for element in members)

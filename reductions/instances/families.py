@@ -1,11 +1,12 @@
 """The families of problems that can be generated."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
 from reductions.instances import counting, covers, random_formulas
+from reductions.instances.constructions import locked, parity, pigeonhole
 from reductions.instances.lines import Line, pair_line
 from reductions.instances.random_expressions import (
     alphabet,
@@ -16,17 +17,25 @@ from reductions.instances.random_expressions import (
     word_near,
 )
 from reductions.instances.rewriting import equivalent_to, narrowed, widened
-from reductions.one_in_three import one_in_three_problem
-from reductions.qbf import qbf_problem
+from reductions.one_in_three import one_in_three_certificate, one_in_three_problem
+from reductions.qbf import qbf_certificate, qbf_problem
 from reductions.sources import source_solvers
 from reductions.sources.enumeration import TooManyWords, is_member
-from reductions.sources.formulas import Formula
+from reductions.sources.formulas import Formula, Source
 from reductions.twig_sat import twig_sat_problem
-from reductions.unsat import unsat_problem
+from reductions.unsat import unsat_certificate, unsat_problem
 from solver.base.limits import MAX_SOURCE_VARIABLES
 from solver.dime.recognition import as_dime
 from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import Expr, Repeat, Symbol, choice, concat, repeat
+from solver.proofs.certificates import Certificate
+
+
+class Construction(NamedTuple):
+    """From about so many variables, it builds a source formula that holds or one that does not."""
+
+    build: Callable[[Random, int, bool], Source]
+    can_fail: bool = True
 
 
 class Shape(NamedTuple):
@@ -45,14 +54,17 @@ class Reduction(NamedTuple):
     reduce: Callable[[Formula], tuple[object, object]]
     holds: Callable[[Formula], bool]
     answer_if_holds: str
-    draw: Callable[[Random, Shape, bool], Formula]  # the flag plants a solution
+    draw: Callable[[Random, Shape, bool], Source]  # the flag plants a solution
     threshold: Callable[[int, int], int]  # from the numbers of variables and of universal ones
+    certificate: Callable[[Source], Certificate | None] = lambda _: None
+    constructions: Mapping[str, Construction] = {}
 
     def line(self, formula: Formula) -> Line:
         return {"problem": self.kind, **dict(zip(self.keys, map(str, self.reduce(formula)), strict=True))}
 
-    def answer(self, formula: Formula) -> str:
-        return "yes" if self.holds(formula) == (self.answer_if_holds == "yes") else "no"
+    def answer(self, holds: bool) -> str:
+        """To the problem, if its source formula holds or does not."""
+        return "yes" if holds == (self.answer_if_holds == "yes") else "no"
 
 
 def _from_3sat(
@@ -78,6 +90,12 @@ REDUCTIONS = {
         "yes",
         lambda rng, shape, planted: random_formulas.random_one_in_three(rng, shape.variables, shape.clauses, planted),
         lambda variables, _: random_formulas.threshold_one_in_three(variables),
+        one_in_three_certificate,
+        {
+            "parity": Construction(parity.one_in_three_parity),
+            "pigeonhole": Construction(pigeonhole.one_in_three_pigeonhole),
+            "locked": Construction(lambda rng, variables, _: locked.locked(rng, variables), can_fail=False),
+        },
     ),
     "qbf": Reduction(
         "subset",
@@ -89,8 +107,13 @@ REDUCTIONS = {
             rng, s.universal, s.variables - s.universal, s.clauses, planted
         ),
         lambda variables, universal: random_formulas.threshold_qbf(universal, variables - universal),
+        qbf_certificate,
+        {"parity": Construction(parity.parity_chains)},
     ),
-    "unsat": _from_3sat("subset", ("left", "right"), unsat_problem, "no"),
+    "unsat": _from_3sat("subset", ("left", "right"), unsat_problem, "no")._replace(
+        certificate=unsat_certificate,
+        constructions={"parity": Construction(parity.tseitin), "pigeonhole": Construction(pigeonhole.pigeonhole)},
+    ),
     "twig-sat": _from_3sat("query-sat", ("schema", "query"), twig_sat_problem, "yes"),
 }
 
@@ -149,6 +172,7 @@ class Family(NamedTuple):
     draw: Callable[[Random, int], Line]
     usual_size: int = 12
     largest_size: int = MAX_SOURCE_VARIABLES
+    label_source: str = "construction"
 
 
 EXPRESSION_FAMILIES = {
@@ -159,10 +183,10 @@ EXPRESSION_FAMILIES = {
     "narrowed": Family(lambda rng, size: pair_line("subset", *_disguised(rng, size, narrowed))),
     "big-counts": Family(lambda rng, size: _nudged(rng, random_expression(rng, size, largest=1_000))),
     "monoid": Family(_monoid, usual_size=3),  # symbols
-    "words": Family(_words),
-    "frobenius": Family(counting.frobenius, usual_size=4, largest_size=50),  # coins
-    "knapsack": Family(counting.knapsack, usual_size=6, largest_size=50),  # weights
-    "market-split": Family(counting.market_split, usual_size=30, largest_size=44),  # columns
+    "words": Family(_words, label_source="reference"),
+    "frobenius": Family(counting.frobenius, usual_size=4, largest_size=50, label_source="reference"),  # coins
+    "knapsack": Family(counting.knapsack, usual_size=6, largest_size=50, label_source="reference"),  # weights
+    "market-split": Family(counting.market_split, usual_size=30, largest_size=44, label_source="reference"),  # columns
     "packing": Family(covers.packing, usual_size=6, largest_size=100),  # bins
     "exact-cover": Family(covers.exact_cover, usual_size=40, largest_size=2_000),  # elements
 }

@@ -6,7 +6,7 @@ The constants are fits to `python -m benchmarks.thresholds`; docs/generating.md 
 from collections.abc import Callable
 from random import Random
 
-from reductions.sources.formulas import Formula
+from reductions.sources.formulas import Formula, Source, valuation_of
 
 _Clause = tuple[int, ...]
 
@@ -33,15 +33,19 @@ def _drawn(count: int, draw: Callable[[], _Clause], keep: Callable[[_Clause], bo
     return [next(filter(keep, iter(draw, None))) for _ in range(count)]
 
 
-def random_3sat(rng: Random, variables: int, clauses: int, planted: bool = False) -> Formula:
+def _source(formula: Formula, true: set[int], planted: bool) -> Source:
+    return Source(formula, True, valuation_of(formula.variables, true)) if planted else Source(formula)
+
+
+def random_3sat(rng: Random, variables: int, clauses: int, planted: bool = False) -> Source:
     """Three distinct variables a clause. `planted` keeps only clauses that a hidden valuation satisfies."""
     pool = range(1, variables + 1)
     true = set(_signed(rng, pool, variables))
     drawn = _drawn(clauses, lambda: _signed(rng, pool, 3), lambda c: not planted or not true.isdisjoint(c))
-    return Formula(variables, drawn)
+    return _source(Formula(variables, drawn), true, planted)
 
 
-def random_one_in_three(rng: Random, variables: int, clauses: int, planted: bool = False) -> Formula:
+def random_one_in_three(rng: Random, variables: int, clauses: int, planted: bool = False) -> Source:
     """Positive clauses: with random signs, propagation alone decides nearly every instance."""
     pool = range(1, variables + 1)
     true = set(rng.sample(pool, min(variables, max(1, variables // 3))))
@@ -49,10 +53,11 @@ def random_one_in_three(rng: Random, variables: int, clauses: int, planted: bool
     def keep(clause: _Clause) -> bool:
         return not planted or len(true.intersection(clause)) == 1
 
-    return Formula(variables, _drawn(clauses, lambda: tuple(rng.sample(pool, min(3, variables))), keep))
+    drawn = _drawn(clauses, lambda: tuple(rng.sample(pool, min(3, variables))), keep)
+    return _source(Formula(variables, drawn), true, planted)
 
 
-def random_qbf(rng: Random, universal: int, existential: int, clauses: int, planted: bool = False) -> Formula:
+def random_qbf(rng: Random, universal: int, existential: int, clauses: int, planted: bool = False) -> Source:
     """Two universal and three existential literals a clause.
 
     `planted` keeps only clauses that a hidden strategy satisfies, in which each existential variable
@@ -70,4 +75,4 @@ def random_qbf(rng: Random, universal: int, existential: int, clauses: int, plan
         return not planted or any(-literal in played for literal in played)
 
     drawn = _drawn(clauses, lambda: _signed(rng, outer, 2) + _signed(rng, inner, 3), keep)
-    return Formula(universal + existential, drawn, outer)
+    return Source(Formula(universal + existential, drawn, outer), holds=True if planted else None)

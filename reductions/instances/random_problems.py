@@ -78,7 +78,8 @@ def _reduced(rng: Random) -> Line:
     sizes = rng.choices([0, 1, 2, 3], [1, 10, 20, 20], k=rng.randint(0, 3 if family == "one-in-three" else 8))
     universal = range(1, rng.randint(0, variables) + 1) if family == "qbf" else ()
     formula = Formula(variables, [rng.choices(literals, k=size) for size in sizes], universal)
-    return REDUCTIONS[family].line(formula) | {"expected": REDUCTIONS[family].answer(formula)}
+    reduction = REDUCTIONS[family]
+    return reduction.line(formula) | {"expected": reduction.answer(reduction.holds(formula))}
 
 
 def _schema(rng: Random) -> Line:

@@ -1,8 +1,9 @@
 """Source formulas. A literal is a signed variable number, as in DIMACS."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from solver.base.errors import InputError
 
@@ -53,3 +54,16 @@ class Formula:
             *(" ".join(map(str, [*row, 0])) for row in rows),
         ]
         return "\n".join(lines) + "\n"
+
+
+class Source(NamedTuple):
+    """A formula, with what the way of making it tells of its answer."""
+
+    formula: Formula
+    holds: bool | None = None  # None if only solving can tell
+    valuation: Valuation | None = None  # a solution; for a QBF, universal values that leave none
+    weights: Sequence[int] | None = None  # of the clauses of a 1-in-3 formula: their weighted sum cannot hold
+
+
+def valuation_of(variables: int, true: Container[int]) -> Valuation:
+    return {variable: variable in true for variable in range(1, variables + 1)}

@@ -67,6 +67,14 @@ def write_whole(path: Path, content: bytes, mode: int | None = None) -> None:
         raise cannot_write(path, error) from None
 
 
+def made_folder(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", source=str(folder)) from None
+    return folder
+
+
 def cannot_write(path: Path, error: OSError) -> InputError:
     return InputError(f"cannot write it: {error.strerror or error}", source=str(path))
 

@@ -14,7 +14,7 @@ from solver.base.errors import InputError, WorkerDied
 from solver.base.files import FilePath, read_lines
 from solver.base.limits import headroom
 from solver.base.phrases import counted
-from solver.base.writing import refuse_to_replace, write_or_remove
+from solver.base.writing import made_folder, refuse_to_replace, write_or_remove
 from solver.batches import worker
 from solver.batches.executors import run_in_order
 from solver.batches.problems import Entry, Problem, decide_problem, read_entries
@@ -70,7 +70,7 @@ def decide_entries(
     """Each entry with its result, in the order of the input, however many workers there are."""
     chosen(method)
     check_timeout(timeout)
-    folder = None if proofs is None else _made(Path(proofs))
+    folder = None if proofs is None else made_folder(Path(proofs))
     decide = partial(_decide, method=method, timeout=timeout, proves=folder is not None)
     seconds = timeout and timeout * (1 if folder is None else 2) + GRACE_SECONDS
     for entry, outcome in run_in_order(decide, entries, jobs, cluster, seconds):
@@ -80,14 +80,6 @@ def decide_entries(
             write_or_remove(folder / f"{entry.position}.json", text := line.pop("proof", None))
             line["proof"] = "checked" if text else "none"
         yield entry, line
-
-
-def _made(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make this folder: {error.strerror}", source=str(folder)) from None
-    return folder
 
 
 @headroom()

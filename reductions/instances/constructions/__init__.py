@@ -1,0 +1,1 @@
+"""Source formulas of any size whose answer is known with no solver."""

@@ -15,6 +15,7 @@ from benchmarks import (
     algebra,
     containment,
     dimes,
+    hardness,
     keys,
     loading,
     prices,
@@ -58,6 +59,7 @@ _GENERATED: dict[str, Callable[[], str]] = {
     "xsd-growth": loading.growth,
     "unfolding": trees.unfolding,
     "thresholds": thresholds.run,
+    "hardness": hardness.run,
 }
 _ON_DATA: dict[str, Callable[[], str]] = {
     "containment": lambda: containment.suites(_DATA, _DOCS / "cactus.svg"),

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import reductions
 from benchmarks.harness import Run, cross_check, limited, table
 from benchmarks.peers import PEERS
-from benchmarks.plot import cactus
+from reductions.competition.cactus import Panel, draw
+from reductions.competition.scores import par2
 from solver.base.errors import NotApplicable
 from solver.batches.problems import Problem, decide_problem
 from solver.decide.portfolio.method_table import AUTO, TABLE
@@ -70,6 +71,10 @@ def _penalised(run: Run) -> float:
     return run.seconds if run.decided else 2 * LIMIT
 
 
+def _solved_times(results: list[_Measured]) -> dict[str, list[float]]:
+    return {name: [one.runs[name].seconds for one in results if one.runs[name].decided] for name in results[0].runs}
+
+
 def _report(families: Mapping[str, list[_Measured]]) -> str:
     everything = [one for results in families.values() for one in results]
     names = list(everything[0].runs)
@@ -77,8 +82,8 @@ def _report(families: Mapping[str, list[_Measured]]) -> str:
         [family, len(results), *(sum(one.runs[name].decided for one in results) for name in names)]
         for family, results in {**families, "**all**": everything}.items()
     ]
-    par2 = [sum(_penalised(one.runs[name]) for one in everything) / len(everything) for name in names]
-    rows.append(["PAR-2, s", "", *(f"{seconds:.2f}" for seconds in par2)])
+    scores = [par2(times, len(everything), LIMIT) for times in _solved_times(everything).values()]
+    rows.append(["PAR-2, s", "", *(f"{seconds:.2f}" for seconds in scores)])
     pairs = [(one.name, one.runs["ure"], one.runs[_BEST]) for one in everything]
     findings = {
         "Decided only by a peer": [name for name, ours, best in pairs if best.decided and not ours.decided],
@@ -122,12 +127,13 @@ def suites(data: Path, plot: Path) -> str:
         "outside": "The first outside set",
         "containment": "Our own generated set",
     }
-    reports, panels = [], {}
+    reports, panels = [], []
     for name, title in titles.items():
         families = _measured_file(data / f"{name}.jsonl")
-        panels[title] = [one.runs for results in families.values() for one in results]
+        everything = [one for results in families.values() for one in results]
+        panels.append(Panel(title, len(everything), _solved_times(everything)))
         reports.append(f"### {title}\n\n{_report(families)}")
-    cactus(panels, LIMIT, plot)
+    draw(panels, LIMIT, plot)
     return "\n\n".join(reports)
 
 

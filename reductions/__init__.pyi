@@ -1,3 +1,5 @@
+from .competition.running import bench as bench
+from .competition.scores import Score as Score, Scores as Scores
 from .differential.crosschecking import crosscheck as crosscheck
 from .differential.report import Disagreement as Disagreement, Report as Report
 from .instances.generating import generate as generate

@@ -82,10 +82,10 @@ def not_checked(ignored: Iterable[str]) -> str:
 
 
 @contextmanager
-def progress(label: str, total: int | None, wanted: bool = True) -> Iterator[Callable[[int], None]]:
-    """A bar on standard error, if that is a terminal. What it yields takes the amount done so far."""
+def progress(label: str, total: int | None, wanted: bool = True) -> Iterator[Callable[..., None]]:
+    """A bar on standard error, if that is a terminal. What it yields takes the amount done, and perhaps a new total."""
     if not wanted or not sys.stderr.isatty():
-        yield lambda _: None
+        yield lambda *_: None
         return
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
@@ -99,4 +99,4 @@ def progress(label: str, total: int | None, wanted: bool = True) -> Iterator[Cal
     console = Console(stderr=True, soft_wrap=True, markup=False, highlight=False, emoji=False)
     with Progress(*columns, console=console, transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
         task = bar.add_task(label, total=total)
-        yield lambda done: bar.update(task, completed=done)
+        yield lambda done, total=None: bar.update(task, completed=done, total=total)

@@ -1,4 +1,4 @@
-"""Commands about many problems: generating, deciding and cross-checking them."""
+"""Commands about many problems: generating, deciding and cross-checking them, and scoring other solvers."""
 
 import sys
 from contextlib import ExitStack
@@ -67,8 +67,7 @@ def batch(file: str, output: str | None, resume: bool, **settings: Any) -> int:
     Example:
       ure batch examples/problems.jsonl --jobs 2
     """
-    from solver.batches.problems import dump_object
-    from solver.batches.resuming import finished, open_results, with_its_problem
+    from solver.batches.resuming import append_line, finished, open_results, with_its_problem
     from solver.batches.running import Summary, decide_entries, entries_of, keep_from_the_proofs
 
     if resume and not output:
@@ -89,8 +88,7 @@ def batch(file: str, output: str | None, resume: bool, **settings: Any) -> int:
         stack.callback(decided.close)
         for entry, line in decided:
             if results:
-                results.write(dump_object(with_its_problem(entry, line)).encode(errors="backslashreplace") + b"\n")
-                results.flush()
+                append_line(results, with_its_problem(entry, line))
             else:
                 display.write_json(line)
             if summary.add(entry, line):
@@ -137,7 +135,7 @@ def crosscheck(count: int | None, source: str | None, command: tuple[str, ...], 
       ure crosscheck --class dime --count 100 --seed 7
     """
     import reductions
-    from reductions.differential.program import words_of
+    from reductions.commands import words_of
     from reductions.differential.streams import default_count
 
     has_own_length = source or settings["exhaustive"]
@@ -153,4 +151,37 @@ def crosscheck(count: int | None, source: str | None, command: tuple[str, ...], 
     return status.UNKNOWN if report.untested else status.YES
 
 
-COMMANDS = (generate, batch, crosscheck)
+@click.command()
+@click.argument("directory", metavar="DIR")
+@click.option("--solver", metavar="NAME=COMMAND", multiple=True, help="{} stands for the file; may be repeated.")
+@options.timeout(scope="one solver on one file")
+@options.jobs
+@options.cluster
+@click.option("--output", "-o", metavar="FILE", help="Write a line for each run here.")
+@click.option("--resume", is_flag=True, help="Leave out the runs that --output holds already.")
+@click.option("--plot", metavar="FILE.svg", help="Draw a cactus plot.")
+@options.as_json
+def bench(directory: str, as_json: bool, **settings: Any) -> int:
+    """Run solvers on each formula below DIR, and score them.
+
+    The exit status is 1 if a solver contradicts a file's status or another solver, else 2 if one cannot be started,
+    else 3 if one crashed or gave no readable answer, else 0.
+
+    \b
+    Example:
+      ure bench formulas --solver cadical='cadical -q' --timeout 10
+    """
+    import reductions
+    from reductions.competition.processes import MISSING
+
+    with display.progress("runs", None) as advance:
+        scores = reductions.bench(directory, progress=advance, **settings)
+    display.show_report(scores, as_json)
+    if scores.wrong:
+        return status.NO
+    if any(run["outcome"] == MISSING for run in scores.failed):
+        return status.BAD_INPUT
+    return status.UNKNOWN if scores.failed else status.YES
+
+
+COMMANDS = (generate, batch, crosscheck, bench)

@@ -8,8 +8,9 @@ from functools import partial
 from os import PathLike
 from typing import NamedTuple, cast
 
+from reductions.commands import Command
 from reductions.differential.contestants import CONTESTANTS, FOR_A_CLASS, RESERVED, Contestant
-from reductions.differential.program import Command, Program
+from reductions.differential.program import Program
 from reductions.differential.report import Answers, Disagreement, Report
 from reductions.differential.shrinking import shrink
 from reductions.differential.streams import Selection, stream_of

@@ -2,32 +2,19 @@
 
 import math
 import os
-import shlex
 import signal
 import subprocess
 import threading
-from collections.abc import Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
+from reductions.commands import Command, words_of
 from solver.base.errors import InputError
 from solver.base.phrases import clipped
 from solver.batches.problems import Problem, dump_object, load_object
 
-Command = str | Sequence[str]  # a text that is split into words, or the words
 _SECONDS_TO_START = 2.0
 _LONGEST_REPLY = 1 << 26
-
-
-def words_of(command: Command) -> list[str]:
-    """A text is split as a shell would split it, with nothing expanded."""
-    try:
-        words = shlex.split(command) if isinstance(command, str) else list(command)
-    except ValueError as error:
-        raise InputError(f"cannot split the command into words: {error}") from None
-    if not words:
-        raise InputError("the command is empty")
-    return words
 
 
 class Program:

@@ -102,7 +102,7 @@ def _on_cluster(
         except Exception as error:
             if client.status == "running" and not isinstance(error, CancelledError):
                 raise
-            advice = "the remaining lines have no result, and batch --resume takes them up"
+            advice = "the remaining lines have no result, and --resume takes them up"
             raise InputError(f"the Dask scheduler at {address} is gone; {advice}") from None
 
 

@@ -11,7 +11,7 @@ from solver.base.errors import InputError, warn
 from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.base.writing import cannot_write, descriptor_of, opened_to_append
-from solver.batches.problems import KINDS, Entry, decide_problem, load_object
+from solver.batches.problems import KINDS, Entry, decide_problem, dump_object, load_object
 from solver.batches.running import ResultLine
 
 _DIGEST = "problem_digest"
@@ -29,6 +29,24 @@ def open_results(path: Path, resume: bool) -> BinaryIO:
         raise cannot_write(path, error) from None
 
 
+def append_line(results: BinaryIO, line: ResultLine) -> None:
+    results.write(dump_object(line).encode(errors="backslashreplace") + b"\n")
+    results.flush()
+
+
+def whole_lines(results: BinaryIO, opening: bytes) -> Iterator[bytes]:
+    """Once all are read, a last line that starts as ours do and is torn is dropped. The file is then ready for more."""
+    results.seek(0)
+    length = 0
+    for raw in results:
+        if not raw.endswith(b"\n") and opening.startswith(raw[: len(opening)]):
+            break
+        length += len(raw)
+        yield raw
+    results.truncate(length)
+    results.seek(0, os.SEEK_END)
+
+
 def with_its_problem(entry: Entry, line: ResultLine) -> ResultLine:
     """For a file that may be resumed."""
     return line | {_DIGEST: _digest(entry)}
@@ -44,23 +62,18 @@ def _digest(entry: Entry) -> str:
 
 def finished(results: BinaryIO, entries: Iterator[Entry]) -> Iterator[tuple[Entry, ResultLine]]:
     """Pair the stored results with their problems, which are consumed. The file is then ready for more."""
-    results.seek(0)
-    whole = unconfirmed = 0
-    for number, raw in enumerate(results, 1):
-        if not raw.endswith(b"\n") and b'{"id":'.startswith(raw[:6]):
-            break
+    unconfirmed = 0
+    for number, raw in enumerate(whole_lines(results, b'{"id":'), 1):
         entry, line = next(entries, None), _stored(raw)
         if entry is None or line is None or (belongs := _belongs(line, entry)) is False:
             raise InputError(
                 "this is not a result of these problems, so nothing was resumed", number, source=results.name
             )
-        whole, unconfirmed = whole + len(raw), unconfirmed + (belongs is None)
+        unconfirmed += belongs is None
         yield entry, line
     if unconfirmed:
         kept = f"{counted(unconfirmed, 'result')} of an earlier release"
         warn(f"{results.name}: {kept} could be matched to their problems only by id and position")
-    results.truncate(whole)
-    results.seek(0, os.SEEK_END)
 
 
 def _belongs(line: ResultLine, entry: Entry) -> bool | None:

@@ -129,7 +129,7 @@ def test_another_file_is_never_overwritten(ure, file, flags, content):
 
 
 @pytest.mark.large
-def test_on_a_dask_cluster(ure):
+def test_on_a_dask_cluster(ure, file):
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster:
@@ -138,3 +138,5 @@ def test_on_a_dask_cluster(ure):
         assert [line["answer"] for line in outcome.lines] == [*["yes", "no"] * 10, "error"]
         report = crosscheck(20, cluster=address)
         assert (report.problems, report.disagreements) == (20, [])
+        suite = file("suite/a.cnf", "c status: unsat\np cnf 0 0\n").parent
+        assert ure("bench", suite, "--solver", "it=sh -c 'exit 10'", "--cluster", address).status == 1

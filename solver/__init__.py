@@ -4,6 +4,7 @@ The public API is `__all__`, which comes from `__init__.pyi`. Names load on firs
 """
 
 import sys as _sys
+from importlib import import_module as _import_module
 
 import lazy_loader
 
@@ -12,3 +13,4 @@ from solver.expr import deciders as _deciders
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 _deciders.engine = _sys.modules[__name__]
+_deciders.operations = lambda: _import_module("solver.languages.operations")

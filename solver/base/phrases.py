@@ -1,5 +1,6 @@
 """Small pieces of English that messages share."""
 
+import json
 import re
 from collections.abc import Iterable
 
@@ -35,3 +36,9 @@ def printable(line: str) -> str:
     """Users' text stays within the line, and is no command to a terminal or to a CI runner."""
     line = UNSAFE_IN_A_LOG.sub(lambda one: r"\x23" if one[0] == "#" else ascii(one[0])[1:-1], line)
     return line.replace(":", r"\x3a", 1) if line.lstrip().startswith("::") else line
+
+
+def as_json_text(value: object) -> str:
+    """One line of JSON, in which whatever is unsafe in a log is escaped."""
+    line = json.dumps(value, ensure_ascii=False)
+    return UNSAFE_IN_A_LOG.sub(lambda character: f"\\u{ord(character[0]):04x}", line)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from solver.base.errors import InputError
 from solver.base.limits import headroom
-from solver.base.phrases import UNSAFE_IN_A_LOG, listed
+from solver.base.phrases import as_json_text, listed
 from solver.base.places import check_brackets
 from solver.decide import api as expressions
 from solver.decide.portfolio.method_table import AUTO
@@ -119,8 +119,7 @@ def _load(line: str) -> Any:
 
 @headroom()
 def dump_object(value: Mapping[str, object]) -> str:
-    line = json.dumps(value, ensure_ascii=False)
-    return UNSAFE_IN_A_LOG.sub(lambda character: f"\\u{ord(character[0]):04x}", line)
+    return as_json_text(value)
 
 
 def _check(problem: Problem) -> None:

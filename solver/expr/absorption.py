@@ -5,6 +5,8 @@ symbols F, an expression E may be replaced by any E' with E' within E within E' 
 the stars supply. Deep parts often vanish this way.
 """
 
+from functools import cache
+
 from solver.base import deadline
 from solver.expr.algebra import power, product, union
 from solver.expr.interval import NEVER, STAR, Interval
@@ -103,6 +105,7 @@ class Absorber:
         return union([b for b in branches if not (self.alphabet(b) <= ambient and self._needs_one_of(b, lone))])
 
     def _needs_one_of(self, node: Expr, lone: set[Symbol]) -> bool:
+        @cache
         def needs(part: Expr) -> bool:
             if part.nullable or isinstance(part, Symbol):
                 return part in lone

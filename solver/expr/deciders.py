@@ -1,6 +1,7 @@
-"""Who answers `in` and `<=` on expressions. The package's root sets it: this layer imports no procedure."""
+"""Who carries out the methods of expressions. The package's root sets it: this layer imports no procedure."""
 
 from collections.abc import Callable
+from types import ModuleType
 from typing import Protocol
 
 
@@ -12,3 +13,4 @@ class Deciders(Protocol):
 
 
 engine: Deciders
+operations: Callable[[], ModuleType]  # loads the module that has `project` and its like

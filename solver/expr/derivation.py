@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from solver.base.errors import ensure
 from solver.base.limits import headroom
 from solver.base.phrases import times
 from solver.expr.interval import Interval, multiply
-from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, top_down
+from solver.expr.nodes import Choice, Concat, Expr, Reference, Repeat, Symbol, fold, rebuild, top_down
 from solver.expr.printer import brief
 from solver.expr.word import Counts, Word
 
@@ -52,16 +53,30 @@ class Derivation:
         return "\n".join(map(str, self.steps))
 
 
+class Replay(NamedTuple):
+    """The steps of a derivation, and how often it uses each symbol and each reference."""
+
+    steps: list[DerivationStep]
+    leaves: dict[Expr, int]
+
+
 def derive(expr: Expr, use_counts: UseCounts) -> Derivation:
+    steps, leaves = replayed(expr, use_counts)
+    return Derivation(
+        Word({node.name: used for node, used in leaves.items() if isinstance(node, Symbol)}), tuple(steps)
+    )
+
+
+def replayed(expr: Expr, use_counts: UseCounts, root_uses: int = 1) -> Replay:
     """Replay the decisions from the root, checking each against the definitions."""
-    uses: Counter[Expr] = Counter({expr: 1})
-    counts: dict[str, int] = {}
+    uses: Counter[Expr] = Counter({expr: root_uses})
+    leaves: dict[Expr, int] = {}
     steps = []
     for node in top_down(expr):
         if not (used := uses[node]):
             continue
-        if isinstance(node, Symbol):
-            counts[node.name] = used
+        if isinstance(node, Symbol | Reference):
+            leaves[node] = used
             continue
         given = [used] * len(node.children) if isinstance(node, Concat) else use_counts[node]
         takes = tuple((child, n) for child, n in zip(node.children, given, strict=True) if n)
@@ -74,14 +89,14 @@ def derive(expr: Expr, use_counts: UseCounts) -> Derivation:
             steps.append(DerivationStep(node, used, takes))
         for child, count in takes:
             uses[child] += count
-    return Derivation(Word(counts), tuple(steps))
+    return Replay(steps, leaves)
 
 
-def complete(expr: Expr, solved: UseCounts, word: Counts) -> UseCounts:
-    """Add what the encodings leave out: uses that give the empty word, and each leaf's share of a symbol."""
+def complete(expr: Expr, solved: UseCounts, word: Counts | None, root_uses: int = 1) -> UseCounts:
+    """Add what the encodings leave out: uses that give the empty word, and each leaf's share of the word's symbols."""
     # A node with no symbol may be shared with another expression, so what `solved` has for it may be too much.
     own = {node: given for node, given in solved.items() if node.leaves}
-    uses: Counter[Expr] = Counter({expr: 1})
+    uses: Counter[Expr] = Counter({expr: root_uses})
     use_counts: dict[Expr, list[int]] = {}
     for node in top_down(expr):
         used = uses[node]
@@ -95,10 +110,23 @@ def complete(expr: Expr, solved: UseCounts, word: Counts) -> UseCounts:
         for child, count in zip(node.children, given, strict=True):
             uses[child] += count
     for node, given in use_counts.items():
-        if isinstance(node, Repeat) and isinstance(node.body, Symbol):
+        if word is not None and isinstance(node, Repeat) and isinstance(node.body, Symbol):
             wanted = given[0] + word.get(node.body.name, 0) - uses[node.body]
             most = multiply(node.interval.high, uses[node])
             share = wanted if most is None else min(wanted, most)
             uses[node.body] += share - given[0]
             given[0] = share
     return use_counts
+
+
+def with_names(derivation: Derivation, names: Mapping[Expr, Reference]) -> Derivation:
+    """The same steps, in which each part that has a name is called by it."""
+    if not (steps := derivation.steps):
+        return derivation
+    first, *others = (step.expr for step in steps)
+    short = fold(first, lambda node, below: names.get(node) or rebuild(node, below), *others)
+    renamed = (
+        DerivationStep(short[step.expr], step.times, tuple((short[part], count) for part, count in step.takes))
+        for step in steps
+    )
+    return Derivation(derivation.word, tuple(renamed))

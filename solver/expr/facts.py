@@ -48,6 +48,8 @@ def edge_count(*exprs: Expr) -> int:
 @memoized(is_large)
 def is_single_occurrence(expr: Expr) -> bool:
     """Whether no symbol is written twice."""
+    if not expr.is_plain:
+        return False
     seen, stack = set(), [expr]
     while stack:
         if (node := stack.pop()) in seen:
@@ -192,12 +194,13 @@ def independent_groups(*sides: Iterable[Expr]) -> list[list[Expr]]:
 
 
 def flat_parts(expr: Expr) -> list[Expr]:
-    """The parts of a concatenation, through any brackets."""
-    flat, stack = [], [expr]
+    """The parts of a concatenation, through any brackets. A large one that stands there again is not opened again."""
+    flat, stack, opened = [], [expr], set[Expr]()
     while stack:
         node = stack.pop()
-        if isinstance(node, Concat):
-            stack.extend(reversed(node.children))
-        else:
+        if not isinstance(node, Concat) or (node in opened and is_large(node)):
             flat.append(node)
+        elif node.leaves or node not in opened:
+            opened.add(node)
+            stack.extend(reversed(node.children))
     return flat

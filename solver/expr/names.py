@@ -1,11 +1,14 @@
-"""What may be a symbol: an XML 1.0 name, other than the sign of the empty word."""
+"""Symbols have any name. One that is no XML name is written in quotes, as in JSON."""
 
 import re
 from functools import cache
 
 from solver.base.errors import InputError
+from solver.base.phrases import as_json_text
 
 _ASCII_NAME = re.compile(r"[A-Za-z_:][-A-Za-z0-9_:.]*")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_SPACES_IN_XML_NAMES = {"\u1680", "\ufeff"}
 NAME_START = (
     "A-Za-z_:\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
     "\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffc\U00010000-\U000effff"
@@ -26,5 +29,11 @@ def valid_prefix(name: str) -> int:
 
 
 def check_symbol(name: object) -> None:
-    if not isinstance(name, str) or name in ("", "ε") or valid_prefix(name) < len(name):
-        raise InputError(f"{name!r} cannot be a symbol: a symbol is an XML name, such as title or mml:mi")
+    if not isinstance(name, str) or not name or (not name.isascii() and _SURROGATE.search(name)):
+        raise InputError(f"{name!r} cannot be a symbol: a symbol is text of one or more characters")
+
+
+def spelled(name: str) -> str:
+    """As the notation writes the symbol."""
+    is_bare = valid_prefix(name) == len(name) and name != "ε" and _SPACES_IN_XML_NAMES.isdisjoint(name)
+    return name if is_bare else as_json_text(name)

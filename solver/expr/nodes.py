@@ -1,4 +1,4 @@
-"""The four kinds of expression node.
+"""The kinds of expression node.
 
 Nodes are immutable and interned (hash consing): equal expressions are one object. Comparing and hashing then cost
 nothing, and an expression is a graph in which repeated parts are shared.
@@ -15,8 +15,8 @@ from solver.base import deadline, prices
 from solver.base.errors import InputError
 from solver.base.memo import memoized
 from solver.expr import deciders
-from solver.expr.interval import ONCE, OPTIONAL, PLUS, STAR, Interval
-from solver.expr.names import check_symbol
+from solver.expr.interval import ONCE, Interval
+from solver.expr.names import check_symbol, spelled
 from solver.expr.printer import Form, Style, show
 
 _interned: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
@@ -25,6 +25,7 @@ _new, _set = object.__new__, object.__setattr__
 _is_nullable = attrgetter("nullable")
 _T = TypeVar("_T")
 _WIDEST_BUILT, _A_GROUP = 64, 32
+_MANY_LEAVES = 10**18
 
 
 class Expr:
@@ -33,10 +34,11 @@ class Expr:
     __slots__ = ("__weakref__", "children", "depth", "leaves", "nullable", "order")
     children: tuple["Expr", ...]
     depth: int
-    leaves: int  # occurrences of symbols, shared parts counted each time
+    leaves: int  # occurrences of symbols, shared parts counted each time, up to _MANY_LEAVES
     nullable: bool  # whether the empty word is in the language
     order: tuple[str, int]  # a sort key that is the same in every process
     form: Form
+    is_plain = True  # false for a grammar and for the empty language, which are never part of another expression
 
     @property
     def sign(self) -> str:
@@ -55,7 +57,7 @@ class Expr:
                 depth = child.depth
             if name < first:
                 first = name
-        return self._filled(key, children, depth + 1, leaves, nullable, (first, hash(tuple(hashes))))
+        return self._filled(key, children, depth + 1, min(leaves, _MANY_LEAVES), nullable, (first, hash(tuple(hashes))))
 
     def _filled(
         self, key: Hashable, children: tuple["Expr", ...], depth: int, leaves: int, nullable: bool, order: object
@@ -65,6 +67,9 @@ class Expr:
         _set(self, "leaves", leaves)
         _set(self, "nullable", nullable)
         _set(self, "order", order)
+        return self._shared_as(key)
+
+    def _shared_as(self, key: Hashable) -> Self:
         with _lock:
             shared: Self = _interned.setdefault(key, self)
         return shared
@@ -77,29 +82,45 @@ class Expr:
 
     def __add__(self, other: "Expr") -> "Expr":
         """Unordered concatenation."""
-        if not isinstance(other, Expr):
+        if not isinstance(other, Expr) or not other.is_plain:
             return NotImplemented
         return _joined(concat, parts_of(self) + parts_of(other))
 
     def __or__(self, other: "Expr") -> "Expr":
-        if not isinstance(other, Expr):
+        if not isinstance(other, Expr) or not other.is_plain:
             return NotImplemented
         return _joined(choice, branches_of(self) + branches_of(other))
 
     def star(self) -> "Expr":
-        return Repeat(self, STAR)
+        return self.repeat(0, None)
 
     def plus(self) -> "Expr":
-        return Repeat(self, PLUS)
+        return self.repeat(1, None)
 
     def optional(self) -> "Expr":
-        return Repeat(self, OPTIONAL)
+        return self.repeat(0, 1)
 
     def repeat(self, low: int, high: int | None) -> "Expr":
         """A `high` of None is no bound."""
         if type(low) is not int or not (high is None or type(high) is int):
             raise InputError(f"the bounds of a repetition must be whole numbers, not {low!r} and {high!r}")
         return Repeat(self, Interval(low, high))
+
+    def intersection(self, other: "str | Expr", *, timeout: float | None = deadline.DEFAULT_TIMEOUT) -> "Expr":
+        """The words of both, which may be `NOTHING`."""
+        return _operation("intersection", self, other, timeout)
+
+    def difference(self, other: "str | Expr", *, timeout: float | None = deadline.DEFAULT_TIMEOUT) -> "Expr":
+        """Its words that the other lacks, which may be `NOTHING`."""
+        return _operation("difference", self, other, timeout)
+
+    def project(self, symbols: Iterable[str]) -> "Expr":
+        """Its words with all other symbols erased."""
+        return _operation("project", self, symbols)
+
+    def substitute(self, images: Mapping[str, "str | Expr"]) -> "Expr":
+        """Its words with each occurrence of a symbol replaced by a word of its own from that symbol's image."""
+        return _operation("substitute", self, images)
 
     def __contains__(self, word: str | Mapping[str, int]) -> bool:
         return bool(deciders.engine.member(self, word))
@@ -142,7 +163,7 @@ class Symbol(Expr):
 
     @property
     def sign(self) -> str:
-        return self.name
+        return spelled(self.name)
 
     def __new__(cls, name: str) -> Self:
         if known := _interned.get(name):
@@ -150,6 +171,22 @@ class Symbol(Expr):
         check_symbol(name)
         _set(node := _new(cls), "name", name)
         return node._filled(name, (), 0, 1, False, (name, zlib.crc32(name.encode())))
+
+
+class Reference(Expr):
+    """The name of a definition. It stands only within a grammar, and in the steps of a derivation."""
+
+    __slots__ = ("name",)
+    form = Form.REFERENCE
+    name: str
+
+    @property
+    def sign(self) -> str:
+        return self.name
+
+    def __new__(cls, name: str) -> Self:
+        _set(node := _new(cls), "name", name)
+        return node._filled(("=", name), (), 0, 1, False, (name, zlib.crc32(f"={name}".encode())))
 
 
 class Concat(Expr):
@@ -199,6 +236,11 @@ class Repeat(Expr):
 
 
 EMPTY = Concat(())
+
+
+def _operation(name: str, *arguments: object) -> Expr:
+    result: Expr = getattr(deciders.operations(), name)(*arguments)
+    return result
 
 
 def symbol(name: str) -> Expr:
@@ -286,11 +328,11 @@ def _post_order(roots: tuple[Expr, ...], visit: Callable[[tuple[Expr, ...]], Ite
             done[parents.pop()] = None
 
 
-def fold(root: Expr, combine: Callable[[Expr, list[_T]], _T]) -> Mapping[Expr, _T]:
+def fold(root: Expr, combine: Callable[[Expr, list[_T]], _T], *more_roots: Expr) -> Mapping[Expr, _T]:
     """A value for every node, computed from the values of its children."""
     values: dict[Expr, _T] = {}
     value_of = values.__getitem__
-    for node in bottom_up(root):
+    for node in bottom_up(root, *more_roots):
         if node.children:
             deadline.check()
             values[node] = combine(node, [*map(value_of, node.children)])
@@ -303,7 +345,7 @@ def rebuild(node: Expr, children: list[Expr]) -> Expr:
     """`node` with other children."""
     if isinstance(node, Repeat):
         return Repeat(children[0], node.interval)
-    if isinstance(node, Symbol):
+    if not node.children:
         return node
     return choice(children) if isinstance(node, Choice) else concat(children)
 

@@ -5,13 +5,17 @@ to the grammar in tests/expr/grammar.lark.
 """
 
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from solver.base import deadline
 from solver.base.errors import InputError, LimitError
-from solver.base.limits import MAX_BRACKET_DEPTH, MAX_OPERATOR_DEPTH, collector_paused, headroom
+from solver.base.limits import MAX_BRACKET_DEPTH, MAX_DEFINITIONS, MAX_OPERATOR_DEPTH, collector_paused, headroom
+from solver.base.phrases import clipped
+from solver.expr.grammars import NO_WORD, Resolved, resolved
 from solver.expr.interval import OPTIONAL, PLUS, STAR, Interval
-from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice, concat
+from solver.expr.names import spelled
+from solver.expr.nodes import EMPTY, Expr, Reference, Repeat, Symbol, choice, concat
 from solver.expr.tokens import A_NAME, END, THE_END, Tokens
 from solver.expr.word import Counts, Word
 
@@ -38,7 +42,16 @@ class _Bracket(NamedTuple):
 
 def parse(text: str | Expr) -> Expr:
     """The expression that `text` denotes. An expression passes through."""
-    return _within_depth(text) if isinstance(text, Expr) else _read(text, "expression", _expression)
+    return parse_with_names(text).expr
+
+
+def parse_with_names(text: str | Expr) -> Resolved:
+    return Resolved(_within_depth(text), {}) if isinstance(text, Expr) else _read(text, "expression", _definitions)
+
+
+def parse_content_model(text: str) -> Expr:
+    """For a schema, whose symbols are XML names. It has no definitions, and no empty language."""
+    return _read(text, "expression", _content_model)
 
 
 def parse_word(text: str | Counts) -> Word:
@@ -56,7 +69,8 @@ def parse_rule(text: str) -> Rule:
 @collector_paused()
 def _read(text: str, what: str, reader: Callable[[Tokens], _T]) -> _T:
     if not isinstance(text, str):
-        raise InputError(f"expected the text of the {what}, not {type(text).__name__}")
+        hint = "; the empty language is NOTHING" if text is None and what == "expression" else ""
+        raise InputError(f"expected the text of the {what}, not {type(text).__name__}{hint}")
     return reader(Tokens(text))
 
 
@@ -64,11 +78,49 @@ def _rule(tokens: Tokens) -> Rule:
     label = tokens.name(A_NAME)
     if not tokens.skip("→"):
         tokens.require("->")
-    return Rule(label, _expression(tokens))
+    return Rule(label, _content_model(tokens))
 
 
-def _expression(tokens: Tokens) -> Expr:
-    items, known = tokens.items, dict[str, Expr]()
+def _content_model(tokens: Tokens) -> Expr:
+    for place, token in enumerate(tokens.items[tokens.position :], tokens.position):
+        if token.startswith('"') or token == "∅" or (token == "{" and tokens.items[place + 1] == "}"):
+            tokens.position = place
+            raise tokens.error("a schema has no quoted symbols, and no empty language")
+    return _expression(tokens, {})
+
+
+def _definitions(tokens: Tokens) -> Resolved:
+    """Any definitions, and then the expression."""
+    items, rules = tokens.items, dict[Reference, Expr]()
+    known: dict[str, Expr] = {}
+    if items[1:2] == ["="]:
+        known = {name: Reference(name) for name, sign in pairwise(items) if sign == "=" and spelled(name) == name}
+    while items[tokens.position + 1 : tokens.position + 2] == ["="]:
+        name = _defined_name(tokens, rules)
+        rules[name] = _expression(tokens, known, ";")
+        tokens.position += 1
+        if items[tokens.position] == END:
+            raise tokens.error("the definitions must be followed by an expression")
+    start = _expression(tokens, known)
+    return resolved(rules, start) if rules or NO_WORD.name in known else Resolved(start, {})
+
+
+def _defined_name(tokens: Tokens, earlier: Mapping[Reference, Expr]) -> Reference:
+    token = tokens.items[tokens.position]
+    if token.startswith('"'):
+        raise tokens.error("a name in quotes is always a symbol, so it cannot be defined")
+    if Reference(token) in earlier:
+        raise tokens.error(f"{clipped(token)} is defined twice")
+    if len(earlier) == MAX_DEFINITIONS:
+        raise tokens.error(f"there are more than {MAX_DEFINITIONS:,} definitions", LimitError)
+    name = Reference(tokens.name(A_NAME))
+    tokens.require("=")
+    return name
+
+
+def _expression(tokens: Tokens, known: dict[str, Expr], end: str = END) -> Expr:
+    """It stops at `end`. `known` has the leaf for each name that has been met."""
+    items = tokens.items
     outer: list[_Bracket] = []
     branches, parts = _Bracket([], [])
     while True:
@@ -97,8 +149,8 @@ def _expression(tokens: Tokens) -> Expr:
             if sign == "|":
                 parts = []
                 break
-            if sign != (")" if outer else END):
-                raise tokens.unexpected(*_AFTER_A_FACTOR, ")" if outer else THE_END)
+            if sign != (")" if outer else end):
+                raise tokens.unexpected(*_AFTER_A_FACTOR, ")" if outer else end or THE_END)
             factor = choice(branches)
             if not outer:
                 return _within_depth(factor)
@@ -112,9 +164,17 @@ def _leaf(tokens: Tokens, known: dict[str, Expr]) -> Expr:
     if tokens.items[tokens.position] in ("(", "ε"):
         _empty(tokens)
         return EMPTY
-    may_close = tokens.items[tokens.position - 1] == "("
-    name = tokens.name("(", ")", A_NAME) if may_close else tokens.name("(", A_NAME)
-    return known.setdefault(name, Symbol(name))
+    if tokens.skip("∅") or _skips_braces(tokens):
+        return known.setdefault(NO_WORD.name, NO_WORD)
+    token, may_close = tokens.items[tokens.position], tokens.items[tokens.position - 1] == "("
+    name = tokens.symbol("(", ")", A_NAME) if may_close else tokens.symbol("(", A_NAME)
+    return known.setdefault(token, Symbol(name))
+
+
+def _skips_braces(tokens: Tokens) -> bool:
+    found = tokens.items[tokens.position : tokens.position + 2] == ["{", "}"]
+    tokens.position += 2 * found
+    return found
 
 
 def _empty(tokens: Tokens) -> None:
@@ -184,7 +244,7 @@ def _word(tokens: Tokens) -> Word:
         if token in ("(", "ε"):
             _empty(tokens)
         else:
-            name = tokens.name(*expected)
+            name = tokens.symbol(*expected)
             counts[name] = counts.get(name, 0) + (_power(tokens) if tokens.skip("^") else 1)
         expected = ("(", A_NAME, THE_END) if tokens.skip(",") else ("(", ",", A_NAME, THE_END)
     return Word(counts)

@@ -3,6 +3,7 @@
 One regular expression cuts the whole text into plain strings. Their places are worked out only for an error.
 """
 
+import json
 import re
 from itertools import islice
 
@@ -10,15 +11,16 @@ from solver.base.errors import InputError, LimitError
 from solver.base.limits import MAX_COUNT_DIGITS
 from solver.base.phrases import clipped, listed
 from solver.base.places import error_at, with_plain_line_ends
-from solver.expr.names import valid_prefix
+from solver.expr.names import check_symbol, valid_prefix
 
 END = ""
 A_NAME, A_NUMBER, THE_END = "a name", "a number", "the end"
 
 # Wider than an XML name, whose pattern is slow to compile; `name` checks the rest. "a->b" has no name "a-".
-_NAME = re.compile(r"(?![-.0-9])(?:[^\s\x00-,/;-@\[-^`{-\x7f∞→\u200b\ufeff-]+|-(?!>))+")
-_TOKEN = re.compile(rf"\|\||{_NAME.pattern}|[0-9]+|->|[^\s\u200b\ufeff]")
-_SIGNS = {"||", "->", *"|,&(){}[]^?*+∞→"}
+_NAME = re.compile(r"(?![-.0-9])(?:[^\s\x00-,/;-@\[-^`{-\x7f∞→∅\u200b\ufeff-]+|-(?!>))+")
+QUOTED = r'"(?:[^"\\\n]|\\.)*+"?'  # one that is not closed is a token too, so no text is read twice
+_TOKEN = re.compile(rf"\|\||{_NAME.pattern}|[0-9]+|->|{QUOTED}|[^\s\u200b\ufeff]")
+_SIGNS = {"||", "->", *"|,&(){}[]^?*+∞→∅;="}
 
 
 def _is_number(token: str) -> bool:
@@ -28,9 +30,9 @@ def _is_number(token: str) -> bool:
 class Tokens:
     """`items[position]` is the next token. The last one is END."""
 
-    def __init__(self, text: str) -> None:
-        self._text = with_plain_line_ends(text)
-        self.items: list[str] = [*_TOKEN.findall(self._text), END]
+    def __init__(self, text: str, pattern: re.Pattern[str] = _TOKEN) -> None:
+        self._text, self._pattern = with_plain_line_ends(text), pattern
+        self.items: list[str] = [*pattern.findall(self._text), END]
         self.position = 0
 
     def skip(self, *signs: str) -> bool:
@@ -56,8 +58,22 @@ class Tokens:
         self.position += 1
         return int(token)
 
+    def symbol(self, *expected: str) -> str:
+        """Takes a name, which may be in quotes."""
+        if not (token := self.items[self.position]).startswith('"'):
+            return self.name(*expected)
+        try:
+            check_symbol(name := json.loads(token))
+        except json.JSONDecodeError as error:
+            cause = error.msg.removesuffix(" at").removesuffix(" starting").lower()
+            raise self.error(f"a quoted name is written as in JSON: {cause}", within=error.pos) from None
+        except InputError as error:
+            raise self.error(error.message) from None
+        self.position += 1
+        return str(name)
+
     def name(self, *expected: str) -> str:
-        """Takes a symbol. The arguments say what could stand here, for the error."""
+        """Takes an XML name. The arguments say what could stand here, for the error."""
         token = self.items[self.position]
         if token == "ε" or not _NAME.match(token):
             raise self.unexpected(*expected)
@@ -71,7 +87,7 @@ class Tokens:
         token = self.items[self.position]
         if token == END:
             found = "end"
-        elif token in _SIGNS or _is_number(token) or _NAME.match(token):
+        elif token in _SIGNS or _is_number(token) or _NAME.match(token) or len(token) > 1:
             found = repr(clipped(token, 30))
         else:
             found = f"character {token!r}"
@@ -81,5 +97,5 @@ class Tokens:
 
     def error(self, message: str, kind: type[InputError] = InputError, within: int = 0) -> InputError:
         """An error at the next token."""
-        match = next(islice(_TOKEN.finditer(self._text), self.position, None), None)
+        match = next(islice(self._pattern.finditer(self._text), self.position, None), None)
         return error_at(self._text, match.start() + within if match else len(self._text.rstrip()), message, kind)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from solver.base.errors import InputError
 from solver.base.limits import headroom
-from solver.expr.names import check_symbol
+from solver.expr.names import check_symbol, spelled
 
 Counts = Mapping[str, int]
 
@@ -36,7 +36,7 @@ class Word(Mapping[str, int]):
 
     @headroom()
     def __str__(self) -> str:
-        return " ".join(s if n == 1 else f"{s}^{n}" for s, n in self._counts.items()) or "()"
+        return " ".join(spelled(s) if n == 1 else f"{spelled(s)}^{n}" for s, n in self._counts.items()) or "()"
 
     @headroom()
     def __repr__(self) -> str:

@@ -46,7 +46,7 @@ def test_empty_word(text):
     assert parse_word(text) == {}
 
 
-@pytest.mark.parametrize("counts", [{"a": -1}, {"a": 1.5}, {"a": True}, {"a b": 1}, {1: 1}, {"a": "2"}])
+@pytest.mark.parametrize("counts", [{"a": -1}, {"a": 1.5}, {"a": True}, {"": 1}, {1: 1}, {"a": "2"}])
 def test_bad_counts(counts):
     with pytest.raises(InputError):
         parse_word(counts)

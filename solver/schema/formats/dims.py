@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from solver.base.errors import InputError
 from solver.expr.nodes import Expr, Symbol, branches_of
-from solver.expr.parser import parse, parse_rule
+from solver.expr.parser import parse_content_model, parse_rule
 from solver.schema.model.schema import Schema
 
 
@@ -34,7 +34,7 @@ def _roots_in(text: str) -> list[str]:
     """The labels of a line such as `root: a | b`. A rule has none."""
     if not (head := re.match(r"\s*root\s*:", text)) or re.search("->|→", text):
         return []
-    branches = branches_of(parse(" " * head.end() + text[head.end() :]))
+    branches = branches_of(parse_content_model(" " * head.end() + text[head.end() :]))
     if len(names := [branch.name for branch in branches if isinstance(branch, Symbol)]) < len(branches):
         raise InputError("root: takes labels with | between them", 1, head.end() + 1)
     return names

@@ -7,7 +7,7 @@ from xml.parsers import expat
 from solver.base.errors import InputError
 from solver.expr.interval import STAR
 from solver.expr.nodes import EMPTY, Expr, Repeat, Symbol, choice
-from solver.expr.parser import parse
+from solver.expr.parser import parse_content_model
 from solver.schema.formats.dtd_flaws import Binding, attribute_flaws, model_flaws, notation_flaws, tokens_in
 from solver.schema.model.aspects import BEYOND_COUNTS
 from solver.schema.model.declarations import Attribute, Element, Place, Text, Type
@@ -125,7 +125,7 @@ class Declared:
 def _rule(model: str) -> Expr:
     if model in ("EMPTY", "ANY", "(#PCDATA)", "(#PCDATA)*"):
         return EMPTY
-    return parse(model.replace("#PCDATA|", ""))
+    return parse_content_model(model.replace("#PCDATA|", ""))
 
 
 def _values(written: str, fixed: str | None) -> Datatype:

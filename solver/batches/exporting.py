@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import quote
 
 from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, check_timeout, time_limit
-from solver.base.errors import InputError
+from solver.base.errors import InputError, OutOfReach
 from solver.base.files import FilePath
 from solver.base.limits import headroom
 from solver.base.writing import refuse_to_replace, write_whole
@@ -62,7 +62,7 @@ def _exported(
     try:
         with time_limit(timeout):
             formula = exporter.text(question, _header(entry, name, exporter))
-    except (InputError, OutOfTime) as error:
+    except (InputError, OutOfTime, OutOfReach) as error:
         return {"skipped": str(error) or "out of time"}
     taken.add(name.lower())
     folder.mkdir(parents=True, exist_ok=True)

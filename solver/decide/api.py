@@ -3,6 +3,9 @@
 Procedures are imported on use, so that a small question pays only for the code that answers it.
 """
 
+from collections.abc import Callable
+from dataclasses import replace
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from solver.base.deadline import DEFAULT_TIMEOUT
@@ -10,8 +13,11 @@ from solver.base.errors import InputError, reading
 from solver.base.limits import headroom
 from solver.decide.portfolio.method_table import AUTO, chosen
 from solver.decide.result import Result, decided
+from solver.expr.derivation import with_names
+from solver.expr.grammars import Resolved
 from solver.expr.nodes import Expr
-from solver.expr.parser import parse, parse_word
+from solver.expr.parser import parse_with_names, parse_word
+from solver.expr.printer import naming
 from solver.expr.word import Counts
 
 if TYPE_CHECKING:
@@ -19,22 +25,45 @@ if TYPE_CHECKING:
     from solver.encodings.export.questions import Question
 
 
-def _parsed(role: str, text: str | Expr) -> Expr:
+def _named(role: str, text: str | Expr) -> Resolved:
     with reading(role):
-        return parse(text)
+        return parse_with_names(text)
+
+
+def _parsed(role: str, text: str | Expr) -> Expr:
+    return _named(role, text).expr
+
+
+def _router(for_plain_ones: ModuleType, *exprs: Expr) -> ModuleType:
+    if all(expr.is_plain for expr in exprs):
+        return for_plain_ones
+    from solver.decide.routing import definitions
+
+    return definitions
+
+
+def _compared(routing: ModuleType, question: str, left: str | Expr, right: str | Expr, method: str) -> Result:
+    ours, theirs = _named("left", left), _named("right", right)
+    decide: Callable[..., Result] = getattr(_router(routing, ours.expr, theirs.expr), question)
+    with naming({node: name.name for side in (ours, theirs) for node, name in side.names.items()}):
+        return decide(ours.expr, theirs.expr, chosen(method))
 
 
 def member(
     expr: str | Expr, word: str | Counts, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Is the word in the language? A yes carries a derivation."""
-    from solver.decide.routing.membership import decide_member, with_spacing_hint
+    from solver.decide.routing import membership
 
     def decide() -> Result:
-        language = _parsed("expr", expr)
+        language, names = _named("expr", expr)
         with reading("word"):
             counts = parse_word(word)
-        return with_spacing_hint(decide_member(language, counts, chosen(method)), language, counts)
+        with naming({node: name.name for node, name in names.items()}):
+            result = _router(membership, language).decide_member(language, counts, chosen(method))
+        if names and result.derivation:
+            result = replace(result, derivation=with_names(result.derivation, names))
+        return membership.with_spacing_hint(result, language, counts)
 
     return decided(timeout, decide)
 
@@ -43,27 +72,27 @@ def subset(
     left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Is every word of `left` a word of `right`? A no carries a word of `left` only."""
-    from solver.decide.routing.containment import decide_subset
+    from solver.decide.routing import containment
 
-    return decided(timeout, lambda: decide_subset(_parsed("left", left), _parsed("right", right), chosen(method)))
+    return decided(timeout, lambda: _compared(containment, "decide_subset", left, right, method))
 
 
 def equiv(
     left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Are the languages the same? A no carries a word, and `details["side"]` says which side has it."""
-    from solver.decide.routing.containment import decide_equiv
+    from solver.decide.routing import containment
 
-    return decided(timeout, lambda: decide_equiv(_parsed("left", left), _parsed("right", right), chosen(method)))
+    return decided(timeout, lambda: _compared(containment, "decide_equiv", left, right, method))
 
 
 def overlap(
     left: str | Expr, right: str | Expr, *, method: str = AUTO, timeout: float | None = DEFAULT_TIMEOUT
 ) -> Result:
     """Do the languages have a word in common? A yes carries one."""
-    from solver.decide.routing.overlap import decide_overlap
+    from solver.decide.routing import overlap
 
-    return decided(timeout, lambda: decide_overlap(_parsed("left", left), _parsed("right", right), chosen(method)))
+    return decided(timeout, lambda: _compared(overlap, "decide_overlap", left, right, method))
 
 
 @headroom()

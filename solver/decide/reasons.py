@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping
 
 from solver.base.phrases import listed, times
-from solver.expr.interval import Interval
+from solver.expr.grammars import terminals
+from solver.expr.interval import STAR, Interval
 from solver.expr.nodes import Expr
 from solver.expr.printer import brief
 from solver.expr.word import Counts, Word
@@ -20,6 +21,11 @@ def out_of_range(ranges: Mapping[str, Interval], word: Counts) -> str | None:
         if high is not None and word.get(symbol, 0) > high:
             return f"{symbol} may occur at most {times(high)}"
     return None
+
+
+def no_derivation(grammar: Expr, word: Counts) -> str:
+    anything = dict.fromkeys(terminals(grammar), STAR)
+    return out_of_range(anything, word) or f"no choices give these counts in {brief(grammar)}"
 
 
 def meets_the_dime(alphabet: Collection[str]) -> str:

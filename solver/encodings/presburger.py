@@ -1,7 +1,7 @@
 """The Parikh image of an expression as an existential Presburger formula, linear in its size.
 
-This is the flow encoding of Verma, Seidl and Schwentick (2005). An expression has no cycle, so it needs none of their
-constraints for connectedness.
+This is the flow encoding of Verma, Seidl and Schwentick (2005). A plain expression has no cycle, so it needs none of
+their constraints for connectedness. `grammar_flow.py` adds those.
 
 Each node has the number n of times that it is used, 1 at the root. A concatenation hands n to every
 part, a choice splits it, and E[l,u] hands down some m with l*n <= m <= u*n. A shared node adds up
@@ -11,11 +11,11 @@ what its parents hand it, which is exact because n words of E and n' more are n+
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from solver.base import deadline, prices
 from solver.encodings.linear import (
     BOOLEAN_PREFIX,
-    Description,
     Linear,
     Model,
     constant,
@@ -25,7 +25,7 @@ from solver.encodings.linear import (
 )
 from solver.expr.derivation import UseCounts
 from solver.expr.interval import add, multiply
-from solver.expr.nodes import Choice, Expr, Repeat, Symbol, top_down
+from solver.expr.nodes import Choice, Expr, Reference, Repeat, Symbol, top_down
 
 _ZERO = constant(0)
 _LONGEST_SHARED_TERM = 3
@@ -57,8 +57,20 @@ class Range:
             yield disjunction([f"(<= {count} {high})", *(f"(<= 1 {opener})" for opener in self.openers)])
 
 
+class Flow(NamedTuple):
+    """Through one expression: what each node hands to its children, and the uses of each reference."""
+
+    handed: dict[Expr, list[Linear]]
+    references: dict[Reference, Linear]
+
+    def use_counts(self, model: Model) -> UseCounts:
+        return {node: [term.value(model) for term in terms] for node, terms in self.handed.items()}
+
+
 class Presburger:
     """The constraints under which some counts are a word of `expr`. `tag` keeps variable names apart."""
+
+    _HAS_RANGES = True  # a repeated symbol gets no variable, and only widens the range of its count
 
     def __init__(self, expr: Expr, tag: str) -> None:
         self.variables: list[str] = []
@@ -66,12 +78,15 @@ class Presburger:
         self.repetitions: list[tuple[Linear, Range]] = []
         self._tag = tag
         self._symbols: dict[str, Range] = defaultdict(Range)
-        self._handed: dict[Expr, list[Linear]] = {}
         self._encode(expr)
 
     def _encode(self, expr: Expr) -> None:
-        incoming: dict[Expr, list[Linear]] = defaultdict(list, {expr: [constant(1)]})
-        most: dict[Expr, int | None] = defaultdict(int, {expr: 1})
+        self._root = self._flow(expr, constant(1), most_uses=1)
+
+    def _flow(self, expr: Expr, root_uses: Linear, most_uses: int | None) -> Flow:
+        flow = Flow({}, {})
+        incoming: dict[Expr, list[Linear]] = defaultdict(list, {expr: [root_uses]})
+        most: dict[Expr, int | None] = defaultdict(int, {expr: most_uses})
         for node in top_down(expr):
             deadline.check(prices.STEP + prices.FLOW_EDGE * len(node.children))
             if most[node] == 0 or not node.leaves:
@@ -79,14 +94,17 @@ class Presburger:
             uses = total(incoming.pop(node))
             if isinstance(node, Symbol):
                 self._symbols[node.name].add(uses, 1, 1)
-            elif isinstance(node, Repeat) and isinstance(node.body, Symbol):
+            elif isinstance(node, Reference):
+                flow.references[node] = uses
+            elif isinstance(node, Repeat) and isinstance(node.body, Symbol) and self._HAS_RANGES:
                 self._symbols[node.body.name].add(uses, *node.interval)
             else:
                 limit = multiply(most[node], node.interval.high) if isinstance(node, Repeat) else most[node]
-                given = self._handed[node] = self._hand_down(node, self._named(uses), limit == 1)
+                given = flow.handed[node] = self._hand_down(node, self._named(uses), limit == 1)
                 for child, term in zip(node.children, given, strict=True):
                     incoming[child].append(term)
                     most[child] = add(most[child], limit)
+        return flow
 
     def _hand_down(self, node: Expr, uses: Linear, at_most_once: bool) -> list[Linear]:
         if isinstance(node, Choice):
@@ -128,13 +146,11 @@ class Presburger:
             yield from allowed.formulas(count)
 
     def use_counts(self, model: Model) -> UseCounts:
-        return {node: [term.value(model) for term in terms] for node, terms in self._handed.items()}
+        return self._root.use_counts(model)
 
-
-def by_uses(expr: Expr, counts: Mapping[str, Linear], tag: str = "r") -> Description:
-    """That the counts are a word of `expr`. Its variables are existential, so it cannot be negated."""
-    uses = Presburger(expr, tag)
-    return uses.variables, list(uses.formulas(counts))
+    def connections(self, model: Model) -> list[Linear]:
+        """Terms that are not negative in the model, and under which any solution of the rest is a derivation."""
+        return []
 
 
 class WordVariables:

@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 from solver.base import deadline
 from solver.base.deadline import OutOfTime
+from solver.base.errors import OutOfReach
 from solver.decide.routing.containment import decide_equiv
 from solver.dime.candidate import candidate_dime
 from solver.dime.characterizing import CharacterizingTuple
 from solver.dime.form import Atom, Dime
 from solver.dime.recognition import as_dime, why_not_dime
+from solver.expr.elimination import without_recursion
 from solver.expr.facts import is_single_occurrence, symbols
+from solver.expr.grammars import NOTHING
 from solver.expr.nodes import Choice, Expr, bottom_up
 from solver.expr.normal import normalize
 from solver.expr.twins import without_twins
@@ -96,13 +99,16 @@ def classify(expr: Expr) -> tuple[str, str | None]:
 
 def explain_expression(expr: Expr, timeout: float | None) -> Explanation:
     """All that `ure explain` shows. If time runs out, the explanation is marked as incomplete."""
-    kind, why_not = classify(expr)
+    if expr is NOTHING:
+        return Explanation(expr, "general", "it has no word", expr, None, None, complete=True)
+    kind, why_not = classify(expr) if expr.is_plain else ("general", "its definitions are recursive")
     dime, reduced, complete = None, expr, True
     try:
         with deadline.time_limit(timeout):
-            reduced = normalize(expr) if why_not else expr
-            dime = equivalent_dime(expr)
-    except OutOfTime:
+            plain = without_recursion(expr)
+            reduced = normalize(plain) if why_not else expr
+            dime = equivalent_dime(plain)
+    except (OutOfTime, OutOfReach):
         complete = False
     found, constraints = (dime.to_expr(), CharacterizingTuple(dime)) if dime else (None, None)
     reduced = reduced if why_not else found or reduced

@@ -29,14 +29,21 @@ from solver.expr.word import Counts, Word
 
 
 def decide_subset(left: Expr, right: Expr, forced: Method | None = None) -> Result:
-    result = finish(_task(left, right, ProblemWorkspace(), forced, has_company=False))
-    return result if result else replace(result, reason=f"{result.reason} on the right")
+    return subset_result(finish(_task(left, right, ProblemWorkspace(), forced, has_company=False)))
 
 
 def decide_equiv(left: Expr, right: Expr, forced: Method | None = None) -> Result:
     """Both containments take turns, so that a quick "no" does not wait for a slow "yes"."""
+    return equiv_result(side_by_side([(left, right), (right, left)], forced))
+
+
+def subset_result(result: Result) -> Result:
+    return result if result else replace(result, reason=f"{result.reason} on the right")
+
+
+def equiv_result(directions: Iterator[Finished[Result]]) -> Result:
     used = []
-    for is_backward, result in side_by_side([(left, right), (right, left)], forced):
+    for is_backward, result in directions:
         if not result:
             has, lacks = ("right", "left") if is_backward else ("left", "right")
             reason = f"only the {has} side has this word: {result.reason} on the {lacks}"

@@ -16,6 +16,7 @@ from solver.dime.membership import find_breach
 from solver.dime.recognition import as_dime
 from solver.expr.derivation import UseCounts, complete, derive
 from solver.expr.facts import count_ranges, flat_parts, independent_groups, is_single_occurrence, symbols
+from solver.expr.grammars import NOTHING, terminals
 from solver.expr.nodes import EMPTY, Expr, concat
 from solver.expr.printer import brief
 from solver.expr.word import Counts, Word
@@ -80,8 +81,8 @@ def _yes(expr: Expr, word: Word, use_counts: UseCounts, method: Method) -> Resul
 
 def with_spacing_hint(result: Result, expr: Expr, word: Word) -> Result:
     """For a word that a person typed: `aab` is one symbol, which is seldom what was meant."""
-    known = set(symbols(expr))
-    if not (foreign := [symbol for symbol in word if symbol not in known]):
+    known = set(terminals(expr))
+    if expr is NOTHING or not (foreign := [symbol for symbol in word if symbol not in known]):
         return result
     subject = f"{listed(foreign, 'and')} {'is' if len(foreign) == 1 else 'are'}"
     return replace(result, reason=f"{subject} not in the expression (symbols are separated by spaces)")

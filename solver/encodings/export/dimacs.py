@@ -7,10 +7,11 @@ from solver.base.errors import CircuitTooLarge, InputError
 from solver.encodings.binary import Binary, digits_of
 from solver.encodings.bounded import AnyWord, Encoding, IntervalMember, Member
 from solver.encodings.circuit import FALSE, Circuit, Clause, Cnf
-from solver.encodings.export.questions import MEANINGS, MemberQuestion, Question, common_box
+from solver.encodings.export.questions import MEANINGS, MemberQuestion, Question, common_box, in_a_comment
 from solver.encodings.export.scrambling import Scrambler
 from solver.encodings.numbers import Number
 from solver.expr.facts import is_finite, is_single_occurrence
+from solver.expr.grammars import NOTHING
 from solver.expr.nodes import Expr
 from solver.expr.word import Word
 
@@ -66,6 +67,11 @@ def clauses_of(question: Question, encoding: Encoding, quantified: bool) -> Clau
     return write(question.left, question.right)
 
 
+class _Word(NamedTuple):
+    valid: int
+    counts: Mapping[str, Number]
+
+
 class _Writer:
     def __init__(self, encoding: Encoding, quantified: bool) -> None:
         self._encoding, self._quantified = encoding, quantified
@@ -85,10 +91,9 @@ class _Writer:
 
     def subset(self, left: Expr, right: Expr) -> ClauseSet:
         self._require_negation(right, "right")
-        word = AnyWord(self._circuit, left, self._encoding)
-        valid = word.valid
+        word = self._any_word(left)
         self._quantify("a")
-        left_only = self._circuit.all([valid, self._outside(right, word.counts)])
+        left_only = self._circuit.all([word.valid, self._outside(right, word.counts)])
         if self._quantified:
             return self._formula(_SUBSET, -left_only, self._legend(word.counts))
         return self._formula(MEANINGS["subset"], left_only, self._legend(word.counts))
@@ -97,13 +102,12 @@ class _Writer:
         """As a QBF: some word of one side is such that all derivations on the other side fail."""
         self._require_negation(left, "left")
         self._require_negation(right, "right")
-        if not is_finite(left) or not is_finite(right):
+        if not all(side is NOTHING or is_finite(side) for side in (left, right)):
             raise CircuitTooLarge("a side has infinitely many words, so only smt2 is exact")
-        ours, theirs = (AnyWord(self._circuit, side, self._encoding) for side in (left, right))
-        is_ours, is_theirs = ours.valid, theirs.valid
+        ours, theirs = self._any_word(left), self._any_word(right)
         self._quantify("e")
-        left_only = self._circuit.all([is_ours, self._outside(right, ours.counts)])
-        right_only = self._circuit.all([is_theirs, self._outside(left, theirs.counts)])
+        left_only = self._circuit.all([ours.valid, self._outside(right, ours.counts)])
+        right_only = self._circuit.all([theirs.valid, self._outside(left, theirs.counts)])
         self._quantify("a")
 
         def legend() -> Iterator[Note]:
@@ -115,15 +119,21 @@ class _Writer:
         return self._formula(MEANINGS["equiv"], self._circuit.any([left_only, right_only]), legend())
 
     def _require_negation(self, expr: Expr, side: str) -> None:
-        if not self._quantified and not is_single_occurrence(expr):
+        if not self._quantified and expr is not NOTHING and not is_single_occurrence(expr):
             raise InputError(f"DIMACS and OPB are exact only if no symbol repeats on the {side}; use qdimacs or smt2")
 
+    def _any_word(self, expr: Expr) -> _Word:
+        if expr is NOTHING:
+            return _Word(FALSE, {})
+        word = AnyWord(self._circuit, expr, self._encoding)
+        return _Word(word.valid, word.counts)
+
     def _inside(self, expr: Expr, counts: Mapping[str, Number]) -> int:
-        return Member(self._circuit, expr, counts, self._encoding).holds
+        return FALSE if expr is NOTHING else Member(self._circuit, expr, counts, self._encoding).holds
 
     def _outside(self, expr: Expr, counts: Mapping[str, Number]) -> int:
         """In a QBF, it says only that one derivation fails."""
-        if self._quantified:
+        if self._quantified or expr is NOTHING:
             return -self._inside(expr, counts)
         return -IntervalMember(self._circuit, expr, counts, self._encoding).holds
 
@@ -134,7 +144,7 @@ class _Writer:
 
     def _legend(self, counts: Mapping[str, Number], of: str = "") -> Iterator[Note]:
         for symbol, count in counts.items():
-            name = f"{of}count of {symbol}"
+            name = f"{of}count of {in_a_comment(symbol)}"
             if self._encoding is Binary and count.low < count.high:
                 digits = enumerate(digits_of(count))
                 yield from (self._note(f"{name} gains {2**place}", one) for place, one in digits if one != FALSE)

@@ -12,6 +12,7 @@ from solver.encodings.export.dimacs import ClauseSet, clauses_of
 from solver.encodings.export.questions import Header, Question
 from solver.encodings.export.smtlib import script_of
 from solver.encodings.unary import Unary
+from solver.expr.grammars import NOTHING
 
 SUFFIXES = {"smt2": ".smt2", "dimacs": ".cnf", "qdimacs": ".qdimacs", "opb": ".opb"}
 _ENCODINGS: dict[str, Encoding] = {"unary": Unary, "binary": Binary}
@@ -47,6 +48,7 @@ class Exporter:
         if self.format == "smt2":
             script = script_of(question)
             return (script if self.shuffle is None else script.scrambled(self.shuffle)).text(header, self.license)
+        question = question.without_recursion()
         comments = []
         if header:
             comments += [f"source: {header.source}", f"expected: {header.expected}", f"status: {header.status}"]
@@ -54,8 +56,8 @@ class Exporter:
             comments.append(f"license: {self.license}")
         if self.format != "opb":
             return self._clauses(question).text(comments, self.shuffle)
-        is_negated = question.kind in ("subset", "equiv")
-        formula = opb.from_clauses(self._clauses(question)) if is_negated else opb.from_flows(question)
+        has_flows = question.kind in ("member", "overlap") and NOTHING not in question
+        formula = opb.from_flows(question) if has_flows else opb.from_clauses(self._clauses(question))
         return formula.text(comments, self.shuffle)
 
     def _clauses(self, question: Question) -> ClauseSet:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from solver.base import deadline
 from solver.base.errors import LimitError
 from solver.encodings.export.dimacs import ClauseSet, Note
-from solver.encodings.export.questions import MEANINGS, MemberQuestion, Question, common_box
+from solver.encodings.export.questions import MEANINGS, MemberQuestion, Question, common_box, in_a_comment
 from solver.encodings.export.scrambling import Scrambler
 from solver.encodings.integer_programs import IntegerProgram, Row
 from solver.encodings.linear import constant, variable
@@ -87,7 +87,9 @@ def from_flows(question: Question) -> PseudoBoolean:
         digits[name] = range(last + 1, last + 1 + bounds[name].bit_length())
         last += len(digits[name])
     for symbol, name in word.names.items():
-        notes += [Note(f"count of {symbol} gains {2**place}", digit) for place, digit in enumerate(digits[name])]
+        notes += [
+            Note(f"count of {in_a_comment(symbol)} gains {2**place}", digit) for place, digit in enumerate(digits[name])
+        ]
     rows = [*program.rows(bounds), *(Row(constant(bounds[name]).plus(variable(name), -1)) for name in program.names)]
     constraints = [one for row in rows if not _always_holds(one := _in_binary(row, digits))]
     return PseudoBoolean(notes, last, [Constraint({_TRUTH: 1}, 1), *constraints])

@@ -3,8 +3,11 @@
 from typing import NamedTuple
 
 from solver.base.errors import CircuitTooLarge
+from solver.expr.elimination import without_recursion
 from solver.expr.facts import count_ranges, symbols
+from solver.expr.grammars import NOTHING
 from solver.expr.interval import least
+from solver.expr.names import spelled
 from solver.expr.nodes import Expr
 from solver.expr.word import Word
 
@@ -26,6 +29,9 @@ class MemberQuestion(NamedTuple):
     def kind(self) -> str:
         return "member"
 
+    def without_recursion(self) -> "MemberQuestion":
+        return self._replace(expr=without_recursion(self.expr))
+
 
 class PairQuestion(NamedTuple):
     """A question about two languages."""
@@ -33,6 +39,9 @@ class PairQuestion(NamedTuple):
     kind: str  # subset, equiv or overlap
     left: Expr
     right: Expr
+
+    def without_recursion(self) -> "PairQuestion":
+        return PairQuestion(self.kind, without_recursion(self.left), without_recursion(self.right))
 
 
 Question = MemberQuestion | PairQuestion
@@ -47,8 +56,15 @@ class Header(NamedTuple):
     status: str  # the formula's: sat, unsat or unknown
 
 
+def in_a_comment(symbol: str) -> str:
+    """With no bracket, since the checks of a submission search all of its text for commands."""
+    return spelled(symbol).replace("(", "\\u0028")
+
+
 def common_box(left: Expr, right: Expr) -> dict[str, int]:
     """The most that a word of both sides can have of each symbol."""
+    if NOTHING in (left, right):
+        return {}
     ours, theirs = count_ranges(left), count_ranges(right)
     box = {}
     for symbol in symbols(left):

@@ -4,12 +4,14 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from solver.encodings.export.questions import MEANINGS, Header, MemberQuestion, Question
+from solver.encodings.export.questions import MEANINGS, Header, MemberQuestion, Question, in_a_comment
 from solver.encodings.export.scrambling import Scrambler
+from solver.encodings.grammar_flow import by_uses
 from solver.encodings.linear import Description, Linear, conjunction, disjunction, script, sort_of
-from solver.encodings.presburger import WordVariables, by_uses
+from solver.encodings.presburger import WordVariables
 from solver.encodings.terms import by_intervals
-from solver.expr.facts import is_single_occurrence, symbols
+from solver.expr.facts import is_single_occurrence
+from solver.expr.grammars import terminals
 from solver.expr.nodes import Expr
 
 CC_BY = "https://creativecommons.org/licenses/by/4.0/"
@@ -29,7 +31,7 @@ class Script(NamedTuple):
         """With no header it has no `(exit)`, so that commands can be added."""
         logic = "LIA" if any("(forall " in formula for formula in self.formulas) else "QF_LIA"
         notes = [f"satisfiable means: {self.meaning}"]
-        notes += [f"{name} is the count of {symbol}" for symbol, name in self.counts.items()]
+        notes += [f"{name} is the count of {in_a_comment(symbol)}" for symbol, name in self.counts.items()]
         comments = "".join(f"; {note}\n" for note in notes)
         body = script(self.variables, self.formulas) + "(check-sat)\n"
         if header is None:
@@ -69,12 +71,12 @@ def _license(license: str) -> str:
 def script_of(question: Question, quantified: bool = False) -> Script:
     """With `quantified`, the general formula even where a side can be negated without a quantifier."""
     if isinstance(question, MemberQuestion):
-        word = WordVariables(dict.fromkeys([*question.word, *symbols(question.expr)]))
+        word = WordVariables(dict.fromkeys([*question.word, *terminals(question.expr)]))
         names, formulas = by_uses(question.expr, word.counts, "e")
         formulas = word.fixed_to(question.word) + formulas
     else:
         kind, left, right = question
-        word = WordVariables(symbols(left, right))
+        word = WordVariables(terminals(left, right))
         names, formulas = by_uses(left, word.counts, "l")
         if kind == "overlap":
             more_names, more_formulas = by_uses(right, word.counts)

@@ -10,7 +10,8 @@ from solver.decide import reasons
 from solver.decide.methods.smt.refinement import OneCall, Refinement, complete_search
 from solver.decide.questions import Containment, Membership, Overlap, Plan, Planners, Search
 from solver.encodings import linear
-from solver.encodings.presburger import Presburger, by_uses
+from solver.encodings.grammar_flow import by_uses
+from solver.encodings.presburger import Presburger
 from solver.expr.absorption import Absorber
 from solver.expr.derivation import UseCounts
 from solver.expr.nodes import Expr, bottom_up
@@ -28,16 +29,21 @@ def plan_member(question: Membership) -> list[Plan[UseCounts]]:
 def plan_subset(question: Containment) -> list[Plan[Counts]]:
     if question.forced:
         start = partial(complete_search, question.left, question.right)
-        return [Plan(start, cost_of_z3(question.left, question.right), proof=partial(_proof, question.right))]
+        return [Plan(start, cost_of_z3(question.left, question.right), proof=partial(what_was_shown, question.right))]
     if question.single_occurrence_right:
         raise NotApplicable("`interval` makes the same call")
     left, right = question.normal_left, question.normal_right
     return [
-        Plan(partial(lean_refinement, left, right), 2 * cost_of_z3(left, right), share=2, proof=partial(_proof, right))
+        Plan(
+            partial(lean_refinement, left, right),
+            2 * cost_of_z3(left, right),
+            share=2,
+            proof=partial(what_was_shown, right),
+        )
     ]
 
 
-def _proof(right: Expr, search: Refinement | OneCall) -> str:
+def what_was_shown(right: Expr, search: Refinement | OneCall) -> str:
     if isinstance(search, OneCall):
         return reasons.within_bounds(right)
     regions = counted(search.regions, "set")

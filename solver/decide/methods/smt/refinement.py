@@ -14,21 +14,25 @@ from itertools import chain
 
 from solver.backends.smt import SmtSolver
 from solver.decide.methods.smt.projection import Region, project
+from solver.encodings.grammar_flow import flow_of
 from solver.encodings.linear import Description, Linear, Model, total, variable
-from solver.encodings.presburger import Presburger, WordVariables, by_uses
+from solver.encodings.presburger import WordVariables
 from solver.encodings.terms import by_intervals
-from solver.expr.facts import is_single_occurrence, symbols
+from solver.expr.facts import is_single_occurrence
+from solver.expr.grammars import terminals
 from solver.expr.nodes import Expr
 from solver.expr.word import Counts
+
+Describe = Callable[[Mapping[str, Linear]], Description]
 
 
 class Language:
     """An expression loaded into Z3 once, to be asked about many words over `word`'s symbols."""
 
-    def __init__(self, expr: Expr, word: WordVariables, also: Expr | None = None) -> None:
+    def __init__(self, expr: Expr, word: WordVariables, also: Describe | None = None) -> None:
         self.word = word
-        self._uses = Presburger(expr, "e")
-        names, formulas = by_uses(also, word.counts) if also else ((), ())
+        self._uses = flow_of(expr, "e")
+        names, formulas = also(word.counts) if also else ((), ())
         self.solver = SmtSolver(
             [*word.names.values(), *self._uses.variables, *names], chain(self._uses.formulas(word.counts), formulas)
         )
@@ -40,6 +44,7 @@ class Language:
         """Fixing which unbounded repetitions are open leaves a polyhedron of derivations to project."""
         equations = list(self._uses.equations)
         bounds: list[Linear] = [variable(name) for name in self._uses.variables]
+        bounds += self._uses.connections(derivation)
         for count, allowed in self._uses.ranges(self.word.counts):
             above, below = count.plus(total(allowed.low), -1), total(allowed.high).plus(count, -1)
             opening = total(allowed.openers).shifted(-1)
@@ -55,8 +60,8 @@ class Language:
 class Refinement:
     """Keeps its regions between calls, so it can be cut short and called again. `also` narrows the left side."""
 
-    def __init__(self, left: Expr, right: Expr, also: Expr | None = None) -> None:
-        self._word = WordVariables(symbols(left))
+    def __init__(self, left: Expr, right: Expr, also: Describe | None = None) -> None:
+        self._word = WordVariables(terminals(left))
         self._left, self._right = Language(left, self._word, also), Language(right, self._word)
         self.regions = 0
 
@@ -74,9 +79,9 @@ class Refinement:
 class OneCall:
     """A word of the left side that also meets a description with no quantifier."""
 
-    def __init__(self, left: Expr, describe: Callable[[Mapping[str, Linear]], Description]) -> None:
-        self._word = word = WordVariables(symbols(left))
-        inside, (names, formulas) = Presburger(left, "l"), describe(word.counts)
+    def __init__(self, left: Expr, describe: Describe) -> None:
+        self._word = word = WordVariables(terminals(left))
+        inside, (names, formulas) = flow_of(left, "l"), describe(word.counts)
         names = [*word.names.values(), *inside.variables, *names]
         self._solver = SmtSolver(names, [*inside.formulas(word.counts), *formulas])
 

@@ -9,7 +9,7 @@ from solver.decide.methods.smt.refinement import OneCall
 from solver.decide.methods.smt.shortening import shorten
 from solver.decide.methods.structure.goals import StructuralGoal
 from solver.decide.questions import Search, Workspace
-from solver.encodings.presburger import by_uses
+from solver.encodings.grammar_flow import by_uses
 from solver.expr.abstraction import abstracted
 from solver.expr.algebra import from_word
 from solver.expr.facts import is_single_occurrence, symbols, word_bound

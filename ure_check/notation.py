@@ -1,8 +1,11 @@
 """The notation of expressions and words. In a proof's table of terms, #3 also stands for an earlier term."""
 
+import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
 
 from ure_check.budget import MOST_DIGITS, NoProof
 from ure_check.terms import OPTIONAL, STAR, Count, Term, Terms
@@ -13,9 +16,14 @@ _START = (
     "\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufefe\uff00-\ufffc\U00010000-\U000effff"
 )
 _NAME = re.compile(f"[{_START}][-{_START}0-9.\xb7\u0300-\u036f\u203f\u2040]*")
-_TOKEN = re.compile(rf"{_NAME.pattern}|[0-9]+|\|\||[^\s\u200b\ufeff]")
+_QUOTED = r'"(?:[^"\\]|\\.)*+"?'
+_TOKEN = re.compile(rf"{_NAME.pattern}|{_QUOTED}|[0-9]+|\|\||[^\s\u200b\ufeff]")
 _SHORT_COUNTS = {"*": STAR, "+": Count(1, None), "?": OPTIONAL}
 _END = ""
+
+
+def _is_a_name(token: str) -> bool:
+    return token != "ε" and bool(_NAME.fullmatch(token))
 
 
 class Parser:
@@ -23,14 +31,47 @@ class Parser:
 
     def __init__(self, terms: Terms, text: str, earlier: Sequence[Term] = ()) -> None:
         self._terms, self._earlier = terms, earlier
-        self._tokens = (match[0] for match in _TOKEN.finditer(text))
-        self._next = next(self._tokens, _END)
+        self._defined: dict[str, Term] = {}
+        self._may_define = ";" in text
+        self._start(match[0] for match in _TOKEN.finditer(text))
 
     def expression(self) -> Term:
-        """The whole text as an expression."""
+        """The whole text as an expression, which definitions may precede. None of them may be recursive."""
+        if not self._may_define:
+            return self._to_the_end()
+        *definitions, last = self._statements()
+        bodies = {tokens[0]: tokens[2:] for tokens in definitions if tokens[1:2] == ["="] and _is_a_name(tokens[0])}
+        if len(bodies) < len(definitions):
+            raise NoProof("a definition lacks its name, or a name is defined twice")
+        try:
+            uses = {name: [token for token in body if token in bodies] for name, body in bodies.items()}
+            order = list(TopologicalSorter(uses).static_order())
+        except CycleError:
+            raise NoProof("a definition is recursive") from None
+        for name in order:
+            self._start(iter(bodies[name]))
+            self._defined[name] = self._to_the_end()
+        self._start(iter(last))
+        return self._to_the_end()
+
+    def _statements(self) -> list[list[str]]:
+        statements: list[list[str]] = [[]]
+        while self._next != _END:
+            self._terms.budget.keep(1)
+            if self._skip(";"):
+                statements.append([])
+            else:
+                statements[-1].append(self._take())
+        return statements
+
+    def _to_the_end(self) -> Term:
         term = self._choice()
         self._expect(_END)
         return term
+
+    def _start(self, tokens: Iterator[str]) -> None:
+        self._tokens = tokens
+        self._next = next(tokens, _END)
 
     def word(self) -> Term:
         """The whole text as a word, such as `a^2 b`."""
@@ -71,6 +112,13 @@ class Parser:
             if (index := self._number()) >= len(self._earlier):
                 raise NoProof(f"#{index} is no earlier term")
             return self._earlier[index]
+        if self._next in self._defined:
+            return self._defined[self._take()]
+        if self._skip("{"):
+            self._expect("}")
+            return self._terms.nothing
+        if self._skip("∅"):
+            return self._terms.nothing
         if not self._skip("("):
             return self._terms.empty if self._skip("ε") else self._terms.symbol(self._name())
         term = self._terms.empty if self._next == ")" else self._choice()
@@ -117,7 +165,10 @@ class Parser:
         return int(self._take())
 
     def _name(self) -> str:
-        if self._next == "ε" or not _NAME.fullmatch(self._next):
+        with suppress(ValueError):
+            if self._next.startswith('"') and json.loads(self._next):
+                return str(json.loads(self._take()))
+        if not _is_a_name(self._next):
             raise self._unexpected("a name")
         return self._take()
 

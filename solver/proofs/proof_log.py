@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from solver.base import deadline, prices
 from solver.expr.interval import Interval
+from solver.expr.names import spelled
 from ure_check.budget import Budget, OverBudget, Rejected
 from ure_check.rules import WITHIN, Goal, Piece, pieces
 from ure_check.terms import ONCE, Count, Term, Terms
@@ -120,7 +121,9 @@ class _TermTable:
                 self._known[term] = " | ".join([self._part(branch, is_tight=False) for branch in term.branches])
             else:
                 self._known[term] = (
-                    term.name or " || ".join([self._factor(*one) for one in term.factors.items()]) or "()"
+                    (term.name and spelled(term.name))
+                    or " || ".join([self._factor(*one) for one in term.factors.items()])
+                    or "()"
                 )
         return self._known[term]
 

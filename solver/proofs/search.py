@@ -43,7 +43,8 @@ def find_proof(
     """
     proof_log = ProofLog()
     goals = goals_of(proof_log.terms, claim, evidence)
-    if unproved := [goal for goal in goals if not (certificate and _shows(certificate, proof_log, goal))]:
+    unproved = [goal for goal in goals if not goal.is_trivial]
+    if unproved := [goal for goal in unproved if not (certificate and _shows(certificate, proof_log, goal))]:
         texts = [claim[key] for key in ("left", "right") if key in claim]
         search = _Search(proof_log, unproved, texts, rests_on_search=bool(certificate) or method in _SEARCHING_METHODS)
         if not all(search.proves(goal) for goal in unproved):

@@ -12,6 +12,7 @@ from .decide.api import encode as encode, explain as explain
 from .decide.result import Result as Result
 from .decide.routing.classification import Explanation as Explanation
 from .expr.derivation import Derivation as Derivation
+from .expr.grammars import NOTHING as NOTHING
 from .expr.nodes import EMPTY as EMPTY, Expr as Expr, symbol as symbol
 from .expr.parser import parse as parse, parse_word as parse_word
 from .expr.word import Word as Word
@@ -19,11 +20,14 @@ from .languages.api import (
     count as count,
     difference as difference,
     intersection as intersection,
+    linear_sets as linear_sets,
     nearest as nearest,
     simplify as simplify,
     to_z3 as to_z3,
+    where as where,
     words as words,
 )
+from .languages.building import from_automaton as from_automaton, from_linear_sets as from_linear_sets
 from .languages.repairing import Repair as Repair
 from .proofs.api import check as check, equiv as equiv, member as member, overlap as overlap, subset as subset
 from .schema.analysis.explain import SchemaExplanation as SchemaExplanation

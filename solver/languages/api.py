@@ -7,9 +7,12 @@ from itertools import count as from_zero
 from typing import TYPE_CHECKING, Any
 
 from solver.base.deadline import DEFAULT_TIMEOUT, OutOfTime, check_timeout, time_limit
-from solver.base.errors import InputError, LimitError, UndecidedError, reading
+from solver.base.errors import GaveUp, InputError, LimitError, OutOfReach, UndecidedError, reading
 from solver.base.limits import headroom
 from solver.base.memo import memo_scope
+from solver.expr.elimination import without_recursion
+from solver.expr.facts import symbols
+from solver.expr.grammars import NOTHING
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.parser import parse, parse_word
@@ -26,6 +29,8 @@ def _within(timeout: float | None) -> Iterator[None]:
             yield
     except OutOfTime:
         raise UndecidedError("out of time") from None
+    except GaveUp as why:
+        raise OutOfReach(why.args[0]) from None
     except RecursionError:
         raise LimitError("the counts have too many digits for the words to be listed") from None
 
@@ -33,6 +38,10 @@ def _within(timeout: float | None) -> Iterator[None]:
 def _parsed(expr: str | Expr, role: str = "expr") -> Expr:
     with reading(role):
         return parse(expr)
+
+
+def _plain(expr: str | Expr) -> Expr:
+    return without_recursion(_parsed(expr))
 
 
 def _check_size(name: str, value: int | None) -> None:
@@ -60,7 +69,8 @@ def words(
     if uniform and not sample:
         raise InputError("only a sample can be uniform: add --sample")
     with _within(timeout):
-        language = _parsed(expr)
+        if (language := _plain(expr)) is NOTHING:
+            return iter(())
         if uniform:
             from solver.languages.counting.counting import uniformly
 
@@ -89,7 +99,9 @@ def count(expr: str | Expr, *, max_length: int | None = None, timeout: float | N
 
     _check_size("max_length", max_length)
     with _within(timeout):
-        generating_function = generating_function_of(_parsed(expr), max_length)
+        if (language := _plain(expr)) is NOTHING:
+            return 0
+        generating_function = generating_function_of(language, max_length)
         return None if generating_function is None else generating_function.size()
 
 
@@ -117,6 +129,8 @@ def nearest(expr: str | Expr, word: str | Counts, *, timeout: float | None = DEF
         language = _parsed(expr)
         with reading("word"):
             counts = parse_word(word)
+        if language is NOTHING:
+            raise InputError("the language is empty, so no word is nearest", source="expr")
         return nearest_member(language, counts)
 
 
@@ -125,15 +139,46 @@ def simplify(expr: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> Ex
     from solver.languages.simplifying import simplest
 
     with _within(timeout):
-        return simplest(_parsed(expr))
+        if (written := _parsed(expr)) is NOTHING:
+            return NOTHING
+        simpler = simplest(without_recursion(written))
+        return simpler if written.is_plain else min(simpler, written, key=lambda form: len(form.short()))
 
 
 @headroom()
 def to_z3(expr: str | Expr, counts: Mapping[str, Any], *, context: Any = None) -> Any:
     """A Z3 formula that says that the counts are a word. They are Z3 terms or numbers; a symbol left out is absent."""
     from solver.backends.z3_terms import over_terms
-    from solver.encodings.presburger import WordVariables, by_uses
+    from solver.encodings.grammar_flow import by_uses
+    from solver.encodings.presburger import WordVariables
 
     word = WordVariables(Word(dict.fromkeys(counts, 1)))
     terms = {name: counts[symbol] for symbol, name in word.names.items()}
     return over_terms(by_uses(_parsed(expr), word.counts), terms, context)
+
+
+def where(condition: str, *, timeout: float | None = DEFAULT_TIMEOUT) -> Expr:
+    """The words over the named symbols whose counts meet a linear condition, such as `2*a <= b and b % 2 == 0`."""
+    from solver.languages.conditions.solving import words_that_meet
+    from solver.languages.conditions.syntax import parse_condition
+
+    with _within(timeout):
+        with reading("condition"):
+            parsed = parse_condition(condition)
+        return words_that_meet(parsed)
+
+
+def linear_sets(expr: str | Expr, *, timeout: float | None = DEFAULT_TIMEOUT) -> list[tuple[Word, list[Word]]]:
+    """The language as a union of linear sets. Each is a base word, plus any sum of its periods."""
+    from solver.semilinear.linear_sets import LinearSets
+    from solver.semilinear.parikh import Alphabet
+
+    with _within(timeout):
+        if (language := _plain(expr)) is NOTHING:
+            return []
+        alphabet = Alphabet(symbols(language))
+        sets = LinearSets(alphabet).of(normalize(language))
+        return [
+            (Word(alphabet.word(base.counts)), [Word(alphabet.word(step)) for step in sorted(periods) if any(step)])
+            for base, periods in sets
+        ]

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from solver.backends.smt import SmtSolver
 from solver.base.errors import ensure
-from solver.decide.routing.membership import decide_member
+from solver.decide.routing.definitions import decide_member
+from solver.encodings.grammar_flow import flow_of
 from solver.encodings.linear import total, variable
-from solver.encodings.presburger import Presburger, WordVariables
-from solver.expr.facts import flat_parts, independent_groups, symbols
+from solver.encodings.presburger import WordVariables
+from solver.expr.facts import flat_parts, independent_groups
+from solver.expr.grammars import terminals
 from solver.expr.nodes import Expr
 from solver.expr.word import Counts, Word
 
@@ -40,15 +42,15 @@ class Repair:
 def nearest_member(expr: Expr, word: Word) -> Repair:
     """Parts with no symbol in common are mended one by one, since their distances add up."""
     nearest = Counter[str]()
-    for (group,) in independent_groups(flat_parts(expr)):
-        share = Word({symbol: word.get(symbol, 0) for symbol in symbols(group)})
+    for (group,) in independent_groups(flat_parts(expr)) if expr.is_plain else [[expr]]:
+        share = Word({symbol: word.get(symbol, 0) for symbol in terminals(group)})
         nearest.update(share if decide_member(group, share) else _nearest(group, share))
     ensure(bool(decide_member(expr, Word(nearest))), "the nearest word is a member")
     return Repair(Word(nearest), Word(nearest - Counter(word)), Word(Counter(word) - nearest))
 
 
 def _nearest(expr: Expr, outsider: Word) -> Counts:
-    counts, uses = WordVariables(symbols(expr)), Presburger(expr, "e")
+    counts, uses = WordVariables(terminals(expr)), flow_of(expr, "e")
     gaps = {symbol: f"d{name}" for symbol, name in counts.names.items()}
     formulas = list(uses.formulas(counts.counts))
     for symbol, gap in gaps.items():

@@ -1,5 +1,6 @@
 """A shorter way to write a language, by a greedy search in which every step is proved."""
 
+import re
 from collections.abc import Hashable, Iterator
 
 from solver.base import deadline, prices
@@ -11,10 +12,12 @@ from solver.expr.nodes import Expr, bottom_up, fold, rebuild
 from solver.expr.normal import normalize
 from solver.expr.printer import Style, show
 from solver.expr.smaller import smaller_than
+from solver.expr.tokens import QUOTED
 from solver.expr.weights import least_weights
 
 _EFFORT_FOR_A_PROOF = 0.3
 _PATIENCE = 0.6  # the effort after which a search that has gained nothing stops
+_MOST_PRINTED_LEAVES = 20_000  # past about this many, shared parts are printed once
 _LONGEST_SEARCH = 4  # times its patience, however much it gains
 
 
@@ -35,7 +38,7 @@ def simplest(expr: Expr, patience: float = _PATIENCE) -> Expr:
 def no_longer_than(typed: str, simpler: Expr) -> str:
     """The most readable spelling that is no longer than what the user typed."""
     bare = show(simpler, style=Style.BARE)
-    spellings = (simpler.short(), bare, bare.replace(" ", ""))
+    spellings = (simpler.short(), bare, re.sub(f"({QUOTED})| ", r"\1", bare))
     return next((text for text in spellings if len(text) <= len(typed.strip())), typed.strip())
 
 
@@ -58,7 +61,7 @@ class _Search:
         """Take it if it is better, and proved to have the same language."""
         if candidate in self._refused:
             return False
-        deadline.check(prices.STEP * (candidate.leaves + 1))
+        deadline.check(prices.STEP * (min(candidate.leaves, _MOST_PRINTED_LEAVES) + 1))
         self._refused.add(candidate)
         if (rank := _rank(candidate)) >= self._rank or len(str(candidate)) > self._most_in_plain_style:
             return False

@@ -17,6 +17,15 @@ from solver.semilinear.simple.writing import written
 _FEW_LEAVES, _EFFORT_TO_GROW = 6, 0.2
 
 
+def readably(sets: list[SimpleSet], alphabet: Alphabet) -> Expr | None:
+    """Their union, with the sets grown first if that makes it shorter."""
+    plain = written(sets, alphabet)
+    if plain is None or plain.leaves <= _FEW_LEAVES or len(sets) == 1:
+        return plain
+    fewer = written(grown(joined(sets), _EFFORT_TO_GROW), alphabet)
+    return fewer if fewer and len(fewer.short()) < len(plain.short()) else plain
+
+
 class Cutting:
     """Both sides are in normal form. A call can be cut short, and the next keeps the sets that were made."""
 
@@ -26,11 +35,7 @@ class Cutting:
         self._decomposer = Decomposition(self._alphabet)
 
     def __call__(self) -> Expr | None:
-        plain = written(self._sets, self._alphabet)
-        if plain is None or plain.leaves <= _FEW_LEAVES or len(self._sets) == 1:
-            return plain
-        fewer = written(grown(joined(self._sets), _EFFORT_TO_GROW), self._alphabet)
-        return fewer if fewer and len(fewer.short()) < len(plain.short()) else plain
+        return readably(self._sets, self._alphabet)
 
     @cached_property
     def _sets(self) -> list[SimpleSet]:

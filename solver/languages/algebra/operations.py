@@ -10,8 +10,9 @@ from solver.decide.routing.containment import decide_subset
 from solver.decide.routing.overlap import decide_overlap
 from solver.expr.algebra import power, product, union
 from solver.expr.facts import avoiding, flat_parts, independent_groups, restrict, symbols
+from solver.expr.grammars import substituted
 from solver.expr.interval import Interval, add
-from solver.expr.nodes import Choice, Expr, Repeat, Symbol, choice, concat, fold, rebuild
+from solver.expr.nodes import Choice, Expr, Repeat, Symbol, choice, concat, fold
 from solver.expr.normal import normalize
 from solver.expr.printer import brief
 from solver.expr.twins import twins_of, without_twins
@@ -41,10 +42,10 @@ def difference(left: Expr, right: Expr, sortings: int = _SORTINGS) -> Expr | Non
     if twins := twins_of([left, near]):
         fewer_left, fewer_right = without_twins([left, near])
         found = difference(fewer_left, fewer_right, sortings)
-        return left if found is fewer_left else found and _with_twins(found, twins)
-    if _surely(lambda: bool(decide_subset(left, near))):
+        return left if found is fewer_left else found and with_twins(found, twins)
+    if surely(lambda: bool(decide_subset(left, near))):
         return None
-    if _surely(lambda: not decide_overlap(left, near)):
+    if surely(lambda: not decide_overlap(left, near)):
         return left
     if foreign := set(symbols(left)).difference(symbols(near)):
         known = avoiding(left, foreign)
@@ -68,17 +69,17 @@ def intersection(left: Expr, right: Expr, sortings: int = _SORTINGS) -> Expr | N
     if twins := twins_of([left, right]):
         fewer_left, fewer_right = without_twins([left, right])
         found = intersection(fewer_left, fewer_right, sortings)
-        return found and _with_twins(found, twins)
-    if _surely(lambda: not decide_overlap(left, right)):
+        return found and with_twins(found, twins)
+    if surely(lambda: not decide_overlap(left, right)):
         return None
-    if _surely(lambda: bool(decide_subset(left, right))):
+    if surely(lambda: bool(decide_subset(left, right))):
         return left
-    if _surely(lambda: bool(decide_subset(right, left))):
+    if surely(lambda: bool(decide_subset(right, left))):
         return right
     return _by_cuts(left, right, in_right=True, sortings=sortings)
 
 
-def _surely(claim: Callable[[], bool]) -> bool:
+def surely(claim: Callable[[], bool]) -> bool:
     with deadline.effort_slice(_EFFORT_FOR_A_LOOK):
         return claim()
     return False
@@ -163,10 +164,5 @@ def _with_some(expr: Expr, wanted: Collection[str]) -> Expr | None:
     return fold(expr, step)[expr]
 
 
-def _with_twins(expr: Expr, twins: Mapping[str, list[str]]) -> Expr:
-    def step(node: Expr, below: list[Expr]) -> Expr:
-        if isinstance(node, Symbol):
-            return choice(map(Symbol, twins.get(node.name, [node.name])))
-        return rebuild(node, below)
-
-    return fold(expr, step)[expr]
+def with_twins(expr: Expr, twins: Mapping[str, list[str]]) -> Expr:
+    return substituted(expr, {first: choice(map(Symbol, names)) for first, names in twins.items()})

@@ -9,28 +9,52 @@ from solver.base.deadline import OutOfTime
 from solver.base.dovetailing import first_of
 from solver.base.errors import OutOfReach, ensure
 from solver.base.limits import MAX_RESULT_LEAVES
+from solver.decide.routing import definitions
 from solver.decide.routing.containment import decide_subset
 from solver.decide.routing.overlap import decide_overlap, is_overlap_within
-from solver.expr.facts import flat_parts, independent_groups, symbols
+from solver.expr.elimination import without_recursion
+from solver.expr.facts import edge_count, flat_parts, independent_groups, symbols
 from solver.expr.nodes import Expr, choice
-from solver.languages.algebra.operations import difference, intersection
+from solver.expr.normal import normalize
+from solver.languages.algebra.operations import difference, intersection, surely
 from solver.languages.algebra.tidying import tidied
 
 
 def checked_difference(left: Expr, right: Expr) -> Expr | None:
     """The words of the left side alone, or None if there are none."""
-    found = _tidy(difference(left, right), symbols(left))
-    with _rechecking():
+    if not (left.is_plain and right.is_plain):
+        # The rules as they were written often show that a side is kept or lost whole, and then they stay as they are.
+        if not definitions.decide_overlap(left, right):
+            return left or None
+        if surely(lambda: bool(definitions.decide_subset(left, right))):
+            return None
+    return _checked_difference(without_recursion(left), without_recursion(right))
+
+
+def checked_intersection(left: Expr, right: Expr) -> Expr | None:
+    """The words of both sides, or None if there are none."""
+    if not (left.is_plain and right.is_plain):
+        if not definitions.decide_overlap(left, right):
+            return None
+        if surely(lambda: bool(definitions.decide_subset(left, right))):
+            return left
+        if surely(lambda: bool(definitions.decide_subset(right, left))):
+            return right
+    return _checked_intersection(without_recursion(left), without_recursion(right))
+
+
+def _checked_difference(left: Expr, right: Expr) -> Expr | None:
+    found = tidy(difference(left, right), symbols(left))
+    with rechecking():
         ensure(found is None or decide_subset(found, left), "the difference lies within the left side")
         ensure(found is None or not decide_overlap(found, right), "the difference has no word of the right side")
         ensure(_is_covered(left, [right, found]), "the difference lacks no word")
     return found
 
 
-def checked_intersection(left: Expr, right: Expr) -> Expr | None:
-    """The words of both sides, or None if there are none."""
-    found = _tidy(intersection(left, right), symbols(left))
-    with _rechecking():
+def _checked_intersection(left: Expr, right: Expr) -> Expr | None:
+    found = tidy(intersection(left, right), symbols(left))
+    with rechecking():
         if found is None:
             ensure(not decide_overlap(left, right), "the sides have no word in common")
             return None
@@ -58,7 +82,7 @@ def _is_covered(expr: Expr, branches: list[Expr | None]) -> bool:
 
 
 @contextmanager
-def _rechecking() -> Iterator[None]:
+def rechecking() -> Iterator[None]:
     trace.note(lambda: "rechecking the result")
     try:
         yield
@@ -66,9 +90,13 @@ def _rechecking() -> Iterator[None]:
         raise OutOfReach("a result was found, but time ran out while it was rechecked") from None
 
 
-def _tidy(found: Expr | None, order: list[str]) -> Expr | None:
+def tidy(found: Expr | None, order: list[str]) -> Expr | None:
     if found is None:
         return None
     if found.leaves > MAX_RESULT_LEAVES:
+        found = normalize(found)
+    if found.leaves <= MAX_RESULT_LEAVES:
+        return tidied(found, order)
+    if edge_count(found) > MAX_RESULT_LEAVES:
         raise OutOfReach(f"the result would be written with over {MAX_RESULT_LEAVES:,} symbols")
-    return tidied(found, order)
+    return found

@@ -14,7 +14,7 @@ from solver.decide.routing.containment import decide_subset
 from solver.decide.routing.overlap import decide_overlap, is_overlap_within
 from solver.expr.elimination import without_recursion
 from solver.expr.facts import edge_count, flat_parts, independent_groups, symbols
-from solver.expr.nodes import Expr, choice
+from solver.expr.nodes import Expr, choice, concat
 from solver.expr.normal import normalize
 from solver.languages.algebra.operations import difference, intersection, surely
 from solver.languages.algebra.tidying import tidied
@@ -48,7 +48,7 @@ def _checked_difference(left: Expr, right: Expr) -> Expr | None:
     with rechecking():
         ensure(found is None or decide_subset(found, left), "the difference lies within the left side")
         ensure(found is None or not decide_overlap(found, right), "the difference has no word of the right side")
-        ensure(_is_covered(left, [right, found]), "the difference lacks no word")
+        ensure(_has_all_other_words(left, right, found), "the difference lacks no word")
     return found
 
 
@@ -62,6 +62,26 @@ def _checked_intersection(left: Expr, right: Expr) -> Expr | None:
         for group in independent_groups(flat_parts(left), flat_parts(right), flat_parts(found)):
             ensure(_has_all_common_words(*group), "the intersection lacks no word")
     return found
+
+
+def _has_all_other_words(left: Expr, right: Expr, found: Expr | None) -> bool:
+    """A word is outside a product of independent groups just if it is outside one of them.
+
+    Asked as a whole, that would be a choice of products, for which the engine may try each subset of the groups.
+    """
+    groups = independent_groups(flat_parts(left), flat_parts(right))
+
+    def group_by_group() -> bool:
+        for place, (own, other) in enumerate(groups):
+            if not _is_covered(own, [other, rest := difference(own, other)]):
+                return False
+            others = [whole for whole, _ in groups[:place] + groups[place + 1 :]]
+            if rest and not _is_covered(concat([rest, *others]), [found]):
+                return False
+        return True
+
+    as_a_whole = partial(_is_covered, left, [right, found])
+    return as_a_whole() if len(groups) < 2 else first_of(as_a_whole, group_by_group)
 
 
 def _has_all_common_words(left: Expr, right: Expr, found: Expr) -> bool:

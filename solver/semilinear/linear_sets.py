@@ -14,8 +14,8 @@ from solver.base import deadline, prices
 from solver.base.errors import GaveUp
 from solver.base.limits import MAX_LINEAR_SETS
 from solver.expr.nodes import Choice, Concat, Expr, Repeat, Symbol, bottom_up
-from solver.semilinear.monoids import QUICK_LOOK, Cosets, Monoid, axes_of
-from solver.semilinear.parikh import Alphabet, ParikhVector, Vector, fits
+from solver.semilinear.monoids import QUICK_LOOK, Cosets, Monoid, axes_of, thinned
+from solver.semilinear.parikh import Alphabet, ParikhVector, Vector
 
 Periods = Mapping[Vector, ParikhVector]
 Union = dict[Monoid, Cosets]  # linear sets with no decisions, by their periods
@@ -63,7 +63,7 @@ class LinearSets:
             if len(self._monoids) > _MOST_MONOIDS:
                 raise too_many()
             deadline.charge(2 * self._a_vector * len(key))
-            kept = key if len(key) > _MOST_PERIODS_TO_THIN else _thinned(key)
+            kept = key if len(key) > _MOST_PERIODS_TO_THIN else thinned(key)
             self._monoids[key] = self._monoids.setdefault(kept, Monoid(kept))
         return self._monoids[key]
 
@@ -112,10 +112,7 @@ class LinearSets:
         sums = self._reduced([LinearSet(self.alphabet.total([one.base for one in single]), periods)])
         # Periods swallow bases, so the factors that bring most of them go first.
         for sets in sorted((sets for sets in factors if len(sets) != 1), key=_fewest_periods, reverse=True):
-            if len(sums) * len(sets) > 10 * MAX_LINEAR_SETS:
-                raise too_many()
-            deadline.charge(self._a_vector * len(sums) * len(sets))
-            sums = self._reduced([_sum(one, other) for one in sums for other in sets])
+            sums = self._reduced(self._sums(sums, sets))
         return sums
 
     def _power(self, sets: list[LinearSet], count: int) -> list[LinearSet]:
@@ -143,8 +140,19 @@ class LinearSets:
             if one.periods and not self.includes(whole, own := self.monoid(one.periods)):
                 by_periods.setdefault(own, []).append(one)
         # Each other set adds its periods once its base has been used. Further uses of the base are free.
-        options = [[*self._only_empty, *group] for group in by_periods.values()]
-        return self._product([[LinearSet(self.alphabet.nothing, free)], *options])
+        sums = self._reduced([LinearSet(self.alphabet.nothing, free)])
+        for own, group in sorted(by_periods.items(), key=lambda item: -len(item[0].generators)):
+            entries = self._reduced([_sum(sums[0], one) for one in group])
+            # A sum that has these periods already gains nothing, since it has the bases too.
+            lacking = [one for one in sums if not self.includes(self.monoid(one.periods), own)]
+            sums = self._reduced(sums + self._sums(lacking, entries))
+        return sums
+
+    def _sums(self, ones: list[LinearSet], others: list[LinearSet]) -> list[LinearSet]:
+        if len(ones) * len(others) > 10 * MAX_LINEAR_SETS:
+            raise too_many()
+        deadline.charge(self._a_vector * len(ones) * len(others))
+        return [_sum(one, other) for one in ones for other in others]
 
     def _reduced(self, sets: list[LinearSet]) -> list[LinearSet]:
         kept: list[LinearSet] = []
@@ -180,16 +188,6 @@ class LinearSets:
 
 def _fewest_periods(sets: list[LinearSet]) -> int:
     return min((len(periods) for _, periods in sets), default=0)
-
-
-def _thinned(periods: frozenset[Vector]) -> frozenset[Vector]:
-    kept: list[Vector] = []
-    for vector in sorted(periods, key=lambda vector: (sum(vector), vector)):
-        deadline.charge(prices.PERIOD_TEST * len(kept))
-        parts = [other for other in kept if fits(other, vector)]
-        if not parts or not Monoid(parts).surely_has(vector):
-            kept.append(vector)
-    return frozenset(kept)
 
 
 def _shifted(sets: list[LinearSet], parikh_vector: ParikhVector) -> list[LinearSet]:

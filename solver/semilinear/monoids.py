@@ -1,16 +1,24 @@
-"""Membership in a finitely generated monoid of vectors (an affine semigroup), by depth-first search."""
+"""Membership in a finitely generated monoid of vectors (an affine semigroup), by depth-first search.
+
+A monoid that is asked often gets a table of its short vectors, which answers for those at once.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
 from itertools import compress
+from operator import mul
 from typing import NamedTuple
 
 from solver.base import deadline, prices
+from solver.semilinear.evaluation.bitsets import Bits, size_of
 from solver.semilinear.parikh import Vector, copies_in, fits, minus, scaled
 
 Recipe = dict[Vector, int]  # how many of each generator
 QUICK_LOOK = 50  # tries
 _MOST_REMEMBERED = 20_000
+_TABLE_BITS, _SHORTEST_SIDE = 1 << 18, 6
+_FEW_GENERATORS = 12
+_TRIES_A_GENERATOR = 10  # a table takes about as long as so many tries
 
 
 def axes_of(counts: Iterable[int]) -> int:
@@ -29,6 +37,22 @@ class _Try(NamedTuple):
     goal: _Goal
 
 
+class _Table:
+    """The vectors of a monoid within a cube."""
+
+    def __init__(self, generators: Iterable[Vector], dimension: int, side: int) -> None:
+        bits, words = Bits((side - 1,) * dimension), 1
+        for generator in sorted(generators, key=sum):
+            words = bits.closed_under(words, generator)
+        self.side, self._strides = side, [side**axis for axis in range(dimension)]
+        self._bytes = words.to_bytes(side**dimension // 8 + 1, "little")
+
+    def has(self, vector: Vector) -> bool:
+        deadline.charge(prices.COSET_BASE)
+        byte, bit = divmod(sum(map(mul, vector, self._strides)), 8)
+        return bool(self._bytes[byte] >> bit & 1)
+
+
 class Monoid:
     """A finitely generated monoid of vectors: all sums of its generators."""
 
@@ -37,13 +61,23 @@ class Monoid:
         self._longest_first = tuple(sorted(self.generators, key=lambda vector: (-sum(vector), vector)))
         self.axes = axes_of(map(any, zip(*self.generators, strict=True)))
         self._recipes: dict[Vector, Recipe | None] = {}
+        self._tries = 0
+        self._table: _Table | None = None
 
     def __contains__(self, vector: Vector) -> bool:
-        return self.recipe(vector) is not None
+        return self.has(vector)
 
     def surely_has(self, vector: Vector) -> bool:
         """For simplifications, which may miss a sum but must not take long."""
-        return self.recipe(vector, QUICK_LOOK) is not None
+        return self.has(vector, QUICK_LOOK)
+
+    def has(self, vector: Vector, most_tries: float = math.inf) -> bool:
+        if self._table is None and self._tries > _TRIES_A_GENERATOR * (len(self.generators) + 5):
+            side = int(_TABLE_BITS ** (1 / len(vector)))
+            self._table = _Table(self.generators, len(vector), side) if side >= _SHORTEST_SIDE else None
+        if self._table and 0 <= min(vector) <= max(vector) < self._table.side:
+            return self._table.has(vector)
+        return self.recipe(vector, most_tries) is not None
 
     def recipe(self, vector: Vector, most_tries: float = math.inf) -> Recipe | None:
         """How many copies of each generator add up to the vector, or None if no way was found."""
@@ -55,6 +89,7 @@ class Monoid:
         options = [_tries(_Goal(vector, self._longest_first))]
         while options and (not chosen or any(chosen[-1].goal.rest)):
             tries += 1
+            self._tries += 1
             if tries > most_tries:
                 return None
             if (next_try := next(options[-1], None)) is None:
@@ -69,6 +104,25 @@ class Monoid:
         _make_room(self._recipes)
         self._recipes[vector] = {step.generator: step.copies for step in chosen if step.copies} if options else None
         return self._recipes[vector]
+
+
+def thinned(generators: frozenset[Vector]) -> frozenset[Vector]:
+    """Without those that are seen to be sums of others."""
+    kept: list[Vector] = []
+    shortest_first = sorted(generators, key=lambda vector: (sum(vector), vector))
+    if len(generators) > _FEW_GENERATORS and size_of(box := tuple(map(max, *generators))) <= _TABLE_BITS:
+        bits, sums = Bits(box), 1
+        for vector in shortest_first:
+            if not bits.has(sums, vector):
+                kept.append(vector)
+                sums = bits.closed_under(sums, vector)
+        return frozenset(kept)
+    for vector in shortest_first:
+        deadline.charge(prices.PERIOD_TEST * len(kept))
+        parts = [other for other in kept if fits(other, vector)]
+        if not parts or not Monoid(parts).surely_has(vector):
+            kept.append(vector)
+    return frozenset(kept)
 
 
 class Cosets:
@@ -92,7 +146,7 @@ class Cosets:
         bases = self._bases.get(tuple(compress(word, self._fixed)), ())
         deadline.charge(prices.COSET_LOOKUP + prices.COSET_BASE * len(bases))
         fitting = (base for base in bases if fits(base, word))
-        return next((base for base in fitting if self.monoid.recipe(minus(word, base), most_tries) is not None), None)
+        return next((base for base in fitting if self.monoid.has(minus(word, base), most_tries)), None)
 
 
 def _make_room(memory: set[_Goal] | dict[Vector, Recipe | None]) -> None:

@@ -4,7 +4,7 @@ Each split is exact, given the right side. It also says which kind it is, so tha
 """
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -85,6 +85,7 @@ class LinearSetSplitter:
 
     def __init__(self, sets: LinearSets, right: Iterable[LinearSet]) -> None:
         self._sets, self.union = sets, Union()
+        self._least_multiple = cache(_least_multiple)
         for base, periods in right:
             sets.extend(self.union, base.counts, sets.monoid(periods))
 
@@ -112,7 +113,7 @@ class LinearSetSplitter:
         """The best covering set lacks some period."""
         return (
             self._by_shared_period(goal)
-            or _by_residues(goal, covering_sets)
+            or self._by_residues(goal, covering_sets)
             or self._toward_a_better_covering_set(goal, covering_sets[0])
             or self._by_relation(goal)
             or _blindly(goal, covering_sets[0])
@@ -142,6 +143,19 @@ class LinearSetSplitter:
                 return Split(goal.unfolded(period), Unfold(period))
         return None
 
+    def _by_residues(self, goal: CoveringGoal, covering_sets: list[CoveringSet]) -> Split | None:
+        """p* is p[0,k-1] || (p^k)*. It is used if some covering set has such a multiple of every period."""
+        for monoid, lacks in covering_sets:
+            multiples = list(takewhile(bool, (self._least_multiple(period, monoid) for period in lacks)))
+            if len(multiples) == len(lacks):
+                multiple, period = max(zip(multiples, lacks, strict=True))
+                periods = tuple(sorted({*goal.without(period), scaled(period, multiple)}))
+                return Split(
+                    [goal.moved(scaled(period, copies), periods) for copies in range(multiple)],
+                    Bundle(period, multiple),
+                )
+        return None
+
     def _by_relation(self, goal: CoveringGoal) -> Split | None:
         """If two sums of periods are equal, one can be traded for the other until too little of it is left.
 
@@ -162,19 +176,6 @@ class LinearSetSplitter:
             if splits := [Split(goal.below(trade.given), trade) for trade in trades]:
                 return min(splits, key=lambda split: sum(not self.is_done(part) for part in split.parts))
         return None
-
-
-def _by_residues(goal: CoveringGoal, covering_sets: list[CoveringSet]) -> Split | None:
-    """p* is p[0,k-1] || (p^k)*. It is used if some covering set has such a multiple of every period."""
-    for monoid, lacks in covering_sets:
-        multiples = list(takewhile(bool, (_least_multiple(period, monoid) for period in lacks)))
-        if len(multiples) == len(lacks):
-            multiple, period = max(zip(multiples, lacks, strict=True))
-            periods = tuple(sorted({*goal.without(period), scaled(period, multiple)}))
-            return Split(
-                [goal.moved(scaled(period, copies), periods) for copies in range(multiple)], Bundle(period, multiple)
-            )
-    return None
 
 
 def _blindly(goal: CoveringGoal, best: CoveringSet) -> Split:

@@ -8,9 +8,11 @@ from hypothesis import given, strategies as st
 import solver
 from solver.expr.normal import normalize
 from solver.languages.algebra import results
+from solver.languages.algebra.by_regions import by_regions
 from solver.languages.algebra.cutting import Cutting
 from solver.languages.algebra.sorting import Sorting
 from solver.semilinear.simple import sets
+from solver.semilinear.simple.hilbert import solutions_of
 from tests.helpers import examples, expressions, language
 
 small = expressions(leaves=4)
@@ -39,6 +41,35 @@ def test_both_against_the_plain_words_and_the_laws(left, right):
 def test_cuts_alone(left, right, in_right):
     found = Cutting(normalize(left), normalize(right), in_right)()
     assert words(found) == (words(left) & words(right) if in_right else words(left) - words(right))
+
+
+@examples(40)
+@given(small, small, st.booleans())
+def test_regions_alone(left, right, in_right):
+    found = by_regions(left, right, in_right)
+    assert words(found) == (words(left) & words(right) if in_right else words(left) - words(right))
+
+
+def test_a_region_that_is_written_wrongly_is_noticed(monkeypatch):
+    def lacking_a_period(*arguments):
+        solutions = solutions_of(*arguments)
+        return solutions._replace(periods=solutions.periods[:-1])
+
+    monkeypatch.setattr("solver.languages.algebra.by_regions.solutions_of", lacking_a_period)
+    with pytest.raises(solver.InternalError):
+        by_regions(solver.parse("a* || b*"), solver.parse("(a || b?)*"), in_right=False)
+
+
+@pytest.mark.large
+def test_a_complement_of_too_many_simple_sets():
+    expr = solver.parse("(d^2 || (a | b | d) || a || (c | d)* || (() | a || c))*")
+    everything = solver.parse("(a | b | c | d)*")
+    assert language(everything.difference(expr), 9) == language(everything, 9) - language(expr, 9)
+
+
+def test_many_tightened_fields():
+    wide, narrow = (" || ".join(f"e{number}{count}" for number in range(16)) for count in "*?")
+    assert solver.difference(wide, narrow).leaves == 32
 
 
 @examples(20)

@@ -1,8 +1,6 @@
 """Do two expressions have a word in common? The routing."""
 
-from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
 
 from solver.base import trace
 from solver.base.errors import ensure
@@ -15,9 +13,8 @@ from solver.decide.routing.workspace import ProblemWorkspace
 from solver.decide.witness import MOST_LEAVES_TO_SHORTEN, in_written_order
 from solver.dime.overlap import TooManyBacktracks, common_word
 from solver.dime.recognition import as_dime
-from solver.encodings.linear import Description, Linear, constant
 from solver.expr.derivation import derive
-from solver.expr.nodes import Expr, Symbol, concat
+from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.twins import without_twins
 from solver.expr.word import Counts, Word
@@ -39,28 +36,6 @@ def decide_overlap(left: Expr, right: Expr, forced: Method | None = None) -> Res
     witness = in_written_order(word, left)
     ensure(_has(left, word) and _has(right, word), "the witness is a word of both sides")
     return Result("yes", method.name, "both languages have this word", witness)
-
-
-def is_overlap_within(left: Expr, right: Expr, bound: Expr) -> bool:
-    """Whether every common word of the two sides is a word of `bound`. Only `smt` can be asked that."""
-    from solver.decide.methods.smt.refinement import Refinement
-    from solver.encodings.grammar_flow import by_uses
-
-    return Refinement(left, bound, also=partial(by_uses, right))() is None
-
-
-def is_described_by(expr: Expr, alphabet: list[str], formula: Callable[[Mapping[str, Linear]], str]) -> bool:
-    """Whether its words are just those over the alphabet whose counts meet a formula with no quantifier."""
-    from solver.decide.methods.smt.refinement import OneCall, Refinement
-
-    def breaks(counts: Mapping[str, Linear]) -> Description:
-        return [], [f"(not {formula(dict.fromkeys(alphabet, constant(0)) | dict(counts))})"]
-
-    everything = concat(Symbol(name).star() for name in alphabet)
-    return (
-        OneCall(expr, breaks)() is None
-        and Refinement(everything, expr, lambda counts: ([], [formula(counts)]))() is None
-    )
 
 
 def _has(expr: Expr, word: Counts) -> bool:

@@ -1,23 +1,28 @@
 """A difference or an intersection as it is given out: tidy, and rechecked by the engine."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 
-from solver.base import trace
+from solver.base import deadline, trace
 from solver.base.deadline import OutOfTime
 from solver.base.dovetailing import first_of
-from solver.base.errors import OutOfReach, ensure
+from solver.base.errors import GaveUp, OutOfReach, ensure
 from solver.base.limits import MAX_RESULT_LEAVES
 from solver.decide.routing import definitions
 from solver.decide.routing.containment import decide_subset
-from solver.decide.routing.overlap import decide_overlap, is_overlap_within
+from solver.decide.routing.formulas import is_overlap_within
+from solver.decide.routing.overlap import decide_overlap
 from solver.expr.elimination import without_recursion
-from solver.expr.facts import edge_count, flat_parts, independent_groups, symbols
+from solver.expr.facts import edge_count, flat_parts, independent_groups, is_finite, symbols
 from solver.expr.nodes import Expr, choice, concat
 from solver.expr.normal import normalize
+from solver.languages.algebra.by_regions import by_regions
 from solver.languages.algebra.operations import difference, intersection, surely
 from solver.languages.algebra.tidying import tidied
+
+_MOST_SYMBOLS_FOR_REGIONS = 8
+_EFFORT_FOR_CUTS, _EFFORT_FOR_REGIONS = 1.5, 20
 
 
 def checked_difference(left: Expr, right: Expr) -> Expr | None:
@@ -28,7 +33,7 @@ def checked_difference(left: Expr, right: Expr) -> Expr | None:
             return left or None
         if surely(lambda: bool(definitions.decide_subset(left, right))):
             return None
-    return _checked_difference(without_recursion(left), without_recursion(right))
+    return _by_either_way(without_recursion(left), without_recursion(right), in_right=False)
 
 
 def checked_intersection(left: Expr, right: Expr) -> Expr | None:
@@ -40,7 +45,19 @@ def checked_intersection(left: Expr, right: Expr) -> Expr | None:
             return left
         if surely(lambda: bool(definitions.decide_subset(right, left))):
             return right
-    return _checked_intersection(without_recursion(left), without_recursion(right))
+    return _by_either_way(without_recursion(left), without_recursion(right), in_right=True)
+
+
+def _by_either_way(left: Expr, right: Expr, in_right: bool) -> Expr | None:
+    """Cuts give the shorter results, and keep large counts as numbers. Regions get a turn if cuts are slow."""
+    by_cuts = partial(_checked_intersection if in_right else _checked_difference, left, right)
+    if len(symbols(left)) <= _MOST_SYMBOLS_FOR_REGIONS and not is_finite(left):
+        with deadline.effort_slice(_EFFORT_FOR_CUTS, deadline.remaining() / 5), suppress(OutOfReach):
+            return by_cuts()
+        trace.note(lambda: "cuts are slow, so the sides are written as regions")
+        with deadline.effort_slice(_EFFORT_FOR_REGIONS, 0.75 * deadline.remaining()), suppress(GaveUp, OutOfReach):
+            return tidy(by_regions(left, right, in_right), symbols(left))
+    return by_cuts()
 
 
 def _checked_difference(left: Expr, right: Expr) -> Expr | None:

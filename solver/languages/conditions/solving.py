@@ -7,7 +7,7 @@ from functools import partial
 from solver.base import deadline
 from solver.base.errors import ensure
 from solver.base.union_find import UnionFind
-from solver.decide.routing.overlap import is_described_by
+from solver.decide.routing.formulas import is_described_by
 from solver.encodings.linear import Linear, conjunction, constant
 from solver.expr.grammars import NOTHING
 from solver.expr.nodes import Expr, concat, parts_of
@@ -18,7 +18,7 @@ from solver.languages.conditions.syntax import And, Comparison, Condition, Formu
 from solver.semilinear.parikh import Alphabet
 from solver.semilinear.simple.congruences import Congruence
 from solver.semilinear.simple.linear_constraints import LinearConstraint
-from solver.semilinear.simple.sets import Period, SimpleSet, need_room, simple_set
+from solver.semilinear.simple.sets import SimpleSet, all_words, need_room
 from solver.semilinear.simple.unions import reduced
 
 
@@ -70,9 +70,7 @@ def _solved(condition: Condition) -> Expr:
         classes[tuple(term.coefficients.get(name, 0) for term in terms)].append(name)
     twins = {condition.symbols[names[0]]: [condition.symbols[name] for name in names] for names in classes.values()}
     axes, alphabet = [names[0] for names in classes.values()], Alphabet(twins)
-    units = [Period(alphabet.vector({symbol: 1})) for symbol in twins]
-    everything = simple_set(alphabet.nothing.counts, units)
-    found = readably(reduced(_Cutter(condition, axes).parts(condition.formula, everything, True)), alphabet)
+    found = readably(reduced(_Cutter(condition, axes).parts(condition.formula, all_words(len(axes)), True)), alphabet)
     found = tidy(found, list(twins)) or NOTHING
     with rechecking():
         formula = partial(_as_smt, condition, dict(zip(axes, twins, strict=True)))

@@ -6,7 +6,7 @@ can, or the linear sets unfold it. The second lets a star swallow most of its wo
 
 from functools import partial, reduce
 
-from solver.base import deadline, prices
+from solver.base import deadline
 from solver.base.dovetailing import first_of
 from solver.expr.absorption import Absorber
 from solver.expr.algebra import power
@@ -18,7 +18,7 @@ from solver.semilinear.parikh import Alphabet, Vector, minus, need_vectors
 from solver.semilinear.simple.joining import joined
 from solver.semilinear.simple.monoids import sums_of
 from solver.semilinear.simple.runs import Box
-from solver.semilinear.simple.sets import Period, SimpleSet, need_room, simple_set
+from solver.semilinear.simple.sets import Period, SimpleSet, need_room, simple_set, words_in
 from solver.semilinear.simple.sums import sum_of, untangled, with_periods
 from solver.semilinear.simple.unions import largest_first, reduced
 from solver.semilinear.simple.writing import word_expr
@@ -86,7 +86,7 @@ class _Decomposer:
         ):
             return rebuild(node, below)
         if node not in self._spellings:
-            words = [word for piece in self.of(node) for word in _words_of(piece)]
+            words = [word for piece in self.of(node) for word in words_in(piece)]
             need_room(len(words))
             axes = [Symbol(name) for name in self._alphabet.symbols]
             self._spellings[node] = choice(word_expr(word, axes) for word in words) if words else node
@@ -111,15 +111,6 @@ class _Decomposer:
         for copies in range(high):
             sums = joined(sum_of(sums, body if copies < low else [self._nothing, *body]))
         return sums
-
-
-def _words_of(piece: SimpleSet) -> list[Vector]:
-    parts = [piece]
-    for _, most in piece.periods:
-        need_room(len(parts) * (1 + (most or 0)))
-        parts = [one for part in parts for one in part.slices(0, range(1 + (most or 0)))]
-    deadline.check(prices.SIMPLE_CUT * len(parts))
-    return [part.base for part in parts]
 
 
 def _variety(sets: list[SimpleSet]) -> int:

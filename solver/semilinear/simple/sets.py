@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from operator import attrgetter, le
 from typing import NamedTuple
 
+from solver.base import deadline, prices
 from solver.base.errors import GaveUp
 from solver.base.limits import MAX_SIMPLE_SETS
 from solver.expr.interval import Interval, multiply
@@ -101,6 +102,21 @@ def simple_set(base: Vector, periods: Iterable[Period]) -> SimpleSet:
         if most != 0 and any(step):
             kept.append(Period(step, most))
     return SimpleSet(base, tuple(sorted(kept, key=attrgetter("step"))))
+
+
+def words_in(piece: SimpleSet) -> list[Vector]:
+    """Of a finite one."""
+    parts = [piece]
+    for _, most in piece.periods:
+        need_room(len(parts) * (1 + (most or 0)))
+        parts = [one for part in parts for one in part.slices(0, range(1 + (most or 0)))]
+    deadline.check(prices.SIMPLE_CUT * len(parts))
+    return [part.base for part in parts]
+
+
+def all_words(axes: int) -> SimpleSet:
+    zero = (0,) * axes
+    return simple_set(zero, [Period((*zero[:axis], 1, *zero[axis + 1 :])) for axis in range(axes)])
 
 
 def forward(step: Vector) -> Vector:

@@ -46,7 +46,7 @@ def plan_subset(question: Containment) -> list[Plan[Counts]]:
 def what_was_shown(right: Expr, search: Refinement | OneCall) -> str:
     if isinstance(search, OneCall):
         return reasons.within_bounds(right)
-    regions = counted(search.regions, "set")
+    regions = counted(len(search.regions), "set")
     return f"the words of the left side fall into {regions}, given by bounds and remainders of counts, all on the right"
 
 

@@ -13,10 +13,11 @@ from functools import partial
 from itertools import chain
 
 from solver.backends.smt import SmtSolver
-from solver.decide.methods.smt.projection import Region, project
+from solver.decide.methods.smt.projection import project
 from solver.encodings.grammar_flow import flow_of
 from solver.encodings.linear import Description, Linear, Model, total, variable
 from solver.encodings.presburger import WordVariables
+from solver.encodings.regions import Region
 from solver.encodings.terms import by_intervals
 from solver.expr.facts import is_single_occurrence
 from solver.expr.grammars import terminals
@@ -60,10 +61,12 @@ class Language:
 class Refinement:
     """Keeps its regions between calls, so it can be cut short and called again. `also` narrows the left side."""
 
-    def __init__(self, left: Expr, right: Expr, also: Describe | None = None) -> None:
-        self._word = WordVariables(terminals(left))
+    def __init__(
+        self, left: Expr, right: Expr, also: Describe | None = None, word: WordVariables | None = None
+    ) -> None:
+        self._word = word or WordVariables(terminals(left))
         self._left, self._right = Language(left, self._word, also), Language(right, self._word)
-        self.regions = 0
+        self.regions: list[Region] = []
 
     def __call__(self, longest: int | None = None) -> Counts | None:
         """A word of the left side only, of at most `longest` symbols."""
@@ -71,8 +74,8 @@ class Refinement:
             word = self._word.read(model)
             if (derivation := self._right.derivation(word)) is None:
                 return word
-            self._left.solver.add(f"(not {self._right.region(derivation)})")
-            self.regions += 1
+            self.regions.append(region := self._right.region(derivation))
+            self._left.solver.add(f"(not {region})")
         return None
 
 

@@ -143,7 +143,7 @@ def test_errors_pickle_with_their_place():
         lambda: solver.validate("r -> a", "doc.xml"),
         lambda: solver.validate("r -> a", 3),
         lambda: solver.schema_infer([]),
-        lambda: solver.encode("equiv", "a", "a"),
+        lambda: solver.encode("validate", "a", "a"),
     ],
 )
 def test_bad_arguments_raise_our_error(call):

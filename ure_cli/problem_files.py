@@ -169,7 +169,7 @@ def bench(directory: str, as_json: bool, **settings: Any) -> int:
 
     \b
     Example:
-      ure bench formulas --solver cadical='cadical -q' --timeout 10
+      ure bench examples --solver z3='z3 -dimacs {}' --timeout 10
     """
     import reductions
     from reductions.competition.processes import MISSING

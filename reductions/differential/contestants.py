@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from reductions.differential import dime_references, isl, plain_trees, plain_xsds, referees
+from reductions.differential.plain_expressions import parse_plain
 from reductions.differential.plain_xsds import is_typed
 from reductions.sources import enumeration
 from solver.base import deadline
@@ -24,7 +25,7 @@ from solver.encodings.circuit import Circuit
 from solver.expr.facts import is_finite, is_single_occurrence
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
-from solver.expr.parser import parse, parse_word
+from solver.expr.parser import parse_word
 from solver.expr.simulation import is_simulated
 from solver.expr.twins import without_twins
 from solver.schema.analysis.graphs import existential_graph
@@ -60,13 +61,13 @@ def _by_method(method: Method, problem: Problem) -> Result | bool | None:
 
 def _question(problem: Problem) -> Question[Any]:
     if problem["problem"] == "member":
-        return Membership(parse(problem["expr"]), parse_word(problem["word"]), forced=True)
+        return Membership(parse_plain(problem["expr"]), parse_word(problem["word"]), forced=True)
     ask = Overlap if problem["problem"] == "overlap" else Containment.as_written
-    return ask(parse(problem["left"]), parse(problem["right"]), ProblemWorkspace(), forced=True)
+    return ask(parse_plain(problem["left"]), parse_plain(problem["right"]), ProblemWorkspace(), forced=True)
 
 
 def _on_subset(decide: Callable[[Expr, Expr], bool | None]) -> Contestant:
-    return lambda p: decide(parse(p["left"]), parse(p["right"])) if p["problem"] == "subset" else None
+    return lambda p: decide(parse_plain(p["left"]), parse_plain(p["right"])) if p["problem"] == "subset" else None
 
 
 def _normal_form(left: Expr, right: Expr) -> bool | None:
@@ -100,9 +101,9 @@ def _captured(left: Expr, right: Expr) -> bool | None:
 def _enumeration(problem: Problem) -> bool | None:
     kind = problem["problem"]
     if kind == "member":
-        return enumeration.is_member(parse(problem["expr"]), parse_word(problem["word"]))
+        return enumeration.is_member(parse_plain(problem["expr"]), parse_word(problem["word"]))
     if kind in EXPRESSION_KINDS:
-        return enumeration.compare(kind, parse(problem["left"]), parse(problem["right"]))
+        return enumeration.compare(kind, parse_plain(problem["left"]), parse_plain(problem["right"]))
     if kind == "schema-diff" or problem.get("accept"):
         return None
     if is_typed(problem):

@@ -1,9 +1,11 @@
 """What a problem exercises: its kind, the forms of the grammar of DIMEs that it has, and what decides it."""
 
+from contextlib import suppress
 from functools import lru_cache
 
 from reductions.differential.dime_references import parsed, parsed_schema
 from reductions.instances.dimes.cases import breaches_of_a_dime
+from solver.base.errors import NotApplicable
 from solver.base.limits import headroom
 from solver.batches.problems import KINDS, Problem
 from solver.dime.form import Dime, Takes
@@ -23,7 +25,8 @@ def expressions_of(problem: Problem) -> list[Expr]:
     """Those of a `member`, `subset` or `equiv` line, or the rules of its `.dims` schemas with one root. Else none."""
     kind = problem["problem"]
     if kind in ("member", "subset", "equiv"):
-        return [parsed(problem[key]) for key in (["expr"] if kind == "member" else ["left", "right"])]
+        with suppress(NotApplicable):
+            return [parsed(problem[key]) for key in (["expr"] if kind == "member" else ["left", "right"])]
     if kind not in ("validate", "schema-subset") or not problem.keys() <= {"id", "problem", "expected", *KINDS[kind]}:
         return []
     texts = [problem[key] for key in (["schema"] if kind == "validate" else ["left", "right"])]

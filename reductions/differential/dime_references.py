@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from reductions.differential.plain_expressions import parse_plain
 from reductions.differential.plain_trees import element_tree
 from solver.batches.problems import KINDS, Problem
 from solver.decide.portfolio.method_table import INTERVAL
@@ -21,7 +22,7 @@ from solver.expr.facts import flat_parts, independent_groups, largest_bound, res
 from solver.expr.interval import OPTIONAL
 from solver.expr.nodes import EMPTY, Expr, Symbol, as_power, branches_of
 from solver.expr.normal import normalize
-from solver.expr.parser import parse, parse_word
+from solver.expr.parser import parse_word
 from solver.expr.word import Word
 from solver.schema.api import parse_schema
 from solver.schema.model.schema import Schema
@@ -32,7 +33,7 @@ from solver.semilinear.parikh import Alphabet
 
 _MOST_WORDS_IN_A_BOX = 100_000
 # The problems of a family share their expressions.
-parsed = lru_cache(maxsize=8_192)(parse)
+parsed = lru_cache(maxsize=8_192)(parse_plain)
 parsed_schema = lru_cache(maxsize=1_024)(parse_schema)
 
 

@@ -5,12 +5,13 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
+from reductions.differential.plain_expressions import parse_plain
 from solver.batches.problems import EXPRESSION_KINDS, Problem
 from solver.encodings.linear import Linear, constant, total
 from solver.encodings.presburger import Presburger, WordVariables
 from solver.expr.facts import symbols
 from solver.expr.nodes import Expr
-from solver.expr.parser import parse, parse_word
+from solver.expr.parser import parse_word
 
 
 def is_installed() -> bool:
@@ -47,8 +48,8 @@ def difference(left: str, right: str) -> Any:
 def _sets(problem: Problem) -> list[str]:
     if problem["problem"] == "member":
         counts = {symbol: constant(count) for symbol, count in parse_word(problem["word"]).items()}
-        return [_set([], parse(problem["expr"]), counts)]
-    sides = parse(problem["left"]), parse(problem["right"])
+        return [_set([], parse_plain(problem["expr"]), counts)]
+    sides = parse_plain(problem["left"]), parse_plain(problem["right"])
     word = WordVariables(symbols(*sides))
     return [_set(list(word.names.values()), side, word.counts) for side in sides]
 

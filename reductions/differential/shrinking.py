@@ -9,13 +9,14 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 from reductions.differential.coverage import expressions_of, is_about_dimes
+from reductions.differential.plain_expressions import parse_plain
 from reductions.differential.plain_trees import element_tree
 from reductions.differential.plain_xsds import is_typed
-from solver.base.errors import InputError
+from solver.base.errors import InputError, NotApplicable
 from solver.batches.problems import EXPRESSION_KINDS, KINDS, Problem
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Expr, Symbol, bottom_up, fold, rebuild
-from solver.expr.parser import parse, parse_word
+from solver.expr.parser import parse_word
 from solver.expr.smaller import counts_below, smaller_than
 from solver.expr.word import Word
 from solver.schema.api import parse_schema
@@ -25,8 +26,9 @@ from solver.twig.parser import parse_query
 def shrink(problem: Problem, still_fails: Callable[[Problem], bool], only_dimes: bool = False) -> Iterator[Problem]:
     """Ever smaller problems that fail. With `only_dimes` they stay DIMEs, as a program may read no more."""
     variants = _variants_about_dimes if only_dimes else _variants
-    while smaller := next(filter(still_fails, variants(problem)), None):
-        yield (problem := smaller)
+    with suppress(NotApplicable):
+        while smaller := next(filter(still_fails, variants(problem)), None):
+            yield (problem := smaller)
 
 
 def _variants_about_dimes(problem: Problem) -> Iterator[Problem]:
@@ -55,7 +57,7 @@ def _without(problem: Problem, names: Collection[str]) -> Problem:
         if key == "word":
             smaller[key] = str(Word({name: n for name, n in parse_word(problem[key]).items() if name not in names}))
         else:
-            smaller[key] = str(fold(expr := parse(problem[key]), kept)[expr])
+            smaller[key] = str(fold(expr := parse_plain(problem[key]), kept)[expr])
     return smaller
 
 
@@ -77,7 +79,7 @@ def _variants(problem: Problem) -> Iterator[Problem]:
 
 def _without_a_symbol(problem: Problem) -> Iterator[Problem]:
     """Some faults show only while the sides stay alike, so this changes both at once."""
-    sides = {key: parse(problem[key]) for key in ("left", "right")}
+    sides = {key: parse_plain(problem[key]) for key in ("left", "right")}
 
     def erased(expr: Expr, symbol: Expr) -> str:
         return str(fold(expr, lambda node, below: EMPTY if node is symbol else rebuild(node, below))[expr])
@@ -87,7 +89,7 @@ def _without_a_symbol(problem: Problem) -> Iterator[Problem]:
 
 
 def _expressions(text: str) -> Iterator[str]:
-    return map(str, smaller_than(parse(text)))
+    return map(str, smaller_than(parse_plain(text)))
 
 
 def _words(text: str) -> Iterator[str]:

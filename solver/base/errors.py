@@ -1,8 +1,6 @@
 """The exceptions and the warning that the library raises."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from solver.base import footprint
 from solver.base.phrases import printable
@@ -73,14 +71,18 @@ class InputWarning(UserWarning):
     """The input was read, but something about it deserves a look."""
 
 
-@contextmanager
-def reading(role: str) -> Iterator[None]:
-    """Name the file or argument in any input error, unless an inner one is named already."""
-    try:
-        yield
-    except InputError as error:
-        error.source = error.source or role
-        raise
+class reading:
+    """Within the block, any input error names the file or argument, unless an inner one is named already."""
+
+    def __init__(self, role: str) -> None:
+        self._role = role
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, InputError):
+            error.source = error.source or self._role
 
 
 def warn(message: str) -> None:

@@ -34,8 +34,8 @@ def _parsed(role: str, text: str | Expr) -> Expr:
     return _named(role, text).expr
 
 
-def _router(for_plain_ones: ModuleType, *exprs: Expr) -> ModuleType:
-    if all(expr.is_plain for expr in exprs):
+def _router(for_plain_ones: ModuleType, are_plain: bool) -> ModuleType:
+    if are_plain:
         return for_plain_ones
     from solver.decide.routing import definitions
 
@@ -44,8 +44,8 @@ def _router(for_plain_ones: ModuleType, *exprs: Expr) -> ModuleType:
 
 def _compared(routing: ModuleType, question: str, left: str | Expr, right: str | Expr, method: str) -> Result:
     ours, theirs = _named("left", left), _named("right", right)
-    decide: Callable[..., Result] = getattr(_router(routing, ours.expr, theirs.expr), question)
-    with naming({node: name.name for side in (ours, theirs) for node, name in side.names.items()}):
+    decide: Callable[..., Result] = getattr(_router(routing, ours.expr.is_plain and theirs.expr.is_plain), question)
+    with naming({**ours.names, **theirs.names}):
         return decide(ours.expr, theirs.expr, chosen(method))
 
 
@@ -59,8 +59,8 @@ def member(
         language, names = _named("expr", expr)
         with reading("word"):
             counts = parse_word(word)
-        with naming({node: name.name for node, name in names.items()}):
-            result = _router(membership, language).decide_member(language, counts, chosen(method))
+        with naming(names):
+            result = _router(membership, language.is_plain).decide_member(language, counts, chosen(method))
         if names and result.derivation:
             result = replace(result, derivation=with_names(result.derivation, names))
         return membership.with_spacing_hint(result, language, counts)

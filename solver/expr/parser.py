@@ -164,17 +164,12 @@ def _leaf(tokens: Tokens, known: dict[str, Expr]) -> Expr:
     if tokens.items[tokens.position] in ("(", "ε"):
         _empty(tokens)
         return EMPTY
-    if tokens.skip("∅") or _skips_braces(tokens):
-        return known.setdefault(NO_WORD.name, NO_WORD)
     token, may_close = tokens.items[tokens.position], tokens.items[tokens.position - 1] == "("
+    if token == "∅" or (token == "{" and tokens.items[tokens.position + 1] == "}"):
+        tokens.position += 1 if token == "∅" else 2
+        return known.setdefault(NO_WORD.name, NO_WORD)
     name = tokens.symbol("(", ")", A_NAME) if may_close else tokens.symbol("(", A_NAME)
     return known.setdefault(token, Symbol(name))
-
-
-def _skips_braces(tokens: Tokens) -> bool:
-    found = tokens.items[tokens.position : tokens.position + 2] == ["{", "}"]
-    tokens.position += 2 * found
-    return found
 
 
 def _empty(tokens: Tokens) -> None:

@@ -6,8 +6,7 @@ A node's `str` comes here, so this file knows nodes only by what each says of it
 import re
 import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum, auto
 from itertools import count
 from types import MappingProxyType
@@ -68,14 +67,17 @@ class _ThisThread(threading.local):
 _this_thread = _ThisThread()
 
 
-@contextmanager
-def naming(names: Spellings) -> Iterator[None]:
-    """Within the block, `brief` calls these nodes by their names."""
-    outer, _this_thread.names = _this_thread.names, names
-    try:
-        yield
-    finally:
-        _this_thread.names = outer
+class naming:
+    """Within the block, `brief` calls these nodes by their names. Every question enters it, so it is no generator."""
+
+    def __init__(self, names: Mapping[Any, Printable]) -> None:
+        self._names = {node: name.sign for node, name in names.items()}
+
+    def __enter__(self) -> None:
+        self._outer, _this_thread.names = _this_thread.names, self._names
+
+    def __exit__(self, *_: object) -> None:
+        _this_thread.names = self._outer
 
 
 @headroom()

@@ -52,7 +52,7 @@ def test_at_the_limit_and_past_it(name):
 def test_the_size_of_a_cnf():
     assert "p cnf" in solver.encode("member", "(a^3 | a^5)*", "a^300", format="dimacs")
     with pytest.raises(LimitError, match="too large for CNF"):
-        solver.encode("member", "(a^3 | a^5)*", {"a": 10**30}, format="dimacs")
+        solver.encode("member", "(a^3 | a^5)*", {"a": 10**30}, format="dimacs", counts="unary")
 
 
 @pytest.mark.large

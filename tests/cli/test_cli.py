@@ -1,6 +1,7 @@
 import os
 import pty
 import shlex
+import sysconfig
 
 import click
 import pytest
@@ -18,7 +19,8 @@ def every_command(command=root):
 
 
 @pytest.mark.parametrize("command", list(every_command()), ids=lambda command: command.name)
-def test_the_example_in_each_help_runs(ure, command):
+def test_the_example_in_each_help_runs(ure, command, monkeypatch):
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)  # for z3
     example = command.help.partition("Example:")[2].strip()
     assert example.startswith("ure ")
     outcome = ure(*shlex.split(example)[1:])

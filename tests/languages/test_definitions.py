@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import sys
 import tempfile
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 import z3
 from hypothesis import given
 
+import reductions
 import solver
 from solver import NOTHING, parse
 from solver.expr.elimination import without_recursion
@@ -239,3 +241,12 @@ def test_a_malformed_automaton(arguments, message):
 def test_real_grammars(data):
     results = zip(lines := (data / "grammars.jsonl").read_text().splitlines(), solver.batch(lines), strict=True)
     assert [result["answer"] for line, result in results] == [json.loads(line)["expected"] for line in lines]
+
+
+def test_crosscheck_takes_them(file):
+    sides = [(BALANCED, "(a || b)*"), ("{}", '"x y"'), (BALANCED, "{}")]
+    lines = [json.dumps({"problem": "subset", "left": left, "right": right}) for left, right in sides]
+    problems = file("problems.jsonl", "\n".join(lines))
+    assert reductions.crosscheck(problems=problems).disagreements == []
+    always_yes = [sys.executable, "-uc", 'import sys\nfor _ in sys.stdin: print(\'{"answer": "yes"}\')']
+    assert len(reductions.crosscheck(problems=problems, command=always_yes).disagreements) == 1

@@ -39,8 +39,8 @@ def test_solvers_confirm_the_label(family, construct, answer, tmp_path_factory, 
 
 @pytest.mark.parametrize(("family", "construct"), CONSTRUCTIONS)
 def test_the_size_is_about_what_was_asked(family, construct, tmp_path):
-    lines = list(generate(family, construct=construct, variables=300, count=6, source_dir=tmp_path))
-    assert all(250 <= read_dimacs(path).variables <= 330 for path in tmp_path.iterdir())
+    lines = list(generate(family, construct=construct, variables=1_000, count=6, source_dir=tmp_path))
+    assert all(900 <= read_dimacs(path).variables <= 1_100 for path in tmp_path.iterdir())
     assert {line["expected"] for line in lines} == ({"yes"} if construct == "locked" else {"yes", "no"})
     assert len({json.dumps(claim_of(line)) for line in lines}) == 6
 

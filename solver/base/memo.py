@@ -4,8 +4,7 @@ Nothing outlives the problem, so the effort that it takes does not depend on wha
 """
 
 import threading
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -21,14 +20,14 @@ class _ThisThread(threading.local):
 _this_thread = _ThisThread()
 
 
-@contextmanager
-def memo_scope() -> Iterator[None]:
+class memo_scope:
     """A block with a memo of its own, which is dropped at the end."""
-    outer, _this_thread.kept = _this_thread.kept, {}
-    try:
-        yield
-    finally:
-        _this_thread.kept = outer
+
+    def __enter__(self) -> None:
+        self._outer, _this_thread.kept = _this_thread.kept, {}
+
+    def __exit__(self, *_: object) -> None:
+        _this_thread.kept = self._outer
 
 
 def memoized(is_worth_keeping: Callable[[_Key], bool]) -> Callable[[Callable[[_Key], _T]], Callable[[_Key], _T]]:

@@ -65,13 +65,12 @@ def parse_rule(text: str) -> Rule:
     return _read(text, "rule", _rule)
 
 
-@headroom()
-@collector_paused()
 def _read(text: str, what: str, reader: Callable[[Tokens], _T]) -> _T:
     if not isinstance(text, str):
         hint = "; the empty language is NOTHING" if text is None and what == "expression" else ""
         raise InputError(f"expected the text of the {what}, not {type(text).__name__}{hint}")
-    return reader(Tokens(text))
+    with headroom(), collector_paused():
+        return reader(Tokens(text))
 
 
 def _rule(tokens: Tokens) -> Rule:

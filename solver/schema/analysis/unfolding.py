@@ -6,10 +6,9 @@ gives an element another label, and so does each named complex type that derives
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
 from typing import NamedTuple
 
 from solver.base import deadline
@@ -17,10 +16,11 @@ from solver.base.errors import OutOfReach
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Expr, Symbol, choice
 from solver.schema.model.aspects import TEXT
-from solver.schema.model.children import ANY_TYPE, NOTHING, Children, Names, new_label, renamed
+from solver.schema.model.children import ANY_TYPE, NOTHING, Children, Names, new_label, renamed, wildcard_minterms
 from solver.schema.model.declarations import Element, Type, Wildcard
+from solver.schema.model.minterms import fresh
 from solver.schema.model.schema import Schema
-from solver.xml.documents.names import expanded, local_part, namespace_of
+from solver.xml.documents.names import expanded, local_part
 
 
 class Variant(NamedTuple):
@@ -151,26 +151,9 @@ class Unfolded:
         return options
 
 
-def fresh(stem: str, taken: Iterable[str]) -> str:
-    known = set(taken)
-    return next(name for number in count() if (name := f"{stem}{number or ''}") not in known)
-
-
-def wildcard_names(
-    wildcards: Iterable[Wildcard], known: Iterable[str], locals: Sequence[str] = (), avoiding: Iterable[str] = ()
-) -> list[str]:
-    """The `known` names, after a fresh one in each namespace that they or the wildcards tell apart."""
-    wildcards, known = list(wildcards), list(known)
-    known += sorted({name for wildcard in wildcards for name in wildcard.excluded})
-    namespaces = sorted({"", *map(namespace_of, known)}.union(*(wildcard.namespaces for wildcard in wildcards)))
-    namespaces.insert(1, fresh("urn:other", namespaces))
-    parts = [fresh("other", [*map(local_part, known), *locals, *avoiding]), *locals]
-    return list(dict.fromkeys([*(expanded(namespace, part) for part in parts for namespace in namespaces), *known]))
-
-
 def _minterms(schema: Schema, names: list[str], locals: list[str]) -> list[str]:
     assert schema.globals
     wildcards = [found for found in schema.declarations.values() if isinstance(found, Wildcard)]
     declared = {local_part(schema.name_of(label)) for label in schema.rules}
     unread = [expanded(namespace, fresh("other", declared)) for namespace in schema.globals.unread]
-    return wildcard_names(wildcards, [*schema.globals.labels, *names, *unread], locals, avoiding=declared)
+    return wildcard_minterms(wildcards, [*schema.globals.labels, *names, *unread], locals, avoiding=declared)

@@ -1,7 +1,7 @@
 """From the name of a child to the labels that can take it, and to the declaration that then governs it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from solver.expr.names import valid_prefix
 from solver.expr.nodes import Concat, Expr, Repeat, Symbol, choice, fold, rebuild
 from solver.schema.model.aspects import IMPORTS, NAMESPACES
 from solver.schema.model.declarations import Attribute, Element, OpenContent, Type, Wildcard
+from solver.schema.model.minterms import minterms
 from solver.schema.model.schema import Schema
 from solver.xml.datatypes.built_in import BUILT_IN
 from solver.xml.documents.names import XSD, expanded, local_part, namespace_of, shown
@@ -20,8 +21,6 @@ LAX, SKIP, NOTHING = "any.lax", "any.skip", "no.element"
 ANY_TYPE = expanded(XSD, "anyType")
 _ANY_VALUE = Attribute(BUILT_IN["anySimpleType"])
 SKIPPED = Type(Repeat(Symbol(SKIP), STAR))
-# No document can have these, so they stand for every namespace and every name that no schema mentions.
-ANOTHER_NAMESPACE, ANOTHER_NAME = "\0", "\0"
 
 
 class Names:
@@ -39,14 +38,14 @@ class Names:
         if self.by_local_part:
             is_excluded = local_part(name) in map(local_part, wildcard.excluded)
             return (wildcard.negated or bool(wildcard.namespaces)) and not is_excluded
-        return wildcard.matches(name)
+        return wildcard.names.has(name)
 
     def one_for_each_key(self, names: Iterable[str], wildcard: Wildcard | None) -> list[str]:
         """Of those that count as one, a name that the wildcard takes with its namespace, as a witness should have."""
         by_key: dict[str, str] = {}
         for name in names:
             known = by_key.setdefault(self.key(name), name)
-            if wildcard and wildcard.matches(name) and not wildcard.matches(known):
+            if wildcard and wildcard.names.has(name) and not wildcard.names.has(known):
                 by_key[self.key(name)] = name
         return list(by_key.values())
 
@@ -183,7 +182,7 @@ class Children:
 
     @cached_property
     def has_competing_particles(self) -> bool:
-        return any(map(self.is_competed_for, self._minterms()))
+        return any(map(self.is_competed_for, self._minterms))
 
     def symbol_for(self, name: str) -> str | None:
         return self._symbols.get(self.takers(name))
@@ -196,20 +195,18 @@ class Children:
         """They appear in messages, so each is the child's name where that is unique."""
         found: dict[tuple[str, ...], str] = {}
         locals_ = Counter(map(local_part, self.declared))
-        for name in self._minterms():
+        for name in self._minterms:
             if (takers := self.takers(name)) and takers not in found:
                 is_unique = self.declarations_for(name) and locals_[local := local_part(name)] == 1
                 plain = local if is_unique and self.names.schema.globals and local != "ε" else ":".join(takers)
                 found[takers] = plain if is_unique or plain not in locals_ else f"{plain}:"
         return found
 
-    def _minterms(self) -> Iterator[str]:
-        """At least one from each set of names that the labels treat alike."""
-        yield from (self.names.schema.name_of(labels[0]) for labels in self.declared.values())
-        wildcards = self.wildcards.values()
-        yield from sorted({name for wildcard in wildcards for name in wildcard.excluded})
-        for namespace in sorted({ANOTHER_NAMESPACE}.union(*(wildcard.namespaces for wildcard in wildcards))):
-            yield expanded(namespace, ANOTHER_NAME)
+    @cached_property
+    def _minterms(self) -> list[str]:
+        """At least one from each set of names that the labels treat alike. The declared names come first."""
+        declared = [self.names.schema.name_of(labels[0]) for labels in self.declared.values()]
+        return [*declared, *wildcard_minterms(self.wildcards.values(), declared)] if self.wildcards else declared
 
     def counted(self, expr: Expr) -> Expr:
         """An expression over this rule's labels, rewritten over the symbols and with the open content."""
@@ -222,6 +219,15 @@ class Children:
             for label in takers:
                 found[label].append(Symbol(symbol))
         return {label: choice(options) for label, options in found.items() if options != [Symbol(label)]}
+
+
+def wildcard_minterms(
+    wildcards: Iterable[Wildcard], known: Iterable[str], locals: Sequence[str] = (), avoiding: Iterable[str] = ()
+) -> list[str]:
+    """With namespaces ignored, even an excluded name that a wildcard would not have had makes a difference."""
+    wildcards = list(wildcards)
+    excluded = sorted({name for wildcard in wildcards for name in wildcard.excluded})
+    return minterms([wildcard.names for wildcard in wildcards], [*known, *excluded], locals, avoiding)
 
 
 def new_label(name: str, taken: Counter[str]) -> str:

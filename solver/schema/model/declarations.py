@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from solver.expr.nodes import Expr
 from solver.schema.model.keys import Key
+from solver.schema.model.name_classes import NameClass, names_of
 from solver.xml.datatypes.datatype import Datatype
-from solver.xml.documents.names import namespace_of
 from solver.xml.xpath.conditions import Condition
 
 Version = Literal["1.0", "1.1"]
@@ -35,15 +36,16 @@ class Site(NamedTuple):
 
 @dataclass(frozen=True)
 class Wildcard:
-    """The names in `namespaces`, or with `negated` those outside them, less the `excluded` ones."""
+    """As it is written: the names in `namespaces`, or with `negated` those outside them, less the `excluded` ones."""
 
     process: Literal["strict", "lax", "skip"]
     namespaces: frozenset[str] = frozenset()
     negated: bool = True
     excluded: frozenset[str] = frozenset()
 
-    def matches(self, name: str) -> bool:
-        return (namespace_of(name) in self.namespaces) != self.negated and name not in self.excluded
+    @cached_property
+    def names(self) -> NameClass:
+        return NameClass(self.negated, self.namespaces).without(names_of(self.excluded))
 
 
 class Text(Enum):

@@ -13,7 +13,8 @@ from typing import Any
 from solver.schema.formats.xsd.nodes import XsdNode
 from solver.schema.formats.xsd.simple_types import built_in_name
 from solver.schema.model.declarations import Wildcard
-from solver.xml.documents.names import expanded, in_braces
+from solver.schema.model.name_classes import NameClass
+from solver.xml.documents.names import in_braces
 
 _DEFINED = "##defined"
 
@@ -89,20 +90,16 @@ def _common(wildcards: list[Wildcard | None]) -> Wildcard | None:
 
 
 def _intersection(one: Wildcard, other: Wildcard) -> Wildcard:
-    joined = _joined(one, other, all)
+    joined = _joined(one, other, NameClass.intersection)
     return replace(joined, excluded=one.excluded | other.excluded)
 
 
 def _union(one: Wildcard, other: Wildcard) -> Wildcard:
     named = (one.excluded | other.excluded) - {_DEFINED}
-    excluded = {name for name in named if not (one.matches(name) or other.matches(name))}
-    return replace(_joined(one, other, any), excluded=(one.excluded & other.excluded).union(excluded))
+    excluded = {name for name in named if not (one.names.has(name) or other.names.has(name))}
+    return replace(_joined(one, other, NameClass.union), excluded=(one.excluded & other.excluded).union(excluded))
 
 
-def _joined(one: Wildcard, other: Wildcard, quantifier: Callable[[Iterable[bool]], bool]) -> Wildcard:
-    def is_taken(namespace: str) -> bool:
-        return quantifier(wildcard.matches(expanded(namespace, "*")) for wildcard in (one, other))
-
-    negated = quantifier([one.negated, other.negated])
-    namespaces = frozenset(name for name in one.namespaces | other.namespaces if is_taken(name) != negated)
-    return Wildcard(one.process, namespaces, negated)
+def _joined(one: Wildcard, other: Wildcard, operation: Callable[[NameClass, NameClass], NameClass]) -> Wildcard:
+    names = operation(one.names, other.names)
+    return Wildcard(one.process, names.namespaces, names.has_others)

@@ -23,4 +23,4 @@ def _has_several_ids(contents: Contents, globals: Globals) -> bool:
 def _ids_of(type: Type, global_ids: list[str]) -> set[str]:
     own = {name for name, attribute in type.attributes.items() if attribute.values.role == "ID"}
     wildcard = type.other_attributes
-    return own | set(filter(wildcard.matches, global_ids)) if wildcard and wildcard.process != "skip" else own
+    return own | set(filter(wildcard.names.has, global_ids)) if wildcard and wildcard.process != "skip" else own

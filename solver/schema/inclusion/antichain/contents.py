@@ -14,7 +14,6 @@ from typing import NamedTuple
 from solver.base import deadline
 from solver.base.bitsets import add_to_antichain, among, mask_where
 from solver.schema.automata.derivatives import Derivatives, Where
-from solver.schema.automata.minterms import fresh_names, listed_names
 from solver.schema.automata.patterns import (
     EMPTY,
     NO_LEAVES,
@@ -34,6 +33,7 @@ from solver.schema.inclusion.antichain.blocks import Block, BlockSplitter
 from solver.schema.inclusion.antichain.values import Takers, ValueComparer
 from solver.schema.instances.general.smallest import Items, Smallest
 from solver.schema.instances.general.trees import AttributeItem, ChildItem, Item, TextItem
+from solver.schema.model.minterms import fresh_names, listed_names
 from solver.schema.model.name_classes import names_of
 from solver.xml.documents.names import shown
 

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from solver.base.bitsets import add_to_antichain, among
 from solver.schema.automata.derivatives import Derivatives
-from solver.schema.automata.minterms import fresh_names, listed_names
 from solver.schema.automata.patterns import ElementPattern, Pattern, choice, elements_among
 from solver.schema.inclusion.antichain.contents import ContentSearch, Outcome
 from solver.schema.instances.general.smallest import Items, Smallest
 from solver.schema.instances.general.trees import ChildItem
+from solver.schema.model.minterms import fresh_names, listed_names
 from solver.schema.model.name_classes import NameClass
 from solver.xml.documents.names import shown
 

@@ -63,7 +63,7 @@ def _checks(side: Side, owner: Pair) -> str:
     """Their wildcards there, and the global elements that those take. Where ours skipped, their contents count too."""
     assert owner.theirs and side.other.globals
     theirs, labels = owner.theirs.children.wildcards.values(), side.other.globals.labels
-    names = [name for name in sorted(labels) if any(wildcard.matches(name) for wildcard in theirs)]
+    names = [name for name in sorted(labels) if any(wildcard.names.has(name) for wildcard in theirs)]
     if all(one.process != "skip" for one in side.our_governing_type(owner.label).children.wildcards.values()):
         return extents.of_wildcards(theirs, names)
     elements = [one for name in names if isinstance(one := side.other.declaration(labels[name]), Element)]

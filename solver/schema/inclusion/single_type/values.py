@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver.schema.analysis.unfolding import wildcard_names
 from solver.schema.inclusion.single_type import extents
 from solver.schema.inclusion.single_type.candidates import CandidateBreak, Finding, Sameness, UndecidedPlace, just
 from solver.schema.inclusion.single_type.pairs import Pair, Places, Side
 from solver.schema.inclusion.single_type.placing import designator_of_types
 from solver.schema.model.aspects import ATTRIBUTES, TEXT
+from solver.schema.model.children import wildcard_minterms
 from solver.schema.model.declarations import Attribute, Text, Type
 from solver.schema.reports.kinds import Edit, edit_of
 from solver.schema.validation.single_type.attributes import is_always_allowed
@@ -74,7 +74,7 @@ class _AttributePair:
         wildcard, globals = self._theirs.other_attributes, self._side.other.globals
         names = self._theirs.attributes.keys() - self._ours.attributes.keys()
         if wildcard and wildcard.process == "strict" and globals:
-            names |= set(filter(wildcard.matches, globals.attributes))
+            names |= set(filter(wildcard.names.has, globals.attributes))
         return extents.of_wildcards([wildcard], names)
 
     @property
@@ -151,7 +151,7 @@ def attribute_names(side: Side, ours: Type, theirs: Type) -> list[str]:
         declared = [name for one in (side.schema, side.other) if one.globals for name in one.globals.attributes]
         unread = side.other.globals.unread if side.other.globals else ()
         declared += [expanded(namespace, "another") for namespace in unread]
-        known += wildcard_names(wildcards, [*known, *declared])
+        known += wildcard_minterms(wildcards, [*known, *declared])
         known = [name for name in known if side.schema.globals or not namespace_of(name)]
     names = side.their_names
     declared_here = names.one_for_each_key(ours.attributes, None)

@@ -6,13 +6,13 @@ from itertools import count, islice
 
 from solver.base import deadline
 from solver.schema.automata.hedge_automaton import hedge_automaton_of
-from solver.schema.automata.minterms import fresh_names, listed_names
 from solver.schema.automata.patterns import ElementPattern, Pattern, elements_among, of_kind
 from solver.schema.instances.general.smallest import Smallest
 from solver.schema.instances.general.trees import AttributeItem, ChildItem, Item, TextItem, to_xml
 from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.grammar import IdTypes
 from solver.schema.model.id_types import ID
+from solver.schema.model.minterms import fresh_names, listed_names
 from solver.schema.model.schema import Schema
 from solver.schema.validation.general.references import Use, uses_in
 from solver.schema.validation.general.validating import is_valid

@@ -72,7 +72,7 @@ def validate(
         if (schema is not None) + doctype + own != 1 or (doctype and (root is not None or with_)):
             raise InputError("give a schema, or else own, or doctype alone: the DOCTYPE then also names the root")
         if schema is not None:
-            return validate_under(options.of_any(schema), document, all_errors, progress, load_entities)
+            return validate_under(options.of(schema), document, all_errors, progress, load_entities)
         if own:
             from solver.schema.validation.hints.validating import HintedValidation
 
@@ -105,7 +105,7 @@ def arrange(
 
     def decide() -> Result:
         load_options = LoadOptions(root, strict, ignore, with_, xsd_version).settled()
-        loaded, ignored = load_options.of_any(schema), as_aspects(load_options.ignore)
+        loaded, ignored = load_options.of(schema), as_aspects(load_options.ignore)
         if output is not None:
             named = [one for one in (schema, *as_tuple(load_options.with_)) if isinstance(one, os.PathLike)]
             refuse_to_replace([*named, *filter(None, loaded.origin.addresses)], output)
@@ -138,10 +138,10 @@ def schema_sat(
     """Is any document valid? A yes carries the smallest one."""
     from solver.schema.analysis.satisfiability import smallest_valid_tree, unsatisfiable
     from solver.schema.analysis.trimming import Trimmed
-    from solver.schema.instances.single_type.smallest import satisfied_by
+    from solver.schema.instances.smallest import satisfied_by
 
     def decide() -> Result:
-        loaded = LoadOptions(root, strict, ignore, with_, xsd_version).of_any(schema)
+        loaded = LoadOptions(root, strict, ignore, with_, xsd_version).of(schema)
         if loaded.grammar:
             from solver.schema.instances.general.satisfiability import satisfiability
 
@@ -252,8 +252,9 @@ def schema_explain(
 ) -> "SchemaExplanation":
     """The class of each rule, and the labels that are useless or have no rule."""
     from solver.schema.analysis.explain import explain_schema
+    from solver.schema.automata.parikh_view import elements_of
 
-    return explain_schema(LoadOptions(root, False, ignore, with_, xsd_version).of(schema), timeout)
+    return explain_schema(elements_of(LoadOptions(root, False, ignore, with_, xsd_version).of(schema)), timeout)
 
 
 @headroom()
@@ -286,8 +287,9 @@ def schema_graph(
     """The `existential` or `universal` dependency graph of the trimmed schema, or `both` in one, as DOT."""
     from solver.schema.analysis.graphs import to_dot
     from solver.schema.analysis.trimming import Trimmed
+    from solver.schema.automata.parikh_view import elements_of
 
-    return to_dot(Trimmed(LoadOptions(root, False, ignore, with_, xsd_version).of(schema)), kind)
+    return to_dot(Trimmed(elements_of(LoadOptions(root, False, ignore, with_, xsd_version).of(schema))), kind)
 
 
 @headroom()

@@ -14,10 +14,11 @@ from solver.expr.interval import STAR
 from solver.expr.nodes import Repeat, Symbol, choice
 from solver.schema.analysis.graphs import Graph, existential_graph, universal_graph
 from solver.schema.analysis.trimming import Trimmed
-from solver.schema.instances.single_type.generator import InstanceGenerator, too_large, with_witness
+from solver.schema.instances.generator import InstanceGenerator, too_large, with_witness
+from solver.schema.instances.values import ValueAssignment
 from solver.schema.model.aspects import ATTRIBUTES, TEXT
 from solver.schema.model.schema import Schema
-from solver.schema.validation.single_type.streaming import Recheck
+from solver.schema.validation.recheck import Recheck
 from solver.twig import disjunction_free
 from solver.twig.elements import Elements, neutral_text
 from solver.twig.embedding import certain, possible
@@ -144,7 +145,7 @@ class Analysis:
         ensure(meets_the_queries(tree), "the witness meets the queries")
         schema = self.trimmed.unfolded.source
         compared = {text for step in fails.steps for text in step.texts} if fails else set()
-        document = InstanceGenerator(self.trimmed, avoiding=compared).document(
+        document = InstanceGenerator(self.trimmed, values=ValueAssignment(compared)).document(
             tree, lambda one: meets_the_queries(one.skeleton_tree)
         )
         # A query's text and the mark may be more than the schema allows.
@@ -159,7 +160,8 @@ class Analysis:
 
         def skeleton(key: tuple[Tree]) -> Skeleton:
             (element,) = key
-            children = [((child,), copies) for child, copies in element.children]
+            elements = (one for one in element.children if not self.trimmed.unfolded.is_reserved(one[0].label))
+            children = [((child,), copies) for child, copies in elements]
             return Skeleton(self.trimmed.step_name(element.label), children, element.text or "", element.marked)
 
         return grow((tree,), skeleton)
@@ -167,7 +169,8 @@ class Analysis:
 
 def _with_its_flaw(result: Result, schema: Schema, document: Tree) -> Result:
     """The texts of queries are free, so a witness can have one that the schema's types forbid."""
-    if not schema.declarations or Recheck(replace(schema, ignore=schema.ignore - {TEXT})).answer(document) == "yes":
+    has_types = schema.declarations or schema.grammar
+    if not has_types or Recheck(replace(schema, ignore=schema.ignore - {TEXT})).answer(document) == "yes":
         return result
     reason = f"{result.reason}; it is valid only with text ignored"
     return replace(result, reason=reason, details={**result.details, **schema.caveats()})

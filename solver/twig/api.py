@@ -8,7 +8,7 @@ from solver.base.limits import headroom
 from solver.base.phrases import counted
 from solver.decide.result import Result, decided
 from solver.schema.analysis.trimming import Trimmed
-from solver.schema.analysis.unfolding import Unfolded
+from solver.schema.automata.parikh_view import elements_of
 from solver.schema.formats.load_options import LoadOptions, SchemaLike
 from solver.schema.formats.sources import Further
 from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, TEXT, Ignore
@@ -31,9 +31,10 @@ def _under(schema: SchemaLike | None, options: LoadOptions, *queries: Query) -> 
     # Queries are answered on the structure of elements. They have no test on attributes, and their texts are free.
     loaded = options.of(schema).read(ignore=[ATTRIBUTES, TEXT, CONSTRAINTS])
     labels = [*dict.fromkeys(step.label for query in queries for step in query.steps if step.label)]
-    if loaded.globals and (prefixed := [label for label in labels if ":" in label]):
-        raise InputError(f"under an XSD a step matches a local name, so leave out the prefix of {prefixed[0]}")
-    unfolded = Unfolded(loaded, locals=labels)
+    if (loaded.globals or loaded.grammar) and (prefixed := [label for label in labels if ":" in label]):
+        format = "an XSD" if loaded.globals else "RELAX NG"
+        raise InputError(f"under {format} a step matches a local name, so leave out the prefix of {prefixed[0]}")
+    unfolded = elements_of(loaded, labels)
     unfolded.refuse_alternatives()
     return Analysis(Trimmed(unfolded))
 

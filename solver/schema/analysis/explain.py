@@ -58,17 +58,15 @@ class SchemaExplanation:
         return "\n".join(lines + [f"{title}: {', '.join(labels)}" for title, labels in lists.items() if labels])
 
 
-def explain_schema(schema: Schema, timeout: float | None) -> SchemaExplanation:
+def explain_schema(unfolded: Unfolded, timeout: float | None) -> SchemaExplanation:
     """The class of each rule, a DIME for it if one is found in time, and the useless labels."""
-    unfolded = Unfolded(schema)
-    roots = unfolded.roots if schema.globals else schema.possible_roots()
-    trimmed, declared, schema = Trimmed(unfolded, roots), schema.rules, unfolded.schema
+    trimmed, declared, schema = Trimmed(unfolded), unfolded.source.rules, unfolded.schema
     written = {label: classify(rule) for label, rule in schema.rules.items()}
     dimes = _captured(schema, timeout)
     classes = {label: kind for label, (kind, _) in written.items()}
     classes |= {label: "IME" if dime.is_ime else "DIME" for label, dime in dimes.items() if dime}
     return SchemaExplanation(
-        roots,
+        unfolded.possible_roots,
         classes,
         rewritten={label: dime.to_expr() for label, dime in dimes.items() if dime and written[label][1]},
         undecided=[label for label in schema.rules if label not in dimes and written[label][1]],
@@ -78,7 +76,7 @@ def explain_schema(schema: Schema, timeout: float | None) -> SchemaExplanation:
         no_rule=[
             label
             for label in schema.labels()
-            if label not in schema.rules and not (schema.globals and label == NOTHING)
+            if label not in schema.rules and (label != NOTHING or schema is unfolded.source)
         ],
         closed=schema.closed,
     )

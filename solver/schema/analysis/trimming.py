@@ -9,7 +9,7 @@ every word that needs it, and so its partners in an atom. The paper's procedures
 import heapq
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from functools import cached_property
 from itertools import count
 
@@ -26,7 +26,7 @@ from solver.xml.documents.names import local_part
 from solver.xml.documents.tree import Forest, Tree
 
 
-def least_sizes(rules: Mapping[str, Expr]) -> dict[Expr, Weight]:
+def least_sizes(rules: Mapping[str, Expr], weightless: Container[str] = ()) -> dict[Expr, Weight]:
     """The fewest elements in a forest for each node that has one: Dijkstra's algorithm on the rules."""
     users: dict[Expr, list[Expr]] = defaultdict(list)
     for label, rule in rules.items():
@@ -51,7 +51,8 @@ def least_sizes(rules: Mapping[str, Expr]) -> dict[Expr, Weight]:
                 if not waiting[user]:
                     heapq.heappush(heap, (sum(sizes[part] for part in user.children), next(tick), user))
             else:
-                total = size * user.interval.low if isinstance(user, Repeat) else size + isinstance(user, Symbol)
+                own = isinstance(user, Symbol) and user.name not in weightless
+                total = size * user.interval.low if isinstance(user, Repeat) else size + own
                 heapq.heappush(heap, (total, next(tick), user))
     return sizes
 
@@ -65,8 +66,7 @@ class Trimmed:
         whole = {label: rule for label in schema.labels() if (rule := schema.rule(label))}
         sizes = least_sizes(whole)
         self.finite = {label for label in whole if Symbol(label) in sizes}
-        if roots is None:
-            roots = self.unfolded.roots if schema.globals else schema.possible_roots()
+        roots = self.unfolded.possible_roots if roots is None else roots
         self.roots = [root for root in roots if root in self.finite]
         self.rules: dict[str, Expr] = {}
         self.children: dict[str, list[str]] = {}
@@ -87,7 +87,16 @@ class Trimmed:
 
         Each string could have each type that derives from strings, so such labels are made only on demand.
         """
-        new, model = self.unfolded.retyped(label, type), self.unfolded.type_labels[type.key]
+        return self._stand_in(self.unfolded.retyped(label, type), label, self.unfolded.type_labels[type.key])
+
+    def renamed(self, label: str, name: str) -> str:
+        """A label for its element or attribute under that name. It can stand wherever `label` can."""
+        if self.unfolded.variant(label).element.name == name:
+            return label
+        return self._stand_in(self.unfolded.renamed(label, name), label, label)
+
+    def _stand_in(self, new: str, label: str, model: str) -> str:
+        """`new` counts as `label`, and has the children of `model`."""
         self.smallest[new] = Tree(new, self.smallest[model].children)
         self.rules[new], self.children[new], self._counted_as[new] = self.rules[model], self.children[model], label
         return new
@@ -103,7 +112,7 @@ class Trimmed:
 
     @cached_property
     def sizes(self) -> Mapping[Expr, Weight]:
-        return defaultdict(lambda: math.inf, least_sizes(self.rules))
+        return defaultdict(lambda: math.inf, least_sizes(self.rules, self.unfolded.weightless))
 
     @cached_property
     def smallest(self) -> dict[str, Tree]:

@@ -15,7 +15,7 @@ from solver.base import deadline
 from solver.base.errors import OutOfReach
 from solver.expr.facts import symbols
 from solver.expr.nodes import EMPTY, Expr, Symbol, choice
-from solver.schema.model.aspects import TEXT
+from solver.schema.model.aspects import NAMESPACES, ORDER, TEXT
 from solver.schema.model.children import ANY_TYPE, NOTHING, Children, Names, new_label, renamed, wildcard_minterms
 from solver.schema.model.declarations import Element, Type, Wildcard
 from solver.schema.model.minterms import fresh
@@ -42,10 +42,15 @@ class Unfolded:
     Each of `types` gets a label of its own too, for an undeclared element that names it with xsi:type.
     """
 
+    whole: "Unfolded"  # where attributes and texts have labels too, the view that has them in its rules
+
     def __init__(
         self, schema: Schema, names: Iterable[str] = (), locals: Iterable[str] = (), types: Iterable[Type] = ()
     ) -> None:
         self.source, self._names = schema, Names(schema)
+        self.whole = self
+        # Documents are made for this, whatever the source ignores, so that other tools accept them too.
+        self.reading = schema.read(strict=True, ignore=schema.ignore & {ORDER, NAMESPACES})
         self.variants: dict[str, Variant] = {}
         self.roots: list[str] = []  # of an XSD
         self.type_labels: dict[str, str] = {}  # by the keys of `types`
@@ -81,6 +86,19 @@ class Unfolded:
             return set(self.source.rules)
         return {self._own_labels[element] for element, _ in self._labels if element in self._own_labels}
 
+    @property
+    def possible_roots(self) -> list[str]:
+        return self.source.possible_roots() if self.schema is self.source else self.roots
+
+    def is_reserved(self, label: str) -> bool:
+        """Whether the label stands for an attribute or a text."""
+        return False
+
+    @cached_property
+    def weightless(self) -> frozenset[str]:
+        """The labels that add nothing to the size of a tree."""
+        return frozenset()
+
     def refuse_alternatives(self) -> None:
         """They give an element other children than its label's."""
         for element, *_ in self.variants.values():
@@ -100,6 +118,12 @@ class Unfolded:
         variant = self.variants[label]._replace(type=type)
         new = self._new_label(variant)
         self._declarations[new] = variant.element
+        return new
+
+    def renamed(self, label: str, name: str) -> str:
+        """A new label for what a wildcard takes under another name. No rule has it."""
+        variant = self.variant(label)
+        self.variants[new := f"{label} {name}"] = variant._replace(element=replace(variant.element, name=name))
         return new
 
     def _labels_of(self, element: Element, is_wild: bool = False) -> list[str]:

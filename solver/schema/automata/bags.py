@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from solver.decide.routing.membership import accepts
-from solver.expr import algebra, nodes
-from solver.expr.interval import PLUS, STAR
+from solver.expr.interval import STAR
+from solver.expr.nodes import Expr, Repeat, Symbol, choice
 from solver.expr.normal import normalize
-from solver.schema.automata.patterns import ONLY_TEXT, TEXT, Leaves, Pattern
+from solver.schema.automata.parikh import ParikhImage
+from solver.schema.automata.patterns import NO_LEAVES, TEXT, Leaves, Pattern
 
 # How many children matched each set of elements. Text is there once, as ONLY_TEXT.
 Bag = Mapping[Leaves, int]
@@ -31,27 +32,16 @@ class Bags:
 
 
 def _fits(pattern: Pattern, bag: Bag) -> bool:
-    symbols = {kind: nodes.Symbol(f"c{number}") for number, kind in enumerate(bag)}
-    present = frozenset().union(*bag)
-    known: dict[Pattern, nodes.Expr | None] = {}
+    symbols = {kind: f"c{number}" for number, kind in enumerate(bag)}
+    expr = image_over(symbols).of(pattern)
+    return expr is not None and accepts(normalize(expr), {symbols[kind]: count for kind, count in bag.items()})
 
-    def expr_of(part: Pattern) -> nodes.Expr | None:
-        """Over the children that there are. None has no word."""
-        if present.isdisjoint(part.leaves):
-            return nodes.EMPTY if part.nullable else None
-        if part is TEXT:
-            return algebra.power(symbols[ONLY_TEXT], STAR)
-        if part.is_leaf:
-            return algebra.union([symbol for kind, symbol in symbols.items() if part in kind])
-        if part not in known:
-            alive = [expr for expr in [expr_of(inner) for inner in part.parts] if expr]
-            if not alive or (part.kind != "choice" and len(alive) < len(part.parts)):
-                known[part] = None
-            elif part.kind == "oneOrMore":
-                known[part] = algebra.power(alive[0], PLUS)
-            else:
-                known[part] = algebra.union(alive) if part.kind == "choice" else algebra.product(alive)
-        return known[part]
 
-    expr = expr_of(pattern)
-    return expr is not None and accepts(normalize(expr), {symbols[kind].name: count for kind, count in bag.items()})
+def image_over(symbols: Mapping[Leaves, str]) -> ParikhImage:
+    """For children of these kinds alone. A kind is the set of leaves that a child matches."""
+
+    def of_leaf(leaf: Pattern) -> Expr:
+        takes = choice(Symbol(symbol) for kind, symbol in symbols.items() if leaf in kind)
+        return Repeat(takes, STAR) if leaf is TEXT else takes
+
+    return ParikhImage(of_leaf, NO_LEAVES.union(*symbols))

@@ -14,6 +14,7 @@ from solver.schema.formats.relaxng.writing import write_relax_ng
 from solver.schema.formats.xsd.writing import write_xsd
 from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.children import renamed
+from solver.schema.model.grammar import NOT_FOR_RELAX_NG
 from solver.schema.model.schema import Schema
 from solver.xml.documents.names import local_part
 
@@ -24,6 +25,8 @@ def convert(schema: Schema, to: str) -> str:
     """The counts of a schema's children, as the text of a `.dims` file, an XSD or RELAX NG."""
     if to not in ("dims", "xsd", "rng"):
         raise InputError(f"unknown format {to!r}: use dims, xsd or rng")
+    if schema.grammar:
+        raise InputError(NOT_FOR_RELAX_NG)
     schema, dime_of = _by_counts(schema), cache(partial(dime_within, _SECONDS_A_RULE))
     if to == "dims":
         dimes = {label: None if as_dime(rule) else dime_of(rule) for label, rule in schema.rules.items()}

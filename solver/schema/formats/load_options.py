@@ -12,7 +12,6 @@ from solver.base.revisions import at_the_revision_of
 from solver.schema.formats.detection import schema_in
 from solver.schema.formats.sources import Assembly, Further, Source, as_tuple, as_version
 from solver.schema.model.aspects import IMPORTS, Ignore, as_aspects
-from solver.schema.model.grammar import NOT_FOR_RELAX_NG
 from solver.schema.model.schema import Schema
 
 SchemaLike = str | Schema | os.PathLike[str]
@@ -28,13 +27,7 @@ class LoadOptions(NamedTuple):
     with_: Further = ()
     xsd_version: str | None = None
 
-    def of(self, schema: SchemaLike) -> Schema:
-        """For what is built on rules, and so not for RELAX NG."""
-        if (loaded := self.of_any(schema)).grammar:
-            raise InputError(NOT_FOR_RELAX_NG, source=display_name(schema) if isinstance(schema, os.PathLike) else None)
-        return loaded
-
-    def of_any(self, schema: SchemaLike, role: str = "schema") -> Schema:
+    def of(self, schema: SchemaLike, role: str = "schema") -> Schema:
         """A Schema, a text or a path, under these options. `role` names the argument in errors."""
         settled = self.settled()
         with reading(role):
@@ -42,7 +35,7 @@ class LoadOptions(NamedTuple):
 
     def of_both(self, left: SchemaLike, right: SchemaLike) -> tuple[Schema, Schema]:
         settled = self.settled()
-        return settled.of_any(left, "left"), settled.of_any(right, "right")
+        return settled.of(left, "left"), settled.of(right, "right")
 
     def settled(self) -> "LoadOptions":
         """Checked, and with no iterator that one use would exhaust."""

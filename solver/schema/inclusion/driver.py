@@ -15,7 +15,7 @@ from solver.schema.inclusion.single_type import coverage
 from solver.schema.inclusion.single_type.listing import Listing, Proved
 from solver.schema.inclusion.single_type.pairs import Side
 from solver.schema.inclusion.single_type.searching import InclusionQuestion, SearchOutcome, search
-from solver.schema.instances.single_type.generator import too_large
+from solver.schema.instances.generator import too_large
 from solver.schema.model.aspects import ORDER
 from solver.schema.model.schema import Schema
 from solver.schema.reports.accepted import NONE_ACCEPTED, Accepted

@@ -8,10 +8,7 @@ from solver.schema.model.declarations import Place
 from solver.schema.model.name_classes import NO_NAME, NameClass
 from solver.xml.datatypes.datatype import Datatype
 
-NOT_FOR_RELAX_NG = (
-    "queries, conversion, explain and graph are not built for RELAX NG: "
-    "it works with validate, arrange, and schema sat, subset, equiv and diff"
-)
+NOT_FOR_RELAX_NG = "RELAX NG cannot be converted, nor written in .dims notation"
 # A `value` is data with one choice. The part of data, if it has one, is its exception.
 Kind = Literal[
     "empty", "notAllowed", "text", "data", "list", "attribute", "element", "choice", "group", "interleave", "oneOrMore"

@@ -21,7 +21,7 @@ Forest = list[tuple["Tree", int]]
 class Tree:
     """An attribute whose value is None is to be left out. With `in_order`, the children are to stand as they do."""
 
-    __slots__ = ("attributes", "children", "in_order", "label", "marked", "size", "text")
+    __slots__ = ("attributes", "children", "in_order", "label", "marked", "size", "tail", "text")
 
     def __init__(
         self,
@@ -34,8 +34,12 @@ class Tree:
     ) -> None:
         self.label, self.text, self.marked = label, text, marked
         self.attributes, self.in_order = dict(attributes or {}), in_order
+        self.tail = ""  # the text that follows it within its parent, as in ElementTree
         self.children: Forest = [(child, count) for child, count in children if count]
         self.size: int = 1 + sum(child.size * count for child, count in self.children)
+
+    def with_children(self, children: Forest) -> "Tree":
+        return Tree(self.label, children, self.text, self.marked, self.attributes, self.in_order)
 
     def walk(self) -> Iterator[tuple[bool, "Tree"]]:
         """(True, element) at each start tag and (False, element) at each end tag."""
@@ -52,21 +56,30 @@ class Tree:
         return (child for child, count in self.children for _ in range(count))
 
     def to_xml(self) -> str:
-        """The indented document, with every shared subtree written out."""
-        lines, depth = [], 0
+        """The document, with every shared subtree written out. It is indented, except beside text."""
+        pieces, is_mixed = list[str](), [False]  # of each open element
         for opens, element in self.walk():
-            depth -= not opens
-            indent, label = "  " * min(depth, _DEEPEST_INDENT), element.label
             if opens:
-                attributes = element.attributes | ({MARK: "true"} if element.marked else {})
-                pairs = [f' {name}="{escaped(value or "", in_quotes=True)}"' for name, value in attributes.items()]
-                text = escaped(element.text or "")
-                end = f">{text}" if element.children else f">{text}</{label}>" if text else "/>"
-                lines.append(f"{indent}<{label}{''.join(pairs)}{end}")
-                depth += 1
-            elif element.children:
-                lines.append(f"{indent}</{label}>")
-        return "\n".join(lines) + "\n"
+                pieces += [_line_break(is_mixed), element._start_tag(), escaped(element.text or "")]
+                is_mixed.append(bool(element.text) or any(child.tail for child, _ in element.children))
+                continue
+            if not is_mixed.pop() and element.children:
+                pieces.append(_indent(len(is_mixed) - 1))
+            pieces += [f"</{element.label}>" if element.children or element.text else "", escaped(element.tail)]
+        return "".join(pieces[1:]) + "\n"
+
+    def _start_tag(self) -> str:
+        attributes = self.attributes | ({MARK: "true"} if self.marked else {})
+        pairs = [f' {name}="{escaped(value or "", in_quotes=True)}"' for name, value in attributes.items()]
+        return f"<{self.label}{''.join(pairs)}{'>' if self.children or self.text else '/>'}"
+
+
+def _line_break(is_mixed: list[bool]) -> str:
+    return "" if is_mixed[-1] else _indent(len(is_mixed) - 1)
+
+
+def _indent(depth: int) -> str:
+    return "\n" + "  " * min(depth, _DEEPEST_INDENT)
 
 
 def escaped(text: str, in_quotes: bool = False) -> str:

@@ -84,3 +84,25 @@ def test_satisfiability(rng):
         if result
         else not any(map(plain.accepts, documents(rng, definitions, 20)))
     )
+
+
+def _paths(tree, above=""):
+    name, _, children = tree
+    yield (path := f"{above}/{name}")
+    names = [child[0] for child in children if isinstance(child, tuple)]
+    yield path + "".join(f"[{one}]" for one in names)
+    yield from (one for child in children if isinstance(child, tuple) for one in _paths(child, path))
+
+
+@given(rngs)
+def test_queries(rng):
+    (old, _), (new, schema) = two_versions(rng)
+    plain = Plain(new)
+    for document in documents(rng, old, 3):
+        for query in list(dict.fromkeys(_paths(document)))[:4]:
+            result = solver.query_sat(query, schema)
+            assert result or not plain.accepts(document)
+            assert not result or (plain.accepts(from_xml(result.witness)) and solver.query_match(query, result.witness))
+            always = solver.query_implied(query, schema)
+            assert always or not solver.query_match(query, always.witness)
+            assert not always or not plain.accepts(document) or result

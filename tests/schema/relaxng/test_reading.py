@@ -136,20 +136,23 @@ def test_an_unknown_datatype_library_makes_the_answer_unknown():
         assert result.answer == "unknown" and "urn:types" in result.reason
 
 
-@pytest.mark.parametrize(
-    "ask",
-    [
-        lambda schema: solver.query_sat("/r", schema=schema),
-        solver.schema_convert,
-        solver.schema_explain,
-        solver.schema_graph,
-        lambda schema: solver.schema_subset(schema, "r -> a"),
-        lambda schema: solver.schema_subset(schema, schema, ignore="order"),
-    ],
-)
-def test_what_is_not_built_is_refused_by_name(ask):
-    with pytest.raises(solver.InputError, match=r"not built.*RELAX NG|RELAX NG.*not built"):
-        ask("element r { empty }")
+def test_conversion_is_refused_by_name():
+    with pytest.raises(solver.InputError, match="RELAX NG cannot be converted"):
+        solver.schema_convert("element r { empty }")
+
+
+def test_explain_and_graph_know_elements_alone():
+    schema = (
+        "start = element r { attribute x { text }, element a { xsd:int }*, element a { b }, b? } b = element b { b }"
+    )
+    explanation = solver.schema_explain(schema.replace("element a { b }, ", "element a { empty }, "))
+    assert (list(explanation.classes), explanation.no_finite_tree) == (["r", "a", "a.2", "b"], ["b"])
+    assert solver.schema_explain(schema).no_finite_tree == ["r", "a.2", "b"]
+    assert '"r" -> "a";' in solver.schema_graph("element r { attribute x { text }, element a { text }+ }")
+
+
+def test_a_wildcard_step_matches_no_attribute_and_no_text():
+    assert solver.query_sat("/r/*", "element r { attribute x { text }, text }").answer == "no"
 
 
 @pytest.mark.parametrize("rule", ["a[2,3] || (b | c)+", "(a || b?)? | c*"])

@@ -10,10 +10,10 @@ from solver.base.errors import InputError, ensure
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.schema.inclusion.single_type.candidates import ENTITY_MARK, CandidateBreak
 from solver.schema.inclusion.single_type.pairs import Side
-from solver.schema.instances.single_type.generator import InstanceGenerator
+from solver.schema.instances.generator import InstanceGenerator
 from solver.schema.model.schema import Schema
 from solver.schema.reports.kinds import topic_of
-from solver.schema.validation.single_type.streaming import Recheck
+from solver.schema.validation.recheck import Recheck
 from solver.xml.documents.dtd_files import entity_declaration
 from solver.xml.documents.tree import Tree
 

@@ -6,7 +6,7 @@ from solver.base import deadline
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.schema.automata.derivatives import Derivatives
 from solver.schema.automata.patterns import ElementPattern, Pattern, elements_among
-from solver.schema.instances.general.samples import SampleTexts
+from solver.schema.automata.samples import SampleTexts
 from solver.schema.instances.general.trees import AttributeItem, ChildItem, Item, too_large
 from solver.schema.model.minterms import fresh_names, listed_names
 

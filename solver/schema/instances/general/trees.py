@@ -7,20 +7,9 @@ from typing import NamedTuple
 from solver.base.errors import OutOfReach
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.schema.automata.patterns import Leaves
-from solver.schema.reports.kinds import Edit
-from solver.xml.datatypes.datatype import NO_SCOPE
-from solver.xml.datatypes.primitives import Scope
+from solver.schema.automata.samples import TextItem as TextItem
 from solver.xml.documents.names import XML, local_part, namespace_of
 from solver.xml.documents.tree import escaped
-
-
-class TextItem(NamedTuple):
-    """A text, with the prefixes that it uses."""
-
-    text: str
-    scope: Scope = NO_SCOPE
-    edit: Edit | None = None  # by which the other side lacks it
-    front: str | None = None  # the text that shows the break which the edit is behind
 
 
 class AttributeItem(NamedTuple):

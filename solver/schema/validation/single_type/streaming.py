@@ -1,18 +1,16 @@
 """One validation from start to end: a document is read once, and a result is made of what was found."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 from solver.base.errors import OutOfReach
 from solver.decide.portfolio.method_table import costliest
-from solver.decide.result import Answer, Result
+from solver.decide.result import Result
 from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.schema import Schema
 from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
 from solver.schema.validation.results import result_of
 from solver.schema.validation.single_type.automaton import (
     TEXTS,
-    Automaton,
     automaton_of,
 )
 from solver.schema.validation.single_type.competing_particles import validator_for
@@ -22,7 +20,6 @@ from solver.schema.validation.single_type.listeners import Listener
 from solver.schema.validation.single_type.validator import Validator
 from solver.schema.validation.single_type.violation_log import Refused, ViolationLog
 from solver.xml.documents.reader import Document, Held, Progress, Reader
-from solver.xml.documents.tree import Tree
 
 
 def validate_document(
@@ -38,20 +35,6 @@ def validate_document(
     if warns_of_doctype:
         reader.warn_of_own_declarations()
     return run(validator_for(automaton_of(schema), reader, all_errors), reader)
-
-
-class Recheck:
-    """Validates witnesses. It relies on no rewriting of the rules, and does not judge a DTD's declarations."""
-
-    def __init__(self, schema: Schema) -> None:
-        self._automaton = Automaton(replace(schema, dtd_facts=schema.dtd_facts._replace(flaws=())), finds_dimes=False)
-
-    def answer(self, tree: Tree) -> Answer:
-        return self.result(tree if self._automaton.schema.counts_only else tree.to_xml()).answer
-
-    def result(self, document: Tree | str, all_errors: bool = False) -> Result:
-        reader = Reader(document, namespaces=bool(self._automaton.schema.globals))
-        return run(validator_for(self._automaton, reader, all_errors), reader)
 
 
 def run(validator: Validator, reader: Reader, listener: Listener | None = None) -> Result:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from solver.schema.instances.single_type.values import ValueAssignment, ValueSlot
+from solver.schema.instances.values import ValueAssignment, ValueSlot
 from solver.schema.model.keys import Key, Selection, passes
 from solver.xml.documents.tree import Tree
 

@@ -2,16 +2,29 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from solver.schema.automata.derivatives import Derivatives, wanted
 from solver.schema.automata.patterns import EMPTY, TEXT, VALUES, Pattern, of_kind
 from solver.schema.automata.values import ValueMatcher
-from solver.schema.instances.general.trees import TextItem
+from solver.schema.reports.kinds import Edit
+from solver.xml.datatypes.built_in import BUILT_IN
+from solver.xml.datatypes.datatype import NO_SCOPE, Datatype
 from solver.xml.datatypes.prefixes import scope_for
+from solver.xml.datatypes.primitives import Scope
 from solver.xml.datatypes.samples import samples
 from solver.xml.documents.names import XML_SPACE
 
-_MOST_TRIES, _LONGEST_LIST = 300, 1_000
+_MOST_TRIES, _LONGEST_LIST, _MOST_LISTED = 300, 1_000, 30
+
+
+class TextItem(NamedTuple):
+    """A text, with the prefixes that it uses."""
+
+    text: str
+    scope: Scope = NO_SCOPE
+    edit: Edit | None = None  # by which the other side lacks it
+    front: str | None = None  # the text that shows the break which the edit is behind
 
 
 class SampleTexts:
@@ -43,6 +56,18 @@ class SampleTexts:
             for value in islice(self._candidates(leaf), _MOST_TRIES):
                 if self.values.matches(leaf, value.text, value.scope):
                     yield value
+
+    def datatype(self, pattern: Pattern) -> Datatype:
+        """A datatype whose texts all match the pattern. It has them all if the pattern is plain data or text."""
+        leaves = self.alternatives(pattern)
+        if TEXT in leaves:
+            return BUILT_IN["string"]
+        for leaf in leaves:
+            own = None if leaf.parts else leaf.datatype
+            if own and (len(leaves) == 1 or own.needs_scope or own.choices is None) and self.first(leaf):
+                return own
+        values = filter(None, map(self.first, leaves)) if len(leaves) > 1 else self.of(pattern)
+        return BUILT_IN["string"].only({value.text: NO_SCOPE for value in islice(values, _MOST_LISTED)})
 
     def _candidates(self, leaf: Pattern) -> Iterator[TextItem]:
         if leaf.datatype:

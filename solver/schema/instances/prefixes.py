@@ -1,6 +1,6 @@
 """Namespace declarations for a witness."""
 
-from solver.schema.instances.single_type.values import ValueSlot
+from solver.schema.instances.values import ValueSlot
 from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.declarations import Element
 from solver.schema.model.schema import Schema
@@ -11,7 +11,17 @@ from solver.xml.documents.names import XML, XSI, local_part, namespace_of
 from solver.xml.documents.tree import Tree
 
 
-def write_prefixes(root: Tree, prefixed: bool) -> None:
+def declare_namespaces(root: Tree, slots: list[ValueSlot], schema: Schema, prefixed: bool) -> None:
+    """Gives the document its written names, and binds each prefix that they or its values use."""
+    if schema.globals or schema.grammar:
+        qualified = [slot for slot in slots if slot.datatype.needs_scope and slot.value]
+        _bind_prefixes_in_values(qualified)
+        _write_prefixes(root, prefixed or bool(qualified))
+    else:
+        _bind_prefixes(root, schema)
+
+
+def _write_prefixes(root: Tree, prefixed: bool) -> None:
     """Turn expanded names into written ones. The root's namespace is the default, unless a name has none."""
     elements = [element for opens, element in root.walk() if opens]
     types = [element.attributes[XSI_TYPE] or "" for element in elements if XSI_TYPE in element.attributes]
@@ -21,7 +31,7 @@ def write_prefixes(root: Tree, prefixed: bool) -> None:
 
     def written(name: str, bare: str) -> str:
         if (namespace := namespace_of(name)) in ("", bare):
-            return local_part(name)
+            return local_part(name) if namespace else name
         prefix = "xml" if namespace == XML else prefixes.setdefault(namespace, f"n{len(prefixes) + 1}")
         if namespace == XSI:
             prefix = prefixes[XSI] = "xsi"
@@ -37,14 +47,14 @@ def write_prefixes(root: Tree, prefixed: bool) -> None:
     root.attributes = {**({"xmlns": default} if default else {}), **declarations, **root.attributes}
 
 
-def bind_prefixes_in_values(slots: list[ValueSlot]) -> None:
+def _bind_prefixes_in_values(slots: list[ValueSlot]) -> None:
     """Declares the prefixes that QName values use, on the elements that hold them."""
     for slot in slots:
         scope, prefixes = scope_for(slot.datatype), [name.rpartition(":")[0] for name in (slot.value or "").split()]
         slot.element.attributes |= {f"xmlns:{one}": scope[one] for one in prefixes if one in scope and one != "xml"}
 
 
-def bind_prefixes(root: Tree, schema: Schema) -> None:
+def _bind_prefixes(root: Tree, schema: Schema) -> None:
     """Names are as written here. Binding their prefixes lets any XML tool read the witness.
 
     A DTD says which elements may have the binding. Where none may, it goes on the root, unless that would be a fault.

@@ -32,6 +32,10 @@ class ValueSlot:
         else:
             self.element.attributes[self.name] = text
 
+    def give(self, text: str) -> None:
+        self.fill(text)
+        self.is_given = True
+
     def plays(self, role: str) -> bool:
         return (self.datatype.item or self.datatype).role == role
 
@@ -39,7 +43,7 @@ class ValueSlot:
 class ValueAssignment:
     """No text that it makes up is among `avoiding`."""
 
-    def __init__(self, avoiding: Container[str]) -> None:
+    def __init__(self, avoiding: Container[str] = ()) -> None:
         self._avoiding = avoiding
         self._plainest: dict[Datatype, str] = {}
 

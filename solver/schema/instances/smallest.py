@@ -5,9 +5,9 @@ from dataclasses import replace
 from solver.base.errors import ensure
 from solver.decide.result import Result
 from solver.schema.analysis.trimming import Trimmed
-from solver.schema.instances.single_type.generator import InstanceGenerator, too_large, with_witness
+from solver.schema.instances.generator import InstanceGenerator, too_large, with_witness
 from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, TEXT
-from solver.schema.validation.single_type.streaming import Recheck
+from solver.schema.validation.recheck import Recheck
 from solver.xml.documents.tree import Tree
 
 

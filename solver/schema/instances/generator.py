@@ -1,9 +1,9 @@
 """Give a tree of labels all that its schema asks for: names, order, attributes, text, IDs and namespaces.
 
-That is done whatever the reading ignores, so that other tools accept the witness too.
+It serves every format. Under RELAX NG, the tree has children with reserved labels, which become attributes and text.
 """
 
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -17,17 +17,20 @@ from solver.expr.nodes import EMPTY, Expr
 from solver.schema.analysis.orders import best_order
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.analysis.unfolding import Variant
-from solver.schema.instances.single_type.keys import meet_keys
-from solver.schema.instances.single_type.prefixes import bind_prefixes, bind_prefixes_in_values, write_prefixes
-from solver.schema.instances.single_type.targets import Targets
-from solver.schema.instances.single_type.values import ValueAssignment, ValueSlot
-from solver.schema.model.aspects import CONSTRAINTS, NAMESPACES, ORDER
+from solver.schema.instances.keys import meet_keys
+from solver.schema.instances.prefixes import declare_namespaces
+from solver.schema.instances.targets import Targets
+from solver.schema.instances.values import ValueAssignment, ValueSlot
+from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.content_model import ContentModel
 from solver.schema.model.declarations import Text
+from solver.schema.validation.recheck import Recheck
 from solver.schema.validation.single_type.attributes import XSI_NIL, XSI_TYPE
-from solver.schema.validation.single_type.streaming import Recheck
-from solver.xml.documents.tree import Tree
+from solver.xml.datatypes.datatype import Datatype
+from solver.xml.documents.tree import Skeleton, Tree, grow
 
+# As the value of an attribute in a tree of labels: it is to be there, with any value. No XML text can hold this.
+MADE_UP = "\0"
 _MOST_TRIES = 12
 
 
@@ -54,46 +57,77 @@ def too_large(result: Result, tree: Tree) -> Result | None:
 
 
 class InstanceGenerator:
-    """With `prefixed`, no name is in a default namespace. No text that it makes up is among `avoiding`."""
+    """With `prefixed`, no name is in a default namespace."""
 
-    def __init__(self, trimmed: Trimmed, prefixed: bool = False, avoiding: Container[str] = ()) -> None:
-        self._trimmed, self._prefixed, self._values = trimmed, prefixed, ValueAssignment(avoiding)
-        self._schema = trimmed.unfolded.source
-        self._targets = Targets(trimmed)
+    def __init__(self, trimmed: Trimmed, prefixed: bool = False, values: ValueAssignment | None = None) -> None:
+        self._view = view = trimmed.unfolded.whole
+        self._is_projected = view is not trimmed.unfolded
+        self._trimmed = Trimmed(view) if self._is_projected else trimmed
+        self._prefixed, self._values, self._schema = prefixed, values or ValueAssignment(), view.source
+        self.targets = Targets(self._trimmed)
         self._orders: dict[Expr, ContentModel] = {}
 
     def document(self, tree: Tree, still_serves: Callable[[Instance], bool] = lambda _: True) -> Instance:
         """If a reference leads nowhere, a target is added, provided that the witness `still_serves` its purpose."""
+        tree = self._with_reserved_labels(tree) if self._is_projected else tree
         if (plain := self._instance(tree)).meets_constraints:
             return plain
-        larger = (one for one in self._targets.added_to(tree) if one.size <= MAX_WITNESS_ELEMENTS)
+        larger = (one for one in self.targets.added_to(tree) if one.size <= MAX_WITNESS_ELEMENTS)
         tried = map(self._instance, islice(larger, _MOST_TRIES))
         return next((one for one in tried if one.meets_constraints and still_serves(one)), plain)
+
+    def _with_reserved_labels(self, tree: Tree) -> Tree:
+        """A tree of elements alone gets the attributes and values that go with its children."""
+
+        def skeleton(key: tuple[Tree]) -> Skeleton:
+            (element,) = key
+            more = self.targets.needed_beside(element, may_add=self._view.is_reserved)
+            ensure(more is not None, "a word of a projected rule can be completed")
+            children = [((child,), copies) for child, copies in element.children]
+            return Skeleton(element.label, [*children, *(more or ())], element.text or "", element.marked)
+
+        return grow((tree,), skeleton)
 
     def _instance(self, tree: Tree) -> Instance:
         slots: list[ValueSlot] = []
         elements = [(root := self._element(tree, slots), tree)]
         for element, skeleton_tree in elements:  # grows as it goes
             deadline.check()
-            children = [(self._element(child, slots), child) for child in self._ordered(skeleton_tree)]
-            element.children = [(child, 1) for child, _ in children]
-            elements += children
+            has_children = not all(self._view.is_reserved(child.label) for child, _ in skeleton_tree.children)
+            for child in self._ordered(skeleton_tree):
+                if self._view.is_reserved(child.label):
+                    self._add_value(child, element, has_children, slots)
+                else:
+                    element.children.append((own := self._element(child, slots), 1))
+                    elements.append((own, child))
         keys = [(element, self._variant(skeleton_tree).element.keys) for element, skeleton_tree in elements]
         self._values.fill(slots)
         meet_keys(keys, slots, self._values)
-        if self._schema.globals:
-            qualified = [slot for slot in slots if slot.datatype.needs_scope and slot.value]
-            write_prefixes(root, self._prefixed or bool(qualified))
-            bind_prefixes_in_values(qualified)
-        else:
-            bind_prefixes(root, self._schema)
-        return Instance(root, self._judge is None or self._judge.answer(root) == "yes", tree)
+        # RELAX NG has no constraint but IDs, and those that were made up are distinct.
+        is_plain = self._schema.grammar and not any(slot.value and slot.datatype.roles - {"ID"} for slot in slots)
+        declare_namespaces(root, slots, self._schema, self._prefixed)
+        return Instance(root, bool(is_plain) or self._judge is None or self._judge.answer(root) == "yes", tree)
+
+    def _add_value(self, reserved: Tree, element: Tree, has_children: bool, slots: list[ValueSlot]) -> None:
+        declared, type, *_ = self._variant(reserved)
+        assert isinstance(type.text, Datatype)
+        if has_children and not declared.name:
+            text = reserved.text or "text"
+            if element.children:
+                element.children[-1][0].tail += text
+            else:
+                element.text = element.text or text
+        elif declared.name not in element.attributes:  # xsi:type and xsi:nil are there already
+            slot = ValueSlot(element, declared.name or None, type.text)
+            if reserved.text is not None:
+                slot.give(reserved.text)
+            slots.append(slot)
 
     @cached_property
     def _judge(self) -> Recheck | None:
         """It checks all that a constraint could read. None for a schema with no constraint."""
-        whole = self._schema.read(strict=True, ignore=self._schema.ignore & {ORDER, NAMESPACES})
-        return Recheck(whole) if CONSTRAINTS in whole.read(ignore=CONSTRAINTS).ignored() else None
+        reading = self._view.reading
+        return Recheck(reading) if CONSTRAINTS in reading.read(ignore=CONSTRAINTS).ignored() else None
 
     def _ordered(self, skeleton_tree: Tree) -> list[Tree]:
         children, rule = list(skeleton_tree.copies()), self._trimmed.rules.get(skeleton_tree.label, EMPTY)
@@ -106,21 +140,21 @@ class InstanceGenerator:
         return [children[index] for index in order or ()]
 
     def _variant(self, skeleton_tree: Tree) -> Variant:
-        return self._trimmed.unfolded.variant(skeleton_tree.label)
+        return self._view.variant(skeleton_tree.label)
 
     def _element(self, skeleton_tree: Tree, slots: list[ValueSlot]) -> Tree:
         variant = self._variant(skeleton_tree)
         declared, type, is_nil, _ = variant
-        given = {name: value for name, value in skeleton_tree.attributes.items() if value is not None}
+        stated = skeleton_tree.attributes
+        given = {name: value for name, value in stated.items() if value not in (None, MADE_UP)}
         instructions = {XSI_TYPE: type.key} if variant.names_its_type else {}
         instructions |= {XSI_NIL: "true"} if is_nil else {}
         element = Tree(declared.name, [], skeleton_tree.text, skeleton_tree.marked, instructions | given)
         for name, attribute in type.attributes.items():
-            wanted = attribute.required or name in given or attribute.values.role == "ID" or self._schema.has_keys
-            if wanted and (name in given or name not in skeleton_tree.attributes):
-                slots.append(
-                    ValueSlot(element, name, attribute.values, attribute.required, attribute.default is not None)
-                )
+            is_required = attribute.required or stated.get(name) == MADE_UP
+            may_serve = name not in stated and (attribute.values.role == "ID" or self._schema.has_keys)
+            if name in given or may_serve or (is_required and stated.get(name, MADE_UP)):
+                slots.append(ValueSlot(element, name, attribute.values, is_required, attribute.default is not None))
         if declared.is_fixed and not is_nil:
             return element  # with no text of its own, it has the fixed one
         if not isinstance(type.text, Text) and not is_nil:

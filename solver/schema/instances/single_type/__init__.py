@@ -1,1 +1,0 @@
-"""From a tree of labels to a real document."""

@@ -136,24 +136,9 @@ def schema_sat(
     timeout: float | None = DEFAULT_TIMEOUT,
 ) -> Result:
     """Is any document valid? A yes carries the smallest one."""
-    from solver.schema.analysis.satisfiability import smallest_valid_tree, unsatisfiable
-    from solver.schema.analysis.trimming import Trimmed
-    from solver.schema.instances.smallest import satisfied_by
+    from solver.schema.instances.smallest import satisfiability
 
-    def decide() -> Result:
-        loaded = LoadOptions(root, strict, ignore, with_, xsd_version).of(schema)
-        if loaded.grammar:
-            from solver.schema.instances.general.satisfiability import satisfiability
-
-            return satisfiability(loaded)
-        trimmed = Trimmed(loaded)
-        tree = smallest_valid_tree(trimmed)
-        if tree is not None:
-            return satisfied_by(tree, trimmed)
-        trimmed.unfolded.refuse_alternatives()
-        return unsatisfiable(loaded)
-
-    return decided(timeout, decide)
+    return decided(timeout, lambda: satisfiability(LoadOptions(root, strict, ignore, with_, xsd_version).of(schema)))
 
 
 def schema_subset(

@@ -3,12 +3,44 @@
 from dataclasses import replace
 
 from solver.base.errors import ensure
+from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.decide.result import Result
+from solver.schema.analysis.satisfiability import smallest_valid_tree, unsatisfiable
 from solver.schema.analysis.trimming import Trimmed
+from solver.schema.automata.hedge_automaton import hedge_automaton_of
+from solver.schema.automata.parikh_view import ParikhView
 from solver.schema.instances.generator import InstanceGenerator, too_large, with_witness
 from solver.schema.model.aspects import ATTRIBUTES, CONSTRAINTS, TEXT
+from solver.schema.model.schema import Schema
 from solver.schema.validation.recheck import Recheck
 from solver.xml.documents.tree import Tree
+
+
+def satisfiability(schema: Schema) -> Result:
+    """The result of `schema sat`."""
+    if schema.grammar:
+        return _of_a_grammar(schema)
+    trimmed = Trimmed(schema)
+    if (tree := smallest_valid_tree(trimmed)) is not None:
+        return satisfied_by(tree, trimmed)
+    trimmed.unfolded.refuse_alternatives()
+    return unsatisfiable(schema)
+
+
+def _of_a_grammar(schema: Schema) -> Result:
+    view = ParikhView(schema, hedge_automaton_of(schema).patterns)
+    if (tree := smallest_valid_tree(trimmed := Trimmed(view))) is None:
+        if view.doubts:
+            return Result("unknown", "types", view.doubts[0])
+        return Result("no", "types", "no element that may be the root can be completed")
+    if tree.size > MAX_WITNESS_ELEMENTS:
+        why = f"the smallest has more than {MAX_WITNESS_ELEMENTS:,} elements and attributes"
+        return Result("yes", "types", f"a valid document exists, but {why}", details=schema.caveats_of_structure())
+    document = InstanceGenerator(trimmed).document(tree)
+    if Recheck(schema).answer(document.root) != "yes":
+        return Result("unknown", "types", "a valid document seems to exist, but the one that was written is not valid")
+    why = "this is a smallest valid document" if document.skeleton_tree is tree else "this is a valid document"
+    return Result("yes", "types", why, document.root.to_xml(), details=schema.caveats())
 
 
 def satisfied_by(tree: Tree, trimmed: Trimmed) -> Result:

@@ -29,10 +29,11 @@ from solver.schema.automata.patterns import (
     made,
     of_kind,
 )
+from solver.schema.automata.samples import TextItem
 from solver.schema.inclusion.antichain.blocks import Block, BlockSplitter
+from solver.schema.inclusion.antichain.items import AttributeItem, ChildItem, Item, Items
+from solver.schema.inclusion.antichain.smallest import Smallest
 from solver.schema.inclusion.antichain.values import Takers, ValueComparer
-from solver.schema.instances.general.smallest import Items, Smallest
-from solver.schema.instances.general.trees import AttributeItem, ChildItem, Item, TextItem
 from solver.schema.model.minterms import fresh_names, listed_names
 from solver.schema.model.name_classes import names_of
 from solver.xml.documents.names import shown

@@ -22,10 +22,10 @@ from solver.schema.automata.patterns import (
     elements_among,
     of_kind,
 )
+from solver.schema.automata.samples import TextItem
 from solver.schema.automata.values import ValueMatcher
+from solver.schema.inclusion.antichain.items import AttributeItem, ChildItem, Items
 from solver.schema.inclusion.antichain.pairs import StatePair
-from solver.schema.instances.general.smallest import Items
-from solver.schema.instances.general.trees import AttributeItem, ChildItem, TextItem
 from solver.schema.reports.kinds import Edit
 from solver.schema.validation.general.messages import lacking_attributes, names_in
 from solver.xml.documents.names import XML_SPACE, local_part, namespace_of, shown

@@ -7,20 +7,24 @@ from itertools import islice
 
 from solver.base import deadline
 from solver.base.errors import OutOfReach
+from solver.base.limits import MAX_WITNESS_ELEMENTS
+from solver.schema.analysis.trimming import Trimmed
 from solver.schema.automata.hedge_automaton import hedge_automaton_of
+from solver.schema.automata.parikh_view import ParikhView
 from solver.schema.inclusion.antichain.edits import Change, Playback
 from solver.schema.inclusion.antichain.ids import CandidateChange, IdChanges
 from solver.schema.inclusion.antichain.naming import Namer
 from solver.schema.inclusion.antichain.pairs import AntichainSearch, StatePair
-from solver.schema.instances.general.id_repair import IdRepair, meets_ids
-from solver.schema.instances.general.trees import ChildItem, to_xml
+from solver.schema.inclusion.antichain.skeletons import Skeletons
+from solver.schema.inclusion.antichain.smallest import Smallest, too_large
+from solver.schema.instances.generator import InstanceGenerator
 from solver.schema.model.aspects import CONSTRAINTS, NAMESPACES
 from solver.schema.model.id_types import id_check
 from solver.schema.model.schema import Schema
 from solver.schema.reports.breaks import Break
 from solver.schema.reports.comparison_reports import ComparisonReport
 from solver.schema.reports.kinds import Edit
-from solver.schema.validation.general.validating import is_valid
+from solver.schema.validation.recheck import Recheck
 from solver.xml.documents.names import local_part
 
 _MOST_PATHS, _MOST_ATTEMPTS = 100, 20  # for one id
@@ -88,9 +92,14 @@ class _Listing:
 
     def __iter__(self) -> Iterator[Break]:
         ours, theirs = hedge_automaton_of(self._ours), hedge_automaton_of(self._theirs)
-        search = AntichainSearch(ours.document.candidates[0].element, theirs.document.candidates[0].element)
-        repair = IdRepair(self._ours, search.smallest)
-        self.doubts |= {doubt: doubt for doubt in search.smallest.doubts}
+        view = ParikhView(self._ours, ours.patterns)
+        trimmed = Trimmed(view)
+        self._generator = InstanceGenerator(trimmed)
+        skeletons = Skeletons(view, trimmed, self._generator.targets)
+        search = AntichainSearch(
+            ours.document.candidates[0].element, theirs.document.candidates[0].element, Smallest(view, trimmed)
+        )
+        self.doubts |= {doubt: doubt for doubt in view.doubts}
         for pair, outcome in search:
             self._pairs |= {pair: None} if pair.parent else {}
             for doubt in outcome.doubts:
@@ -100,32 +109,32 @@ class _Listing:
             playback = Playback(pair, search.derivatives)
             for items in outcome.lost:
                 for change in playback.changes(items) or [_UNNAMED]:
-                    documents = map(search.document, [pair], [items])
-                    yield from self._if_new(
-                        CandidateChange(pair, change, documents), repair, self._breaks_the_structure
-                    )
-        for candidate in IdChanges(search, ours.patterns.id_types, theirs.patterns.id_types, repair).among(
-            [*self._pairs]
-        ):
-            yield from self._if_new(candidate, repair, self._breaks_the_ids)
+                    candidate = CandidateChange(pair, change, skeletons.attempts(pair, items))
+                    yield from self._if_new(candidate, self._breaks_the_structure)
+        ids = IdChanges(ours.patterns.id_types, theirs.patterns.id_types, search.smallest, skeletons)
+        for candidate in ids.among([*self._pairs]):
+            yield from self._if_new(candidate, self._breaks_the_ids)
 
-    def _breaks_the_structure(self, document: ChildItem) -> bool:
-        return not is_valid(self._theirs.read(ignore=CONSTRAINTS), to_xml(document))
+    def _breaks_the_structure(self, document: str) -> bool:
+        return Recheck(self._theirs.read(ignore=CONSTRAINTS)).result(document).answer == "no"
 
-    def _breaks_the_ids(self, document: ChildItem) -> bool:
-        return not meets_ids(self._theirs, document) and not is_valid(self._theirs, to_xml(document))
+    def _breaks_the_ids(self, document: str) -> bool:
+        plain, whole = (
+            Recheck(one).result(document, all_errors=True)
+            for one in (self._theirs.read(ignore=CONSTRAINTS), self._theirs)
+        )
+        return whole.answer == "no" and whole.details["errors"] != plain.details.get("errors")
 
-    def _if_new(
-        self, candidate: CandidateChange, repair: IdRepair, is_broken: Callable[[ChildItem], bool]
-    ) -> Iterator[Break]:
+    def _if_new(self, candidate: CandidateChange, is_broken: Callable[[str], bool]) -> Iterator[Break]:
         found = self._namer.reported(candidate.pair, candidate.change)
         if (paths := self._paths.get(found.id)) is not None:
             paths |= {found.path: None} if len(paths) <= _MOST_PATHS else {}
             return
-        for document in islice(
-            (one for rough in candidate.documents for one in repair.repaired(rough)), _MOST_ATTEMPTS
-        ):
-            if is_valid(self._ours, witness := to_xml(document)) and is_broken(document):
+        for tree in islice(candidate.documents, _MOST_ATTEMPTS):
+            if tree.size > MAX_WITNESS_ELEMENTS:
+                raise too_large()
+            witness = self._generator.document(tree, lambda one: is_broken(one.root.to_xml())).root.to_xml()
+            if Recheck(self._ours).result(witness) and is_broken(witness):
                 self.doubts.pop(found.id, None)
                 self._paths[found.id] = {found.path: None}
                 self._proved[found.id] = found._replace(witness=witness)

@@ -12,11 +12,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver.base.bitsets import add_to_antichain, among
-from solver.schema.automata.derivatives import Derivatives
 from solver.schema.automata.patterns import ElementPattern, Pattern, choice, elements_among
 from solver.schema.inclusion.antichain.contents import ContentSearch, Outcome
-from solver.schema.instances.general.smallest import Items, Smallest
-from solver.schema.instances.general.trees import ChildItem
+from solver.schema.inclusion.antichain.items import ChildItem, Items
+from solver.schema.inclusion.antichain.smallest import Smallest
 from solver.schema.model.minterms import fresh_names, listed_names
 from solver.schema.model.name_classes import NameClass
 from solver.xml.documents.names import shown
@@ -52,8 +51,8 @@ class StatePair:
     def is_wild(self) -> bool:
         return self.name not in self.ours.names.names
 
-    def tree(self, mask: int, items: Items) -> ChildItem:
-        return ChildItem(self.name, items, self.is_wild, frozenset(among(self.macro_state, mask)))
+    def tree(self, mask: int, items: Items | None) -> ChildItem:
+        return ChildItem(self.ours, self.name, items, frozenset(among(self.macro_state, mask)))
 
 
 class Searched(NamedTuple):
@@ -66,9 +65,8 @@ class Searched(NamedTuple):
 class AntichainSearch:
     """`ours` and `theirs` are documents: elements whose content is the start of a schema."""
 
-    def __init__(self, ours: ElementPattern, theirs: ElementPattern) -> None:
-        self.derivatives = Derivatives()
-        self.smallest = Smallest(ours.content, self.derivatives)
+    def __init__(self, ours: ElementPattern, theirs: ElementPattern, smallest: Smallest) -> None:
+        self.smallest, self.derivatives = smallest, smallest.derivatives
         self._contents = ContentSearch(self.smallest, self.derivatives)
         self._pairs: dict[tuple[ElementPattern, str, tuple[ElementPattern, ...]], StatePair] = {}
         self._indexes: dict[tuple[Pattern, ...], _Index] = {}
@@ -103,22 +101,11 @@ class AntichainSearch:
             if (pair := self._pairs.get(key)) is None:
                 pair = self._pairs[key] = StatePair(*key, parent)
                 everyone = (1 << len(pair.macro_state)) - 1
-                pair.trees[everyone] = pair.tree(everyone, self.smallest.items(element.content))
+                pair.trees[everyone] = pair.tree(everyone, None)
                 self._pending += [pair] if pair.macro_state else []
             pair.parents[parent] = None
             pairs.append(pair)
         return pairs
-
-    def document(self, pair: StatePair, items: Items) -> ChildItem:
-        """The root of a document of our side, in which the pair's element has that content."""
-        while pair.parent:
-            items = self.smallest.around(
-                self.smallest.alive(pair.parent.ours.content), pair.ours, ChildItem(pair.name, items)
-            )
-            pair = pair.parent
-        (root,) = items
-        assert isinstance(root, ChildItem)
-        return root
 
 
 class _Index:

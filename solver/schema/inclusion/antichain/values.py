@@ -16,10 +16,9 @@ from solver.base.phrases import clipped
 from solver.expr.interval import Interval
 from solver.schema.automata.derivatives import Derivatives
 from solver.schema.automata.patterns import EMPTY, TEXT, Pattern, choice, made, of_kind
-from solver.schema.automata.samples import SampleTexts
+from solver.schema.automata.samples import SampleTexts, TextItem
 from solver.schema.automata.values import datatypes_in, takes_any_text
 from solver.schema.inclusion.antichain.extents import written
-from solver.schema.instances.general.trees import TextItem
 from solver.schema.reports.kinds import Edit, edit_of
 from solver.xml.datatypes.built_in import BUILT_IN
 from solver.xml.datatypes.containment import compare

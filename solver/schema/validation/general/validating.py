@@ -57,13 +57,6 @@ def run(validator: GeneralValidator) -> GeneralValidator:
     return validator
 
 
-def is_valid(schema: Schema, document: str) -> bool:
-    """For a witness."""
-    validator = validator_for(schema, Reader(document, namespaces=True))
-    validator.lists_values = False
-    return not run(validator).violations
-
-
 def _is_valid_in_another_order(schema: Schema, document: Document | Held, load_entities: bool) -> bool:
     """That takes a second reading, which a pipe does not allow. The known answer is not put at risk for it."""
     if not schema.checks(ORDER) or (isinstance(document, os.PathLike) and not _can_be_reread(Path(document))):

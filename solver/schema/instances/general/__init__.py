@@ -1,1 +1,0 @@
-"""Witness documents under RELAX NG."""

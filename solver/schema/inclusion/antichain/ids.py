@@ -69,7 +69,7 @@ class IdChanges:
                 yield (document := self._skeletons.document(pair, element))
                 yield from islice(self._with_one_more(document, beside, text), _MOST_INSERTIONS)
                 # A reference of ours leads to the first, and may be their ID. Then only a second one dangles.
-                yield from islice(self._with_one_more(document, {pair.name: [name]}, f"{text}2"), 1)
+                yield from islice(self._with_one_more(document, {pair.name: [name]}, f"{text}2"), _MOST_INSERTIONS)
 
     def _with_one_more(self, document: Tree, wanted: _Wanted, text: str) -> Iterator[Tree]:
         def with_one(element: Tree) -> Iterator[Tree]:

@@ -9,9 +9,11 @@ from collections.abc import Callable
 from enum import Enum
 
 from solver.base import deadline
+from solver.expr.interval import Interval
 from solver.schema.automata.patterns import (
     EMPTY,
     NOT_ALLOWED,
+    REPETITIONS,
     TEXT,
     Leaves,
     Pattern,
@@ -57,6 +59,8 @@ class Derivatives:
                 rest = self.after(part, leaves, where)
                 if kind == "oneOrMore":
                     rest = joined("group", [rest, choice([pattern, EMPTY])])
+                elif kind in REPETITIONS:
+                    rest = joined("interleave" if kind == "bag" else "group", [rest, _after_one_copy(pattern)])
                 elif kind != "choice":
                     rest = joined(kind, [*(() if is_in_sequence else parts[:index]), rest, *parts[index + 1 :]])
                 options.append(rest)
@@ -81,9 +85,8 @@ class Derivatives:
         key = pattern, leaves, replacement
         if known := self._known.get(key):
             return known
-        return self._kept(
-            key, rebuilt(pattern.kind, [self.without(part, leaves, replacement) for part in pattern.parts])
-        )
+        parts = [self.without(part, leaves, replacement) for part in pattern.parts]
+        return self._kept(key, rebuilt(pattern.kind, parts, pattern.interval))
 
     def without_kinds(self, pattern: Pattern, *kinds: str, replacement: Pattern = NOT_ALLOWED) -> Pattern:
         return self.without(pattern, frozenset([leaf for leaf in pattern.leaves if leaf.kind in kinds]), replacement)
@@ -95,6 +98,11 @@ class Derivatives:
             self._branches.clear()
         self._known[key] = result
         return result
+
+
+def _after_one_copy(pattern: Pattern) -> Pattern:
+    low, high = pattern.interval
+    return rebuilt(pattern.kind, [*pattern.parts], Interval(low - 1, high and high - 1))
 
 
 def wanted(pattern: Pattern, is_met: Callable[[Pattern], bool]) -> list[Pattern]:

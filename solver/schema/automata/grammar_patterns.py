@@ -17,24 +17,29 @@ from solver.schema.automata.patterns import (
     rebuilt,
 )
 from solver.schema.model.aspects import ATTRIBUTES, NAMESPACES, TEXT as TEXTS, leaves_out_attribute
-from solver.schema.model.grammar import Grammar, GrammarTerm
+from solver.schema.model.grammar import Grammar, GrammarTerm, Kind
 from solver.schema.model.id_types import id_check
 from solver.schema.model.name_classes import ANY_NAME, NameClass, names_of
 from solver.xml.documents.names import from_braces, local_part, namespace_of
 
 _CONSTANTS = {"empty": EMPTY, "notAllowed": NOT_ALLOWED, "text": TEXT}
+_UNORDERED: dict[Kind, Kind] = {"group": "interleave", "oneOrMore": "bag"}
 
 
 class Patterns:
-    """What is ignored is taken out of a document, which is then valid if it could be put back in some way."""
+    """What is ignored is taken out of a document, which is then valid if it could be put back in some way.
 
-    def __init__(self, grammar: Grammar, ignore: frozenset[str], root: str | None) -> None:
+    Order stays in the patterns, for the validator to forget it. `as_bags` takes it out of them.
+    """
+
+    def __init__(self, grammar: Grammar, ignore: frozenset[str], root: str | None, as_bags: bool = False) -> None:
         if grammar.unknown_type:
             raise OutOfReach(grammar.unknown_type)
-        self.grammar, self.ignore = grammar, ignore
+        self.grammar, self.ignore, self._as_bags = grammar, ignore, as_bags
         self.id_types = id_check(grammar, ignore).types
         self._known: dict[tuple[GrammarTerm, bool], Pattern] = {}
         self.start = self._of(grammar.start) if root is None else self._only(root)
+        self.document = ElementPattern(grammar.start, ANY_NAME, lambda: self.start)
 
     def name(self, name: str) -> str:
         """As a document's name is compared."""
@@ -76,7 +81,8 @@ class Patterns:
             return self._attribute(term.names, parts[0])
         if term.kind in ("data", "list"):
             return made(term.kind, tuple(parts), datatype=term.datatype)
-        return rebuilt(term.kind, parts)
+        kind = _UNORDERED.get(term.kind, term.kind) if self._as_bags and not is_value else term.kind
+        return rebuilt(kind, parts, term.interval)
 
     def _attribute(self, names: NameClass, value: Pattern) -> Pattern:
         if ATTRIBUTES in self.ignore:

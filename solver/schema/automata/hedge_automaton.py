@@ -102,9 +102,8 @@ class HedgeAutomaton:
         self.values = ValueMatcher(self.derivatives)
         self._states: dict[tuple[Candidate, ...], State] = {}
         self._moves = self._texts = 0
-        place = patterns.grammar.start
-        self.document = State((Candidate(ElementPattern(place, ANY_NAME, lambda: patterns.start), patterns.start),))
-        self.anything = ElementPattern(place, ANY_NAME, self._any_content)
+        self.document = State((Candidate(patterns.document, patterns.start),))
+        self.anything = ElementPattern(patterns.grammar.start, ANY_NAME, self._any_content)
 
     def _any_content(self) -> Pattern:
         return choice([EMPTY, one_or_more(choice([made("attribute", (TEXT,), ANY_NAME), TEXT, self.anything]))])

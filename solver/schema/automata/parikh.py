@@ -6,7 +6,7 @@ from solver.base import deadline
 from solver.expr import nodes
 from solver.expr.interval import OPTIONAL, PLUS, STAR
 from solver.expr.nodes import Expr, Repeat
-from solver.schema.automata.patterns import Leaves, Pattern
+from solver.schema.automata.patterns import REPETITIONS, Leaves, Pattern
 
 
 class ParikhImage:
@@ -36,8 +36,8 @@ class ParikhImage:
             return _choice(list(dict.fromkeys(kept)), may_be_empty=nodes.EMPTY in images)
         if None in images:
             return None
-        if pattern.kind == "oneOrMore" and kept:
-            return Repeat(kept[0], PLUS)
+        if pattern.kind in REPETITIONS and kept:
+            return Repeat(kept[0], pattern.interval)
         return nodes.concat(kept)
 
 

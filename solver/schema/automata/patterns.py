@@ -9,12 +9,14 @@ from itertools import count
 from operator import attrgetter
 from weakref import WeakValueDictionary
 
+from solver.expr.interval import ONCE, PLUS, Interval
 from solver.schema.model.grammar import GrammarTerm, Kind
 from solver.schema.model.name_classes import NO_NAME, NameClass
 from solver.xml.datatypes.datatype import Datatype
 
 Leaves = frozenset["Pattern"]
 VALUES = ("data", "list")
+REPETITIONS = ("oneOrMore", "repeat", "bag")
 _LEAVES = ("attribute", "element", "text", *VALUES)
 _WIDEST_FLATTENED = 500  # definitions that double at each level must stay shared
 _interned: "WeakValueDictionary[Hashable, Pattern]" = WeakValueDictionary()
@@ -23,9 +25,20 @@ by_age = attrgetter("number")
 
 
 class Pattern:
-    """A pattern of simplified RELAX NG. Its leaves are elements, attributes, text and values."""
+    """A pattern of simplified RELAX NG, or a repeat or a bag. Its leaves are elements, attributes, text and values."""
 
-    __slots__ = ("__weakref__", "_firsts", "_leaves", "datatype", "kind", "names", "nullable", "number", "parts")
+    __slots__ = (
+        "__weakref__",
+        "_firsts",
+        "_leaves",
+        "datatype",
+        "interval",
+        "kind",
+        "names",
+        "nullable",
+        "number",
+        "parts",
+    )
 
     def __init__(
         self,
@@ -33,7 +46,9 @@ class Pattern:
         parts: tuple["Pattern", ...] = (),
         names: NameClass = NO_NAME,
         datatype: Datatype | None = None,
+        interval: Interval = PLUS,
     ) -> None:
+        self.interval = interval  # of a repetition. It never begins at 0
         self.kind, self.parts, self.names, self.datatype, self.number = kind, parts, names, datatype, next(_numbers)
         nullables = [part.nullable for part in parts]
         self.nullable: bool = kind in ("empty", "text") or (
@@ -90,13 +105,17 @@ ONLY_TEXT: Leaves = frozenset([TEXT])
 
 
 def made(
-    kind: Kind, parts: tuple[Pattern, ...], names: NameClass = NO_NAME, datatype: Datatype | None = None
+    kind: Kind,
+    parts: tuple[Pattern, ...],
+    names: NameClass = NO_NAME,
+    datatype: Datatype | None = None,
+    interval: Interval = PLUS,
 ) -> Pattern:
     """The one pattern with these parts. It applies no law of simplification."""
     # Two types can be equal but for their names, which messages show.
-    key = kind, parts, names, datatype, datatype and datatype.name
+    key = kind, parts, names, datatype, datatype and datatype.name, interval
     with _lock:
-        return _interned.get(key) or _interned.setdefault(key, Pattern(kind, parts, names, datatype))
+        return _interned.get(key) or _interned.setdefault(key, Pattern(kind, parts, names, datatype, interval))
 
 
 def choice(branches: Iterable[Pattern]) -> Pattern:
@@ -124,12 +143,34 @@ def one_or_more(body: Pattern) -> Pattern:
     inner = choice(
         branch.parts[0] if branch.kind == "oneOrMore" else branch for branch in body.branches if branch is not EMPTY
     )
-    repeated = inner if inner in (NOT_ALLOWED, TEXT) else made("oneOrMore", (inner,))
-    return choice([repeated, EMPTY]) if EMPTY in body.branches else repeated
+    copies = inner if inner in (NOT_ALLOWED, TEXT) else made("oneOrMore", (inner,))
+    return choice([copies, EMPTY]) if EMPTY in body.branches else copies
 
 
-def rebuilt(kind: Kind, parts: list[Pattern]) -> Pattern:
-    return one_or_more(parts[0]) if kind == "oneOrMore" else joined(kind, parts)
+def repeated(body: Pattern, interval: Interval, is_a_bag: bool = False) -> Pattern:
+    """So many copies of the body: one after the other, or in a bag interleaved."""
+    if interval.high == 0 or body is EMPTY:
+        return EMPTY
+    if interval.low == 0:
+        return choice([EMPTY, repeated(body, Interval(1, interval.high), is_a_bag)])
+    if body.nullable:
+        interval = Interval(1, interval.high)
+    if interval == ONCE or body is NOT_ALLOWED:
+        return body
+    if is_a_bag and not is_a_run(body):
+        return made("bag", (body,), interval=interval)
+    return one_or_more(body) if interval == PLUS else made("repeat", (body,), interval=interval)
+
+
+def is_a_run(pattern: Pattern) -> bool:
+    """Whether it is a choice of single leaves. Its copies then have no order among them."""
+    return all(branch.is_leaf or branch is EMPTY for branch in pattern.branches)
+
+
+def rebuilt(kind: Kind, parts: list[Pattern], interval: Interval = PLUS) -> Pattern:
+    if kind == "oneOrMore":
+        return one_or_more(parts[0])
+    return repeated(parts[0], interval, kind == "bag") if kind in REPETITIONS else joined(kind, parts)
 
 
 def of_kind(leaves: Iterable[Pattern], *kinds: str) -> list[Pattern]:

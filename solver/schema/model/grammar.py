@@ -1,18 +1,23 @@
-"""A regular tree grammar: a RELAX NG schema once it is simplified. It is plain data, so the cache can keep it."""
+"""A regular tree grammar: a RELAX NG schema once it is simplified, or a schema of another format once it is lowered.
+
+It is plain data, so the cache can keep it.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from solver.expr.interval import PLUS, Interval
 from solver.schema.model.declarations import Place
 from solver.schema.model.name_classes import NO_NAME, NameClass
 from solver.xml.datatypes.datatype import Datatype
 
 NOT_FOR_RELAX_NG = "RELAX NG cannot be converted, nor written in .dims notation"
 # A `value` is data with one choice. The part of data, if it has one, is its exception.
-Kind = Literal[
-    "empty", "notAllowed", "text", "data", "list", "attribute", "element", "choice", "group", "interleave", "oneOrMore"
-]
+Leaf = Literal["text", "data", "list", "attribute", "element"]
+# RELAX NG can write neither a repeat, which has counts, nor a bag, whose copies are interleaved.
+Repetition = Literal["oneOrMore", "repeat", "bag"]
+Kind = Literal["empty", "notAllowed", "choice", "group", "interleave", Leaf, Repetition]
 
 IdTypes = Mapping[str, Mapping[str, str]]  # ID, IDREF or IDREFS, by the names of the element and the attribute
 
@@ -28,6 +33,7 @@ class GrammarTerm:
     names: NameClass = NO_NAME
     datatype: Datatype | None = None
     number: int = 0  # of an element's content. That breaks the cycles
+    interval: Interval = PLUS  # of a repetition
 
 
 def terms_below(tops: Iterable[GrammarTerm]) -> list[GrammarTerm]:

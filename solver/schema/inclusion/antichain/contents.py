@@ -6,7 +6,7 @@ search goes on as if they had not, so that one break hides no other.
 """
 
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -21,7 +21,6 @@ from solver.schema.automata.patterns import (
     ONLY_TEXT,
     TEXT,
     VALUES,
-    ElementPattern,
     Leaves,
     Pattern,
     choice,
@@ -31,7 +30,8 @@ from solver.schema.automata.patterns import (
 )
 from solver.schema.automata.samples import TextItem
 from solver.schema.inclusion.antichain.blocks import Block, BlockSplitter
-from solver.schema.inclusion.antichain.items import AttributeItem, ChildItem, Item, Items
+from solver.schema.inclusion.antichain.counts import CountComparison, has_counts, is_order_free, without_counts
+from solver.schema.inclusion.antichain.items import AttributeItem, Children, Item, Items
 from solver.schema.inclusion.antichain.smallest import Smallest
 from solver.schema.inclusion.antichain.values import Takers, ValueComparer
 from solver.schema.model.minterms import fresh_names, listed_names
@@ -39,7 +39,7 @@ from solver.schema.model.name_classes import names_of
 from solver.xml.documents.names import shown
 
 _MOST_STATES, _MOST_LOST = 4_000, 400
-Children = Mapping[ElementPattern, Sequence[ChildItem]]  # for each of our elements, one with each minimal macro-state
+_MOST_COUNTED_STATES, _MOST_STATES_FOR_CAUSES = 400, 60
 
 
 @dataclass
@@ -91,10 +91,33 @@ class ContentSearch:
             self._known[key] = _Search(self, children).run(_State(ours, macro_state))
         return self._known[key]
 
+    def with_counts(self, ours: Pattern, macro_state: tuple[Pattern, ...], children: Children) -> Outcome:
+        """For children alone, under a repeat or a bag. Derivatives name the causes best, but may never end."""
+
+        def searched(pattern: Pattern, most_states: int) -> Outcome:
+            return _Search(self, children, most_states).run(_State(pattern, macro_state))
+
+        is_exact = all(map(is_order_free, macro_state))
+        if not is_exact:
+            if not (found := searched(ours, _MOST_COUNTED_STATES)).doubts:
+                return found
+            if not (found.lost or (wider := searched(without_counts(ours), _MOST_COUNTED_STATES)).lost or wider.doubts):
+                return wider
+        antichain = CountComparison(ours, macro_state, children).antichain()
+        if is_exact:
+            if 0 not in antichain:
+                return Outcome(antichain)
+            found = searched(ours, _MOST_STATES_FOR_CAUSES)
+        if 0 in antichain and not found.lost:
+            found.add(0, antichain[0])
+        return found
+
 
 class _Search:
-    def __init__(self, shared: ContentSearch, children: Children) -> None:
-        self._shared, self._children = shared, children
+    """With `most_states`, it follows repeats and bags itself, that far."""
+
+    def __init__(self, shared: ContentSearch, children: Children, most_states: int | None = None) -> None:
+        self._shared, self._children, self._most_states = shared, children, most_states
         self._derivatives, self._smallest = shared.derivatives, shared.smallest.items
         self._found = Outcome()
 
@@ -102,7 +125,7 @@ class _Search:
         pending, seen = deque([start]), {start[:2]}
         while pending:
             deadline.check()
-            if len(seen) > _MOST_STATES:
+            if len(seen) > (self._most_states or _MOST_STATES):
                 self._found.doubts["its content can be in too many states to be compared"] = None
                 break
             for state in self._next(pending.popleft()):
@@ -135,6 +158,8 @@ class _Search:
             yield from self._by_an_attribute(state, of_kind(theirs, "attribute"))
         elif not kinds.isdisjoint(VALUES) or of_kind(theirs, *VALUES):
             yield from self._by_a_value(state)
+        elif self._most_states is None and any(map(has_counts, (ours, *macro_state))):
+            self._found.take(self._shared.with_counts(ours, macro_state, self._children), items, lambda mask: mask)
         else:
             yield from self._by_a_child(state)
 

@@ -10,6 +10,7 @@ from solver.schema.automata.derivatives import Derivatives
 from solver.schema.automata.patterns import (
     EMPTY,
     NO_LEAVES,
+    REPETITIONS,
     VALUES,
     ElementPattern,
     Leaves,
@@ -126,4 +127,6 @@ class _Writer:
             return " - ".join([described(pattern.datatype), *parts])
         if pattern.kind == "attribute":
             return f"@{of_names(pattern.names)} {{{parts[0]}}}"
-        return f"{parts[0]}+" if pattern.kind == "oneOrMore" else " ".join([pattern.kind, *parts])
+        if pattern.kind in REPETITIONS:
+            return f"{'bag ' if pattern.kind == 'bag' else ''}{parts[0]}{pattern.interval}"
+        return " ".join([pattern.kind, *parts])

@@ -1,5 +1,6 @@
 """The letters of a content: attributes, children and texts."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -31,3 +32,4 @@ class ChildItem:
 
 Item = AttributeItem | ChildItem | TextItem
 Items = tuple[Item, ...]
+Children = Mapping[ElementPattern, Sequence[ChildItem]]  # for each of our elements, one with each minimal macro-state

@@ -42,7 +42,9 @@ class Smallest:
         if pattern.is_leaf:
             return int(pattern.kind == "attribute") if self._view.has_a_value(pattern) else math.inf
         sizes = [self.size(part) for part in pattern.parts]
-        return min(sizes, default=math.inf) if pattern.kind in ("choice", "notAllowed") else sum(sizes)
+        if pattern.kind in ("choice", "notAllowed"):
+            return min(sizes, default=math.inf)
+        return sum(sizes) * min(pattern.interval.low, _TOO_LARGE)
 
     def alive(self, pattern: Pattern) -> Pattern:
         """Without the leaves that nothing can match."""
@@ -61,7 +63,7 @@ class Smallest:
         if pattern.kind == "choice":
             return self.items(min(pattern.parts, key=self.size))
         if not pattern.is_leaf:
-            return tuple([item for part in pattern.parts for item in self.items(part)])
+            return tuple([item for part in pattern.parts for item in self.items(part)]) * pattern.interval.low
         names = pattern.names
         name = next(iter([*listed_names(names, ()), *fresh_names(names, ())]), "")
         if isinstance(pattern, ElementPattern):

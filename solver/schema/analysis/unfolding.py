@@ -36,6 +36,25 @@ class Variant(NamedTuple):
         return self.type.key != self.element.type.key
 
 
+class Variants:
+    """The types and the values of xsi:nil that the elements of one schema can have."""
+
+    def __init__(self, schema: Schema) -> None:
+        self._derived: dict[str, list[Type]] = {}
+        for type in schema.globals.types.values() if schema.globals else ():
+            if type.is_complex and type.place:
+                for ancestor in type.ancestors:
+                    self._derived.setdefault(ancestor.key, []).append(type)
+
+    def of(self, element: Element) -> list[Variant]:
+        if element.abstract:
+            return []
+        derived = [] if element.type.key == ANY_TYPE else self._derived.get(element.type.key, [])
+        types = [one for one in (element.type, *filter(element.admits, derived)) if not one.abstract]
+        can_be_nil = element.nillable and element.is_declared and not element.is_fixed
+        return [Variant(element, type, is_nil) for type in types for is_nil in (False, True)[: 1 + can_be_nil]]
+
+
 class Unfolded:
     """`names` are expanded names to tell apart. `locals` are local parts to tell apart in any namespace.
 
@@ -58,11 +77,7 @@ class Unfolded:
             self.schema = schema
             return
         self._distinguished = _minterms(schema, [*names], [*locals])
-        self._derived: dict[str, list[Type]] = {}
-        for type in schema.globals.types.values():
-            if type.is_complex and type.place:
-                for ancestor in type.ancestors:
-                    self._derived.setdefault(ancestor.key, []).append(type)
+        self._variants = Variants(schema)
         self._taken = Counter([*schema.declarations, NOTHING])
         self._own_labels = {element: label for label, element in schema.declarations.items()}
         self._labels: dict[tuple[Element, bool], list[str]] = {}
@@ -128,12 +143,8 @@ class Unfolded:
 
     def _labels_of(self, element: Element, is_wild: bool = False) -> list[str]:
         if (element, is_wild) not in self._labels:
-            derived = [] if element.type.key == ANY_TYPE else self._derived.get(element.type.key, [])
-            types = [one for one in (element.type, *filter(element.admits, derived)) if not one.abstract]
-            can_be_nil = element.nillable and element.is_declared and not element.is_fixed
-            nils = (False, True)[: 1 + can_be_nil]
-            variants = [Variant(element, type, is_nil, is_wild) for type in types for is_nil in nils]
-            self._labels[element, is_wild] = [] if element.abstract else [*map(self._new_label, variants)]
+            variants = (variant._replace(is_wild=is_wild) for variant in self._variants.of(element))
+            self._labels[element, is_wild] = [*map(self._new_label, variants)]
         return self._labels[element, is_wild]
 
     def _new_label(self, variant: Variant) -> str:

@@ -16,7 +16,6 @@ from solver.schema.inclusion.single_type.listing import Listing, Proved
 from solver.schema.inclusion.single_type.pairs import Side
 from solver.schema.inclusion.single_type.searching import InclusionQuestion, SearchOutcome, search
 from solver.schema.instances.generator import too_large
-from solver.schema.model.aspects import ORDER
 from solver.schema.model.schema import Schema
 from solver.schema.reports.accepted import NONE_ACCEPTED, Accepted
 from solver.schema.reports.comparison_reports import THE_SAME, WITHIN, ComparisonReport, as_a_diff, refuted_by
@@ -44,11 +43,7 @@ def decide_diff(old: Schema, new: Schema, with_types: bool, accepted: Accepted) 
 
 def _check(left: Schema, right: Schema, question: InclusionQuestion) -> None:
     refuse_shared_files(left.origin, right.origin)
-    if bool(left.grammar) != bool(right.grammar):
-        raise InputError("comparing RELAX NG with another format is not built: both sides must be RELAX NG")
-    if left.grammar and not (left.checks(ORDER) and right.checks(ORDER)):
-        raise InputError("comparing RELAX NG with order ignored is not built")
-    if question.with_types and left.grammar:
+    if question.with_types and (left.grammar or right.grammar):
         raise InputError("--types compares the named types of two XSDs, and RELAX NG has none")
     if question.with_types and bool(left.globals) != bool(right.globals):
         raise InputError("--types compares the named types of two XSDs, and only one side is an XSD")
@@ -60,7 +55,7 @@ class _Comparison(NamedTuple):
 
 
 def _compared(left: Schema, right: Schema, question: InclusionQuestion) -> _Comparison:
-    if left.grammar:
+    if left.grammar or right.grammar:
         from solver.schema.inclusion.antichain.listing import report_on
 
         report = report_on(left, right, question.directions, question.lists_all)

@@ -1,6 +1,7 @@
 """Which roots a comparison starts from. A DTD names none, and no guess may leave one of its elements out."""
 
 from solver.schema.analysis.trimming import Trimmed
+from solver.schema.model.grammar import terms_below
 from solver.schema.model.schema import Schema
 
 
@@ -9,11 +10,17 @@ def with_its_roots(schema: Schema, other: Schema) -> Schema:
     if schema.globals or schema.named_roots:
         return schema
     natural = schema.natural_roots()
-    borrowed = [name for name in map(other.name_of, other.natural_roots()) if name in schema.rules]
+    borrowed = [name for name in _clear_roots(other) if name in schema.rules]
     unreached = _unreached(schema, natural)
-    if (unreached or len(natural) > 1) and other.has_clear_roots and borrowed and not _unreached(schema, borrowed):
+    if (unreached or len(natural) > 1) and borrowed and not _unreached(schema, borrowed):
         return schema.with_roots(borrowed)
     return schema.with_roots([*natural, *unreached] or schema.rules)
+
+
+def _clear_roots(schema: Schema) -> list[str]:
+    if schema.grammar:
+        return sorted({name for term in terms_below([schema.grammar.start]) for name in term.names.names})
+    return [*map(schema.name_of, schema.natural_roots())] if schema.has_clear_roots else []
 
 
 def _unreached(schema: Schema, roots: list[str]) -> list[str]:

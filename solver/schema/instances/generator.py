@@ -104,7 +104,7 @@ class InstanceGenerator:
         self._values.fill(slots)
         meet_keys(keys, slots, self._values)
         # RELAX NG has no constraint but IDs, and those that were made up are distinct.
-        is_plain = self._schema.grammar and not any(slot.value and slot.datatype.roles - {"ID"} for slot in slots)
+        is_plain = self._view.reading.grammar and not any(slot.value and slot.datatype.roles - {"ID"} for slot in slots)
         declare_namespaces(root, slots, self._schema, self._prefixed)
         return Instance(root, bool(is_plain) or self._judge is None or self._judge.answer(root) == "yes", tree)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver.schema.inclusion.antichain.edits import Change
 from solver.schema.inclusion.antichain.pairs import StatePair
+from solver.schema.inclusion.antichain.terms import NOWHERE
 from solver.schema.model.declarations import Place
 from solver.schema.model.grammar import Grammar, GrammarTerm, terms_below
 from solver.xml.documents.names import namespace_of, shown, told_from
@@ -19,8 +20,8 @@ class Designation(NamedTuple):
     name: str
     former: str  # as ids had it before two elements with one designator were told apart
     is_shared: bool  # whether it is a definition from which the element has a part
-    ours: Place
-    theirs: Place
+    ours: Place | None
+    theirs: Place | None
 
 
 class _Wanted(NamedTuple):
@@ -94,9 +95,8 @@ class PatternDesignators:
             # An element is where it is referred to, and not where it is defined.
             holders = reversed(ours if wanted.kind == "attribute" else ours[:-1])
             name = next((term.designator for term in holders if not self._theirs.has(term.designator, wanted)), name)
-        places = [
-            way[-1].place if way else term.place for way, term in ((ours, own), (theirs, pair.macro_state[0].term))
-        ]
+        ends = (ours[-1] if ours else own, theirs[-1] if theirs else pair.macro_state[0].term)
+        places = [None if term.place == NOWHERE else term.place for term in ends]
         is_shared = bool(pair.parent) and name != own.designator
         return Designation(self.of_an_element(own) if pair.parent and not is_shared else name, name, is_shared, *places)
 

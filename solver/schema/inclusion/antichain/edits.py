@@ -9,13 +9,14 @@ from functools import reduce
 from typing import NamedTuple
 
 from solver.base.phrases import clipped, listed, times
-from solver.expr.interval import add, at_most, greatest
+from solver.expr.interval import add, at_most, greatest, multiply
 from solver.schema.automata.bags import Bags
 from solver.schema.automata.derivatives import Derivatives, Where, wanted
 from solver.schema.automata.patterns import (
     EMPTY,
     NOT_ALLOWED,
     ONLY_TEXT,
+    REPETITIONS,
     VALUES,
     Leaves,
     Pattern,
@@ -26,6 +27,7 @@ from solver.schema.automata.samples import TextItem
 from solver.schema.automata.values import ValueMatcher
 from solver.schema.inclusion.antichain.items import AttributeItem, ChildItem, Items
 from solver.schema.inclusion.antichain.pairs import StatePair
+from solver.schema.inclusion.antichain.terms import NO_TEXT
 from solver.schema.reports.kinds import Edit
 from solver.schema.validation.general.messages import lacking_attributes, names_in
 from solver.xml.documents.names import XML_SPACE, local_part, namespace_of, shown
@@ -110,8 +112,12 @@ class Playback:
     def _value(self, value: TextItem) -> Iterator[Change]:
         if self._rest is NOT_ALLOWED or self._values.matches(self._rest, value.text, value.scope):
             return
-        is_blank, has_values = not value.text.strip(XML_SPACE), bool(of_kind(self._rest.firsts, *VALUES))
-        if has_values:
+        is_blank, values = not value.text.strip(XML_SPACE), of_kind(self._rest.firsts, *VALUES)
+        if values and all(leaf.datatype and leaf.datatype.name == NO_TEXT.name for leaf in values):
+            words = "white space" if is_blank else "text"
+            yield Change(Edit("text-forbidden", subject=words if is_blank else "", ours=words))
+            return
+        if values:
             edit = _of_a_value(value)
             edit = edit._replace(behind="text-required") if edit.behind and value.front == "" else edit
             yield Change(edit if value.text else Edit("text-required", extent=edit.extent, behind=edit.behind))
@@ -237,6 +243,8 @@ def _most(pattern: Pattern, name: str) -> int | None:
     """How many children of that name it can have."""
     if not any(leaf.names.has(name) for leaf in pattern.leaves if leaf.kind == "element"):
         return 0
-    if pattern.is_leaf or pattern.kind == "oneOrMore":
-        return 1 if pattern.is_leaf else None
+    if pattern.is_leaf:
+        return 1
+    if pattern.kind in REPETITIONS:
+        return multiply(_most(pattern.parts[0], name), pattern.interval.high)
     return reduce(greatest if pattern.kind == "choice" else add, [_most(part, name) for part in pattern.parts])

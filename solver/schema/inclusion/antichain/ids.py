@@ -7,6 +7,7 @@ from typing import NamedTuple
 from solver.schema.automata.patterns import Pattern, of_kind
 from solver.schema.inclusion.antichain.edits import Change
 from solver.schema.inclusion.antichain.pairs import StatePair
+from solver.schema.inclusion.antichain.sides import GrammarSide
 from solver.schema.inclusion.antichain.skeletons import Skeletons
 from solver.schema.inclusion.antichain.smallest import Smallest
 from solver.schema.instances.targets import changed_somewhere
@@ -29,20 +30,28 @@ class CandidateChange(NamedTuple):
     documents: Iterator[Tree]  # of labels
 
 
+class _Typed(NamedTuple):
+    """An attribute at a pair, with its ID-type on our side and on theirs."""
+
+    pair: StatePair
+    name: str
+    had: str | None
+    has: str | None
+
+
 class IdChanges:
     """Compares the ID-types of two grammars."""
 
-    def __init__(self, ours: IdTypes, theirs: IdTypes, smallest: Smallest, skeletons: Skeletons) -> None:
+    def __init__(self, ours: GrammarSide, theirs: GrammarSide, smallest: Smallest, skeletons: Skeletons) -> None:
         self._ours, self._theirs, self._smallest, self._skeletons = ours, theirs, smallest, skeletons
         self._trimmed, self._targets = skeletons.trimmed, skeletons.targets
-        self._their_ids, self._their_references = (_of_type(theirs, is_id) for is_id in (True, False))
+        self._their_ids, self._their_references = (_of_type(theirs.id_types, is_id) for is_id in (True, False))
 
     def among(self, pairs: list[StatePair]) -> Iterator[CandidateChange]:
         """The attributes of these pairs that have become an ID or a reference, or are an ID no longer."""
-        attributes = [(pair, name) for pair in pairs for name in self._typed_in(pair)] if self._theirs else []
-        has_references = any(name in self._their_references.get(pair.name, ()) for pair, name in attributes)
-        for pair, name in attributes:
-            had, has = (types.get(pair.name, {}).get(name) for types in (self._ours, self._theirs))
+        attributes = [one for pair in pairs for one in self._typed_in(pair)] if self._theirs.id_types else []
+        has_references = any(one.has not in (None, ID) for one in attributes)
+        for pair, name, had, has in dict.fromkeys(attributes):
             step = f"/@{shown(name)}"
             if has == ID and had != ID:
                 yield self._candidate(pair, name, Edit("id-added", step), self._their_ids)
@@ -51,11 +60,14 @@ class IdChanges:
             if had == ID and has != ID and has_references:
                 yield self._candidate(pair, name, Edit("id-removed", step), self._their_references)
 
-    def _typed_in(self, pair: StatePair) -> list[str]:
+    def _typed_in(self, pair: StatePair) -> Iterator[_Typed]:
         """The attributes that both sides allow there, and that one of them has an ID-type for."""
-        names = {**self._ours.get(pair.name, {}), **self._theirs.get(pair.name, {})}
-        contents = self._smallest.alive(pair.ours.content), pair.theirs
-        return [name for name in names if all(_leaves_for(content, name) for content in contents)]
+        ours, content = self._ours.id_types_at(pair.ours, pair.name), self._smallest.alive(pair.ours.content)
+        for their_state in pair.macro_state:
+            theirs = self._theirs.id_types_at(their_state, pair.name)
+            for name in {**ours, **theirs}:
+                if _leaves_for(content, name) and _leaves_for(their_state.content, name):
+                    yield _Typed(pair, name, ours.get(name), theirs.get(name))
 
     def _candidate(self, pair: StatePair, name: str, edit: Edit, beside: _Wanted) -> CandidateChange:
         return CandidateChange(pair, Change(edit, name), self._documents(pair, name, beside))

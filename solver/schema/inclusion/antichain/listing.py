@@ -10,11 +10,11 @@ from solver.base.errors import OutOfReach
 from solver.base.limits import MAX_WITNESS_ELEMENTS
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.automata.hedge_automaton import hedge_automaton_of
-from solver.schema.automata.parikh_view import ParikhView
 from solver.schema.inclusion.antichain.edits import Change, Playback
 from solver.schema.inclusion.antichain.ids import CandidateChange, IdChanges
 from solver.schema.inclusion.antichain.naming import Namer
 from solver.schema.inclusion.antichain.pairs import AntichainSearch, StatePair
+from solver.schema.inclusion.antichain.sides import GrammarSide
 from solver.schema.inclusion.antichain.skeletons import Skeletons
 from solver.schema.inclusion.antichain.smallest import Smallest, too_large
 from solver.schema.instances.generator import InstanceGenerator
@@ -41,7 +41,9 @@ def report_on(left: Schema, right: Schema, directions: tuple[str, ...], lists_al
     behind = ComparisonReport([], [], False)
     with deadline.time_slice(0.8 * deadline.remaining()), suppress(OutOfReach):
         behind = _report_on(left.read(ignore=NAMESPACES), right.read(ignore=NAMESPACES), directions, lists_all)
-    if _ids_by_local_parts(left) != _ids_by_local_parts(right) and not _checks_ids_by_local_parts(left, right):
+    if not (left.grammar and right.grammar):
+        pass
+    elif _ids_by_local_parts(left) != _ids_by_local_parts(right) and not _checks_ids_by_local_parts(left, right):
         behind = ComparisonReport(
             behind.breaks, [*behind.doubts, "IDs could not be compared behind the new namespace"], False
         )
@@ -76,9 +78,9 @@ def _report_on(left: Schema, right: Schema, directions: tuple[str, ...], lists_a
 
 class _Listing:
     def __init__(self, ours: Schema, theirs: Schema, side: str) -> None:
-        assert ours.grammar and theirs.grammar
-        self._ours, self._theirs = ours, theirs
-        self._namer = Namer(ours.grammar, theirs.grammar, side)
+        self._our_side, self._their_side = GrammarSide(ours, theirs, True), GrammarSide(theirs, ours, False)
+        self._ours, self._theirs = self._our_side.schema, theirs
+        self._namer = Namer(self._our_side.patterns.grammar, self._their_side.patterns.grammar, side)
         self.doubts: dict[str, str] = {}
         self._proved: dict[str, Break] = {}
         self._paths: dict[str, dict[str, None]] = {}  # of each id that is proved
@@ -91,16 +93,15 @@ class _Listing:
         return [self._namer.completed(one, [*self._pairs]) for one in found]
 
     def __iter__(self) -> Iterator[Break]:
-        ours, theirs = hedge_automaton_of(self._ours), hedge_automaton_of(self._theirs)
-        view = ParikhView(self._ours, ours.patterns)
+        ours, theirs = self._our_side, self._their_side
+        view = ours.view()
         trimmed = Trimmed(view)
-        self._generator = InstanceGenerator(trimmed)
+        self._generator = InstanceGenerator(trimmed, prefixed=not (self._theirs.grammar or self._theirs.globals))
         skeletons = Skeletons(view, trimmed, self._generator.targets)
-        search = AntichainSearch(
-            ours.document.candidates[0].element, theirs.document.candidates[0].element, Smallest(view, trimmed)
-        )
-        self.doubts |= {doubt: doubt for doubt in view.doubts}
+        search = AntichainSearch(ours.patterns.document, theirs.patterns.document, Smallest(view, trimmed))
+        self.doubts |= {doubt: doubt for doubt in (*ours.doubts(), *theirs.doubts(), *view.doubts)}
         for pair, outcome in search:
+            self.doubts |= {gap: gap for one in pair.macro_state for gap in theirs.gaps.get(one.term.number, ())}
             self._pairs |= {pair: None} if pair.parent else {}
             for doubt in outcome.doubts:
                 self.doubts.setdefault(
@@ -111,7 +112,7 @@ class _Listing:
                 for change in playback.changes(items) or [_UNNAMED]:
                     candidate = CandidateChange(pair, change, skeletons.attempts(pair, items))
                     yield from self._if_new(candidate, self._breaks_the_structure)
-        ids = IdChanges(ours.patterns.id_types, theirs.patterns.id_types, search.smallest, skeletons)
+        ids = IdChanges(ours, theirs, search.smallest, skeletons)
         for candidate in ids.among([*self._pairs]):
             yield from self._if_new(candidate, self._breaks_the_ids)
 

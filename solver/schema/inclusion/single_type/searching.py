@@ -5,11 +5,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from solver.base import deadline
+from solver.schema.inclusion.roots import with_its_roots
 from solver.schema.inclusion.single_type import coverage
 from solver.schema.inclusion.single_type.listing import Listing, Proved
 from solver.schema.inclusion.single_type.namespaces import moved_to
 from solver.schema.inclusion.single_type.pairs import Side
-from solver.schema.inclusion.single_type.roots import with_its_roots
 from solver.schema.model.aspects import IMPORTS, NAMESPACES
 from solver.schema.model.schema import Schema
 

@@ -14,7 +14,7 @@ from solver.xml.datatypes.primitives import Scope, qualified_name
 from solver.xml.documents.names import XML_SPACE, XSD, XSI, expanded, local_part, shown
 
 XSI_TYPE, XSI_NIL = expanded(XSI, "type"), expanded(XSI, "nil")
-_ALWAYS_ALLOWED = {
+ALWAYS_ALLOWED = {
     XSI_TYPE: Attribute(BUILT_IN["QName"]),
     XSI_NIL: Attribute(BUILT_IN["boolean"]),
     expanded(XSI, "schemaLocation"): Attribute(Datatype("list", item=BUILT_IN["anyURI"])),
@@ -110,8 +110,8 @@ def typed_attributes(names: Names, type: Type, written: Sequence[str]) -> list[G
     values, found = names.schema.constraints.values, []
     is_skipping = type.other_attributes is not None and type.other_attributes.process == "skip"
     for index, name in enumerate(written):
-        attribute = _ALWAYS_ALLOWED.get(name) or names.attribute(type, name) or _UNTYPED
-        is_skipped = is_skipping and attribute.place is None and name not in _ALWAYS_ALLOWED
+        attribute = ALWAYS_ALLOWED.get(name) or names.attribute(type, name) or _UNTYPED
+        is_skipped = is_skipping and attribute.place is None and name not in ALWAYS_ALLOWED
         found.append(Given(name, attribute, values(attribute.values), 2 * index + 1, is_skipped))
     present = set(map(names.key, written))
     for name, attribute in type.attributes.items():
@@ -195,4 +195,4 @@ def _to_check(automaton: Automaton, names: tuple[str, ...]) -> Iterator[tuple[in
 
 
 def is_always_allowed(names: Names, name: str) -> bool:
-    return name in _ALWAYS_ALLOWED or (names.by_local_part and name.partition(":")[0] == "xmlns")
+    return name in ALWAYS_ALLOWED or (names.by_local_part and name.partition(":")[0] == "xmlns")

@@ -1,6 +1,5 @@
 """Third-party schemas and documents, with Jing's answers."""
 
-import subprocess
 from functools import cache
 from random import Random
 
@@ -9,6 +8,7 @@ from lxml import etree
 
 import solver
 from tests.helpers import needs, table
+from tests.schema.referees import refused_by_jing
 
 read = cache(solver.read_schema)
 _SMALL = ("atom", "pacemaker/schemas/pacemaker-3.0", "pacemaker/schemas/pacemaker-2.10", "csl/1.0.2", "xml2rfc/v2")
@@ -23,12 +23,6 @@ def rows(data, is_thorough):
         return [row for row in found if is_thorough or all(one.startswith(_SMALL) for one in row[:schemas])]
 
     return of
-
-
-def refused_by_jing(schema, documents, checks_ids=False):
-    command = ["jing", *["-i"] * (not checks_ids), *["-c"] * (schema.suffix == ".rnc"), schema, *documents]
-    report = subprocess.run(command, capture_output=True, text=True, check=False).stdout
-    return {document for document in documents if f"{document}:" in report}
 
 
 def test_the_suite_of_the_specification(data):

@@ -193,7 +193,7 @@ def _compared(
     timeout: float | None,
 ) -> Result:
     from solver.schema.inclusion.driver import decide_comparison
-    from solver.schema.inclusion.single_type.searching import InclusionQuestion
+    from solver.schema.inclusion.listing import InclusionQuestion
 
     question = InclusionQuestion(directions, lists_all or accept is not None, types)
     accepted = Accepted.read(() if accept is None else accept)

@@ -31,7 +31,9 @@ class ValueLowering:
         # The xsi attributes are XSD's own affair. They are left out of the comparison, unless RELAX NG names them.
         terms = terms_below(other.grammar.contents.values()) if other.grammar and not is_ours else ()
         named = {names.key(name) for term in terms if term.kind == "attribute" for name in term.names.names}
-        self._compared_instructions = {one for one in ALWAYS_ALLOWED if not terms or names.key(one) in named}
+        self._compared_instructions = {
+            one for one in ALWAYS_ALLOWED if is_ours or other.globals or names.key(one) in named
+        }
         globals = self._schema.globals
         has_unread = globals and not names.by_local_part
         self.unread = NameClass(namespaces=frozenset(globals.unread)) if globals and has_unread else NO_NAME

@@ -1,13 +1,11 @@
-"""One search for breaks, from two schemas to all that it has found."""
+"""One search for the breaks between two single-type schemas, with or without their namespaces."""
 
-from dataclasses import dataclass, field, replace
-from itertools import islice
-from typing import NamedTuple
+from dataclasses import replace
 
 from solver.base import deadline
+from solver.schema.inclusion.listing import InclusionQuestion, Listing, SearchOutcome
 from solver.schema.inclusion.roots import with_its_roots
-from solver.schema.inclusion.single_type import coverage
-from solver.schema.inclusion.single_type.listing import Listing, Proved
+from solver.schema.inclusion.single_type.comparer import ProductComparer
 from solver.schema.inclusion.single_type.namespaces import moved_to
 from solver.schema.inclusion.single_type.pairs import Side
 from solver.schema.model.aspects import IMPORTS, NAMESPACES
@@ -21,52 +19,10 @@ _OF_A_WILDCARDS_NAMES = (
 )
 
 
-class InclusionQuestion(NamedTuple):
-    """What a comparison is asked: its directions, and the options `--all` and `--types`."""
-
-    directions: tuple[str, ...]  # the sides whose documents must be valid on the other
-    lists_all: bool = False
-    with_types: bool = False
-
-
-@dataclass
-class SearchOutcome:
-    """All that a search has found so far. It is still right if time runs out."""
-
-    sides: list[Side]
-    caveats: dict[str, object]
-    breaks: list[Proved] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    methods: list[str] = field(default_factory=list)
-    has_ended: bool = False
-
-    @property
-    def is_complete(self) -> bool:
-        return self.has_ended and not self.doubts
-
-    @property
-    def is_clean(self) -> bool:
-        return self.is_complete and not self.breaks
-
-
 def search(left: Schema, right: Schema, question: InclusionQuestion) -> SearchOutcome:
-    """Finds the breaks. If all are asked for, it also looks behind a change of namespace."""
     if not left.checks(NAMESPACES) and not right.checks(NAMESPACES):
         return _without_namespaces(left, right, question)
-    found = _search(left, right, question)
-    if question.lists_all and any(one.found.kind in ("namespace-changed", "namespace-added") for one in found.breaks):
-        _look_behind_the_namespace(found, left, right, question)
-    return found
-
-
-def _look_behind_the_namespace(found: SearchOutcome, left: Schema, right: Schema, question: InclusionQuestion) -> None:
-    has_ended, found.has_ended = found.has_ended, False
-    with deadline.time_slice(0.8 * deadline.remaining()):
-        behind = search(left.read(ignore=NAMESPACES), right.read(ignore=NAMESPACES), question)
-        known = {one.found.id for one in found.breaks}
-        found.breaks += [one for one in behind.breaks if one.found.id not in known]
-        found.sides, found.caveats, found.doubts = behind.sides, behind.caveats, found.doubts + behind.doubts
-        found.has_ended = has_ended and behind.has_ended
+    return _search(left, right, question)
 
 
 def _without_namespaces(left: Schema, right: Schema, question: InclusionQuestion) -> SearchOutcome:
@@ -110,17 +66,4 @@ def _listed(
     sides = [
         Side(name, with_its_roots(ours, other), other, question.with_types) for name, (ours, other) in pairs.items()
     ]
-    found, listing = SearchOutcome(sides, caveats), Listing(sides)
-    breaks = iter(listing)
-    found.breaks += islice(breaks, 1)
-    found.has_ended = not found.breaks
-    if found.breaks and question.lists_all:
-        # The answer is known by now, and is not put at risk for a longer list.
-        with deadline.time_slice(0.8 * deadline.remaining()):
-            for one in breaks:
-                found.breaks.append(one)
-            found.has_ended = True
-    found.breaks = [*map(listing.completed, found.breaks)]
-    found.doubts = [*(gap for side in sides for gap in coverage.gaps(side)), *listing.doubts]
-    found.methods = [*filter(None, listing.product.methods)]
-    return found
+    return Listing(ProductComparer(sides)).outcome(question.lists_all, caveats)

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
 
 from solver.base.errors import InputError, ensure
 from solver.base.limits import MAX_WITNESS_ELEMENTS
+from solver.schema.inclusion.listing import CheckedWitness
 from solver.schema.inclusion.single_type.candidates import ENTITY_MARK, CandidateBreak
 from solver.schema.inclusion.single_type.pairs import Side
 from solver.schema.instances.generator import InstanceGenerator
@@ -18,13 +18,6 @@ from solver.xml.documents.dtd_files import entity_declaration
 from solver.xml.documents.tree import Tree
 
 _MOST_ATTEMPTS = 40
-
-
-class CheckedWitness(NamedTuple):
-    """A document that is valid on our side and not on the other."""
-
-    tree: Tree  # of labels
-    witness: str | None  # None if the tree is too large to print
 
 
 class WitnessChecker:

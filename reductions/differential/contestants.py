@@ -17,12 +17,12 @@ from solver.decide.methods.smt.refinement import Refinement, complete_search
 from solver.decide.portfolio.method_table import TABLE, Method
 from solver.decide.portfolio.race import Portfolio
 from solver.decide.questions import Containment, Membership, Overlap, Question
-from solver.decide.result import Result
+from solver.decide.result import Result, decided
 from solver.decide.routing.classification import equivalent_dime
 from solver.decide.routing.workspace import ProblemWorkspace
 from solver.dime.containment import counterexample
 from solver.encodings.circuit import Circuit
-from solver.expr.facts import is_finite, is_single_occurrence
+from solver.expr.facts import is_finite, is_single_occurrence, largest_bound, symbols
 from solver.expr.nodes import Expr
 from solver.expr.normal import normalize
 from solver.expr.parser import parse_word
@@ -31,6 +31,10 @@ from solver.expr.twins import without_twins
 from solver.schema.analysis.graphs import existential_graph
 from solver.schema.analysis.trimming import Trimmed
 from solver.schema.api import parse_schema
+from solver.schema.formats.load_options import LoadOptions
+from solver.schema.inclusion.driver import decide_comparison
+from solver.schema.inclusion.listing import InclusionQuestion
+from solver.schema.model.declarations import Wildcard
 from solver.schema.model.schema import Schema
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.embedding import possible
@@ -42,7 +46,7 @@ from solver.twig.query import Query
 Contestant = Callable[[Problem], bool | str | Result | None]
 _EFFORT_FOR_ONE_SIDED = 0.025
 _ISL_OPERATIONS = 30_000
-_SMALL_CIRCUIT = 20_000
+_SMALL_CIRCUIT, _SMALL_COUNT = 20_000, 1_000
 _READINGS = ("strict", "ignore", "doctype")
 
 
@@ -149,6 +153,31 @@ def _query_problem(problem: Problem) -> tuple[Schema | None, list[Query]]:
     return None if schema is None else _rooted(schema), [parse_query(problem[key]) for key in keys]
 
 
+def _antichains(problem: Problem) -> Result | None:
+    """The comparer for RELAX NG, on schemas that `auto` gives to the product construction."""
+    directions = {"schema-subset": ("left",), "schema-equiv": ("left", "right")}.get(problem["problem"])
+    if directions is None or problem.get("accept") or problem.get("types"):
+        return None
+    options = LoadOptions(
+        problem.get("root"), problem.get("strict", False), problem.get("ignore", ()), (), problem.get("xsd_version")
+    )
+    sides = options.of_both(problem["left"], problem["right"])
+    # It writes out every child of a witness.
+    if any(largest_bound(rule) > _SMALL_COUNT for side in sides for rule in side.rules.values()):
+        return None
+    result = decided(None, partial(decide_comparison, *sides, InclusionQuestion(directions, by_antichains=True)))
+    return None if result.answer == "yes" and any(map(_has_what_lowering_leaves_out, sides)) else result
+
+
+def _has_what_lowering_leaves_out(schema: Schema) -> bool:
+    """Entities, and named types for the xsi:type of a simple type or of an undeclared element."""
+    if schema.globals is None:
+        return bool(schema.dtd_facts.entities)
+    children = map(schema.declaration, symbols(*(type.rule for type in schema.types)))
+    has_wildcards = any(isinstance(child, Wildcard) and child.process != "skip" for child in children)
+    return any(has_wildcards or not type.is_complex for type in schema.globals.types.values() if type.place)
+
+
 def _types(problem: Problem) -> bool | None:
     if not (kind := problem["problem"]).startswith("query") or is_typed(problem) or problem.get("ignore"):
         return None
@@ -184,6 +213,7 @@ CONTESTANTS: Mapping[str, Contestant] = {
     "sat-refinement": _on_subset(_sat_refinement),
     "simulation": _on_subset(lambda left, right: is_simulated(left, right) or None),
     "equivalent-dime": _on_subset(_captured),
+    "antichains": _antichains,
     "types": _types,
     "obligations": _obligations,
 }

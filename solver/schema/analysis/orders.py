@@ -7,19 +7,40 @@ the counts that remain are a word of what the rule has still to come: that is me
 import heapq
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from solver.base import deadline
 from solver.decide.reasons import out_of_range
 from solver.decide.routing.membership import accepts
 from solver.expr.facts import count_ranges
-from solver.schema.model.content_model import ContentModel
-from solver.schema.model.partial_derivatives import Position, can_end
+from solver.expr.nodes import Expr
 
 _MOST_STEPS, _FIRST_STEPS, _STEPS_A_CHILD = 20_000, 60_000, 5
+
+
+class Step(Protocol):
+    """Where a child leads."""
+
+    @property
+    def position(self) -> Hashable: ...
+
+
+class Order(Protocol):
+    """An automaton over the names of children: a type's content model, or a pattern of RELAX NG."""
+
+    @property
+    def start(self) -> Hashable: ...
+
+    def after(self, position: Any, name: str) -> Step | None: ...
+
+    def can_end(self, position: Any) -> bool: ...
+
+    def symbol_for(self, name: str) -> str | None: ...
+
+    def counts_to_come(self, position: Any) -> Expr: ...
 
 
 class SearchBudget:
@@ -30,7 +51,7 @@ class SearchBudget:
 
 
 class _Point(NamedTuple):
-    position: Position
+    position: Hashable
     used: tuple[int, ...]  # how many children of each name have been placed
 
 
@@ -39,7 +60,7 @@ class _Option(NamedTuple):
     point: _Point
 
 
-def is_in_order(order: ContentModel, names: Sequence[str]) -> bool:
+def is_in_order(order: Order, names: Sequence[str]) -> bool:
     """Whether the content model accepts these children as they stand."""
     position = order.start
     for name in names:
@@ -47,11 +68,11 @@ def is_in_order(order: ContentModel, names: Sequence[str]) -> bool:
         if (step := order.after(position, name)) is None:
             return False
         position = step.position
-    return can_end(position)
+    return order.can_end(position)
 
 
 def best_order(
-    order: ContentModel, names: Sequence[str], runs: Sequence[int] | None = None, budget: SearchBudget | None = None
+    order: Order, names: Sequence[str], runs: Sequence[int] | None = None, budget: SearchBudget | None = None
 ) -> list[int] | None:
     """The children's indices in their new order; None if no order will do.
 
@@ -79,7 +100,7 @@ def _moves(children: list[int]) -> int:
 
 
 class _Search:
-    def __init__(self, order: ContentModel, names: Sequence[str], runs: Sequence[int]) -> None:
+    def __init__(self, order: Order, names: Sequence[str], runs: Sequence[int]) -> None:
         self._order, self._runs, self._total = order, runs, len(names)
         self._by_name: dict[str, list[int]] = {}
         for child, name in enumerate(names):
@@ -129,7 +150,7 @@ class _Search:
                 if taken:
                     failed.add(taken.pop().point)
             elif len(taken) + 1 == self._total:
-                if can_end(option.point.position):
+                if self._order.can_end(option.point.position):
                     return [one.child for one in (*taken, option)]
             elif option.point not in failed:
                 taken.append(option)
@@ -149,7 +170,7 @@ class _Search:
             budget.steps -= 1
             deadline.check()
             if -partial.minus_length == self._total:
-                if can_end(partial.point.position):
+                if self._order.can_end(partial.point.position):
                     return partial.children()
                 continue
             for child, point in options_at(partial.point):

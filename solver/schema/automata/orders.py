@@ -1,98 +1,74 @@
-"""An order of some children that a pattern takes."""
+"""A pattern as an automaton over the children of one element, so that an order can be found for them."""
 
-from collections import Counter, deque
 from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
 
-from solver.base import deadline
-from solver.schema.automata.bags import Bags
+from solver.expr.nodes import Expr
+from solver.schema.automata.bags import image_over
 from solver.schema.automata.derivatives import Derivatives
-from solver.schema.automata.patterns import NOT_ALLOWED, ONLY_TEXT, Leaves, Pattern
+from solver.schema.automata.patterns import NOT_ALLOWED, ONLY_TEXT, TEXT, Leaves, Pattern
 
 
-class Orders:
+class _Position(NamedTuple):
+    rest: Pattern
+    placed: int  # children so far, while there is text to come
+
+
+class _Step(NamedTuple):
+    position: _Position
+
+
+class PatternOrder:
     """A child is given as the leaves that it matches. `texts` are the positions before which there is text."""
 
-    def __init__(self, derivatives: Derivatives, bags: Bags) -> None:
-        self._derivatives, self._bags = derivatives, bags
+    def __init__(
+        self, derivatives: Derivatives, pattern: Pattern, kinds: Sequence[Leaves], texts: Collection[int] = ()
+    ) -> None:
+        symbols = {kind: f"c{number}" for number, kind in enumerate(dict.fromkeys(kinds))}
+        self.names = [symbols[kind] for kind in kinds]
+        self._kinds, self._image = {symbol: kind for kind, symbol in symbols.items()}, image_over(symbols)
+        self._derivatives, self._texts, self._last_text = derivatives, texts, max(texts, default=-1)
+        self.start = self._at(pattern, 0)
 
-    def after(self, pattern: Pattern, kinds: Iterable[Leaves]) -> Pattern:
-        """The derivative by several children in turn, each given by the leaves that it matches."""
-        for kind in kinds:
-            if (pattern := self._derivatives.after(pattern, kind)) is NOT_ALLOWED:
-                break
-        return pattern
+    def _at(self, rest: Pattern, placed: int) -> _Position:
+        rest = self._derivatives.after(rest, ONLY_TEXT) if placed in self._texts else rest
+        is_stuck = placed < self._last_text and TEXT not in rest.leaves
+        return _Position(NOT_ALLOWED if is_stuck else rest, min(placed, self._last_text + 1))
 
-    def finisher(self, kinds: Sequence[Leaves]) -> Callable[[Pattern, int], bool]:
-        """Whether a pattern takes the children from a position on. Ways that meet are followed once."""
-        known: dict[tuple[Pattern, int], bool] = {}
+    def after(self, position: _Position, name: str) -> _Step | None:
+        further = self._at(self._derivatives.after(position.rest, self._kinds[name]), position.placed + 1)
+        return None if self._image.of(further.rest) is None else _Step(further)
 
-        def can_finish(pattern: Pattern, position: int) -> bool:
-            way = []
-            while (pattern, position) not in known and position < len(kinds) and pattern is not NOT_ALLOWED:
-                way.append((pattern, position))
-                pattern, position = self._derivatives.after(pattern, kinds[position]), position + 1
-            known.update(dict.fromkeys(way, verdict := known.get((pattern, position), pattern.nullable)))
-            return verdict
+    def can_end(self, position: _Position) -> bool:
+        return position.rest.nullable
 
-        return can_finish
+    def symbol_for(self, name: str) -> str:
+        return name
 
-    def order(self, pattern: Pattern, kinds: Sequence[Leaves], texts: Collection[int]) -> list[int] | None:
-        """Each place gets the earliest child that leaves a way to go on. That never fails unless text is in the way."""
-        waiting: dict[Leaves, deque[int]] = {}
-        for index, kind in enumerate(kinds):
-            waiting.setdefault(kind, deque()).append(index)
-        order, next_try, last_text = list[int](), 0, max(texts, default=0)
-        while waiting:
-            # Most often the rest needs no care, and then no question to the expression engine.
-            if len(order) >= next_try:
-                if (rest := self._carelessly(pattern, waiting, len(order), texts)) is not None:
-                    return order + rest
-                next_try = 2 * len(order) + 1  # a try takes linear time
-            if len(order) in texts:
-                pattern = self.after(pattern, [ONLY_TEXT])
-            bag = Counter({kind: len(indexes) for kind, indexes in waiting.items()})
-            bag[ONLY_TEXT] += last_text > len(order)
-            earliest = (kind for kind in _earliest_first(waiting) if self._may_come(pattern, kind, waiting))
-            fitting = (kind for kind in earliest if self._bags.fits(self.after(pattern, [kind]), bag - Counter([kind])))
-            if (chosen := next(fitting, None)) is None:
-                return None
-            pattern = self.after(pattern, [chosen])
-            order.append(_taken(waiting, chosen))
-        if len(order) in texts:
-            pattern = self.after(pattern, [ONLY_TEXT])
-        return order if pattern.nullable else None
-
-    def _carelessly(
-        self, pattern: Pattern, waiting: dict[Leaves, deque[int]], placed: int, texts: Collection[int]
-    ) -> list[int] | None:
-        waiting, order = {kind: indexes.copy() for kind, indexes in waiting.items()}, list[int]()
-        while True:
-            deadline.check()
-            if placed + len(order) in texts:
-                pattern = self.after(pattern, [ONLY_TEXT])
-            if not waiting:
-                return order if pattern.nullable else None
-            kinds = (kind for kind in _earliest_first(waiting) if self._may_come(pattern, kind, waiting))
-            if (chosen := next(kinds, None)) is None:
-                return None
-            pattern = self.after(pattern, [chosen])
-            order.append(_taken(waiting, chosen))
-
-    def _may_come(self, pattern: Pattern, kind: Leaves, waiting: dict[Leaves, deque[int]]) -> bool:
-        """Whether it can stand next, and plainly shuts out no other child."""
-        if kind.isdisjoint(pattern.firsts):
-            return False
-        rest = self.after(pattern, [kind])
-        others = (one for one, indexes in waiting.items() if one != kind or len(indexes) > 1)
-        return rest is pattern or not any(one.isdisjoint(rest.leaves) for one in others)
+    def counts_to_come(self, position: _Position) -> Expr:
+        image = self._image.of(position.rest)
+        assert image is not None
+        return image
 
 
-def _earliest_first(waiting: dict[Leaves, deque[int]]) -> list[Leaves]:
-    return sorted(waiting, key=lambda kind: waiting[kind][0])
+def after_all(derivatives: Derivatives, pattern: Pattern, kinds: Iterable[Leaves]) -> Pattern:
+    """The derivative by several children in turn."""
+    for kind in kinds:
+        if (pattern := derivatives.after(pattern, kind)) is NOT_ALLOWED:
+            break
+    return pattern
 
 
-def _taken(waiting: dict[Leaves, deque[int]], kind: Leaves) -> int:
-    index = waiting[kind].popleft()
-    if not waiting[kind]:
-        del waiting[kind]
-    return index
+def finisher(derivatives: Derivatives, kinds: Sequence[Leaves]) -> Callable[[Pattern, int], bool]:
+    """Whether a pattern takes the children from a position on. Ways that meet are followed once."""
+    known: dict[tuple[Pattern, int], bool] = {}
+
+    def can_finish(pattern: Pattern, position: int) -> bool:
+        way = []
+        while (pattern, position) not in known and position < len(kinds) and pattern is not NOT_ALLOWED:
+            way.append((pattern, position))
+            pattern, position = derivatives.after(pattern, kinds[position]), position + 1
+        known.update(dict.fromkeys(way, verdict := known.get((pattern, position), pattern.nullable)))
+        return verdict
+
+    return can_finish

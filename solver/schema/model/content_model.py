@@ -44,6 +44,9 @@ class ContentModel:
                 return Transition(_ENDED, [opening.label])
         return None
 
+    def can_end(self, position: Position) -> bool:
+        return can_end(position)
+
     def next_labels(self, position: Position) -> list[str]:
         """The labels that may come next, that of open content included."""
         opening = self.children.open_content

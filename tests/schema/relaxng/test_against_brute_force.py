@@ -1,7 +1,11 @@
 """Random schemas, with recursion, wildcards and attributes in choices, against plain matching."""
 
+import re
 from contextlib import suppress
+from functools import cache
+from itertools import combinations, permutations, product
 
+import pytest
 from hypothesis import given
 
 import solver
@@ -106,3 +110,26 @@ def test_queries(rng):
             always = solver.query_implied(query, schema)
             assert always or not solver.query_match(query, always.witness)
             assert not always or not plain.accepts(document) or result
+
+
+@pytest.mark.parametrize("model", ["(a, b)*, c?", "(a | b)*, c*, a?", "c*, (b, a?)*", "(a* & b*), c+"])
+def test_arranging_makes_the_fewest_moves(model):
+    schema = solver.parse_schema(
+        f"start = element r {{ {model} }}" + "".join(f" {x} = element {x} {{ text }}" for x in "abc")
+    )
+
+    def document(children):
+        return "<r>" + "".join(f"<{name}>{index}</{name}>" for index, name in children) + "</r>"
+
+    def moves(order):
+        subsequences = (one for size in range(6) for one in combinations(order, size))
+        return len(order) - max(len(one) for one in subsequences if list(one) == sorted(one))
+
+    is_valid = cache(lambda word: bool(solver.validate(schema, document(enumerate(word)))))
+    for word in list(product("abc", repeat=5))[::3]:
+        stable = (
+            one for one in permutations(range(5)) if all(i < j for i, j in combinations(one, 2) if word[i] == word[j])
+        )
+        if valid := [one for one in stable if is_valid(tuple(word[index] for index in one))]:
+            arranged = solver.arrange(schema, document(enumerate(word))).witness
+            assert moves([int(index) for index in re.findall(r"\d", arranged)]) == min(map(moves, valid)), word

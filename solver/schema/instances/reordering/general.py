@@ -5,12 +5,15 @@ match. Then, from the root down, each gets one of them, and an order of its chil
 """
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 
+from solver.base import deadline
 from solver.base.errors import OutOfReach
 from solver.decide.result import Result
+from solver.schema.analysis.orders import SearchBudget, best_order
 from solver.schema.automata.hedge_automaton import Candidate, hedge_automaton_of
-from solver.schema.automata.orders import Orders
+from solver.schema.automata.orders import PatternOrder, after_all, finisher
 from solver.schema.automata.patterns import NO_LEAVES, ONLY_TEXT, ElementPattern, Leaves, Pattern, elements_among
 from solver.schema.model.aspects import ORDER
 from solver.schema.model.schema import Schema
@@ -20,6 +23,8 @@ from solver.schema.validation.results import result_of
 from solver.xml.documents.layout import Layout, Span
 from solver.xml.documents.names import XML_SPACE, shown
 from solver.xml.documents.reader import Reader
+
+_EFFORT_BESIDE_TEXT = 5.0
 
 
 @dataclass(eq=False)
@@ -47,7 +52,7 @@ class GeneralReorderer(AnyOrderValidator):
         super().__init__(hedge_automaton_of(schema.read(ignore=ORDER)), reader, all_errors=False)
         self.layout, self.reordered, self._schema = Layout(text.encode()), 0, schema
         self._open = [_Node(self.layout.open[0], 1)]
-        self._orders = Orders(self.automaton.derivatives, self.bags)
+        self._derivatives, self._budget = self.automaton.derivatives, SearchBudget()
 
     def run_to_the_end(self) -> Result:
         """A yes leaves the new orders in the layout."""
@@ -78,7 +83,7 @@ class GeneralReorderer(AnyOrderValidator):
             standing = node.in_order(list(range(len(node.children))))
             kinds = [child.as_it_stands if child else ONLY_TEXT for child in standing]
             node.as_it_stands = frozenset(
-                [one for one, rest in node.candidates if self._orders.after(rest, kinds).nullable]
+                [one for one, rest in node.candidates if after_all(self._derivatives, rest, kinds).nullable]
             )
 
     def _note_text(self) -> None:
@@ -91,22 +96,22 @@ class GeneralReorderer(AnyOrderValidator):
             return
         rest = dict(node.candidates)[element]
         sequence = self._sequence(node, rest)
-        can_finish = self._orders.finisher([child.matched if child else ONLY_TEXT for child in sequence])
+        can_finish = finisher(self._derivatives, [child.matched if child else ONLY_TEXT for child in sequence])
         for position, child in enumerate(sequence):
             leaves = ONLY_TEXT
             if child:
                 options = [one for one in _best_first(child) if one in rest.firsts]
                 others = (
-                    one for one in options[:-1] if can_finish(self._orders.after(rest, [one.leaves]), position + 1)
+                    one for one in options[:-1] if can_finish(self._derivatives.after(rest, one.leaves), position + 1)
                 )
                 yield child, (own := next(others, options[-1]))
                 leaves = own.leaves
-            rest = self._orders.after(rest, [leaves])
+            rest = self._derivatives.after(rest, leaves)
 
     def _sequence(self, node: _Node, rest: Pattern) -> list[_Node | None]:
         standing = list(node.in_order(list(range(len(node.children)))))
         kinds = [child.matched if child else ONLY_TEXT for child in standing]
-        if self._orders.after(rest, kinds).nullable:
+        if after_all(self._derivatives, rest, kinds).nullable:
             return standing
         slots = self.layout.slots(node.span, text_divides=False)
         if slots[-1].run:
@@ -115,14 +120,22 @@ class GeneralReorderer(AnyOrderValidator):
                 f"{where}: the children of {shown(node.span.name)} must move, but some come from one entity"
             )
         self.reordered += 1
-        if order := self._orders.order(rest, [child.matched for child in node.children], node.texts):
+        order = None
+        # Counts cannot tell whether a child will fit between the texts, so this search may be long.
+        with deadline.effort_slice(_EFFORT_BESIDE_TEXT) if node.texts else nullcontext():
+            order = self._order(rest, [child.matched for child in node.children], node.texts)
+        if order:
             node.span.new_order = order
             return list(node.in_order(order))
         # Text stays where it is if that can be. Here it has to move, as if it were a child.
         self.layout.count_as_children(node.span, node.texts)
-        order = node.span.new_order = self._orders.order(rest, kinds, ())
+        order = node.span.new_order = self._order(rest, kinds, set())
         assert order
         return [standing[index] for index in order]
+
+    def _order(self, rest: Pattern, kinds: list[Leaves], texts: set[int]) -> list[int] | None:
+        automaton = PatternOrder(self._derivatives, rest, kinds, texts)
+        return best_order(automaton, automaton.names, budget=self._budget)
 
 
 def _best_first(node: _Node) -> list[ElementPattern]:

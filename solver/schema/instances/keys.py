@@ -62,9 +62,9 @@ class _Tables:
 
 
 def _equate(row: _Row, target: _Row) -> bool:
-    """The reference takes the key's value, unless its own is the point of the witness."""
+    """The reference takes the key's value, unless its own is the point of the witness or names an ID too."""
     for one, other in zip(row, target, strict=True):
-        changed, kept = (other, one) if one.is_given else (one, other)
+        changed, kept = (other, one) if one.is_given or one.plays("IDREF") else (one, other)
         if not changed.is_given and changed.datatype.has(kept.value or ""):
             changed.fill(kept.value or "")
     return _values(row) == _values(target)

@@ -28,9 +28,12 @@ class Recheck:
         return self.result(tree if self._schema.counts_only else tree.to_xml()).answer
 
     def result(self, document: Tree | str, all_errors: bool = False) -> Result:
+        """All errors include a reference with no target, even if an element was passed over that might hold one."""
         reader = Reader(document, namespaces=bool(self._schema.globals or self._schema.grammar))
         if not self._schema.grammar:
-            return run(validator_for(self._automaton, reader, all_errors), reader)
+            single_type = validator_for(self._automaton, reader, all_errors)
+            single_type.log.minds_gaps = self._schema.constraints.have_gaps or not all_errors
+            return run(single_type, reader)
         from solver.schema.validation.general import validating
 
         validator = validating.validator_for(self._schema, reader, all_errors)

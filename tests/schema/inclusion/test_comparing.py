@@ -160,6 +160,7 @@ def test_real_versions(data, real_xsds):
         left, right = (data / "xsd" / name for name in names)
         result = solver.schema_subset(read(left), read(right), all_rules=True)
         assert result.answer == "no" or (result.answer, separating) == ("yes", "-"), names
+        assert result.details.get("complete", True), names
         for fault in result.details.get("faults", []):
             # lxml takes no root that has only an xsi:type.
             judges = [referee(side, by_lxml=bool(result.details["roots"])) for side in (left, right)]

@@ -43,3 +43,14 @@ def test_a_keyref_gets_its_key():
 
     witness = solver.schema_subset(with_at_most(2), with_at_most(1)).witness
     assert etree.XMLSchema(etree.fromstring(with_at_most(2))).validate(etree.fromstring(witness))
+
+
+def test_a_new_reference_is_listed_though_every_document_has_an_element_that_is_gone():
+    def schema(first, type):
+        children = f'{first}<xs:element name="to" type="xs:{type}"/>'
+        return xsd(f'<xs:element name="r"><xs:complexType><xs:all>{children}</xs:all></xs:complexType></xs:element>')
+
+    old, new = schema('<xs:element name="gone" type="xs:int"/>', "NCName"), schema("", "IDREF")
+    details = solver.schema_subset(old, new, all_rules=True).details
+    assert details["complete"]
+    assert [fault["id"] for fault in details["faults"]] == ["element-removed /r/gone", "reference-added /r/to"]

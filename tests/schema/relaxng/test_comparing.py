@@ -84,3 +84,14 @@ def test_what_cannot_be_completed_counts_for_nothing():
     endless = "start = element r { loop? }\nloop = element a { loop }"
     assert solver.schema_equiv(endless, "element r { empty }")
     assert not solver.schema_sat("start = element r { loop }\nloop = element a { loop }")
+
+
+def test_a_listed_string_with_a_space_is_no_item_of_a_list():
+    old, new = (f'element a {{ list {{ ("x" | "{other}")+ }} }}' for other in ("y z", "y"))
+    assert solver.schema_subset(old, new)
+
+
+def test_the_list_is_whole_where_one_spelling_of_a_value_is_lost():
+    new = 'element a { attribute n { xsd:string { pattern = "x." } } | (attribute n { "y" }, attribute m { text }) }'
+    details = solver.schema_subset('element a { attribute n { "x1" } }', new, all_rules=True).details
+    assert details["complete"] and len(details["faults"]) == 1

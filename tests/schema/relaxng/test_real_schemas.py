@@ -46,7 +46,7 @@ def test_jing_confirms_each_witness(data, rows, file):
     for *names, known in rows("pairs.tsv", 2):
         old, new = (data / "relaxng" / name for name in names)
         result = solver.schema_subset(read(old), read(new), all_rules=True)
-        assert result.answer == ("no" if known else "yes")
+        assert result.answer == ("no" if known else "yes") and result.details.get("complete", True)
         witnesses = [file(f"{n}.xml", fault["witness"]) for n, fault in enumerate(result.details.get("faults", []))]
         for side, refused in ((old, set()), (new, {*witnesses})) if witnesses else ():
             assert refused_by_jing(side, witnesses, checks_ids=bool(read(side).grammar.id_types)) == refused

@@ -16,7 +16,7 @@ from solver.base.phrases import clipped
 from solver.expr.interval import Interval
 from solver.schema.automata.derivatives import Derivatives
 from solver.schema.automata.patterns import EMPTY, TEXT, Pattern, choice, made, of_kind
-from solver.schema.automata.samples import SampleTexts, TextItem
+from solver.schema.automata.samples import SampleTexts, TextItem, is_a_token
 from solver.schema.automata.values import datatypes_in, takes_any_text
 from solver.schema.inclusion.antichain.extents import written
 from solver.schema.reports.kinds import Edit, edit_of
@@ -26,6 +26,7 @@ from solver.xml.datatypes.datatype import NO_SCOPE, Datatype, PatternFacet, Spel
 from solver.xml.datatypes.differences import differences
 from solver.xml.datatypes.prefixes import scope_for
 from solver.xml.datatypes.primitives import STRINGS
+from solver.xml.documents.names import XML_SPACE
 
 _BLANK = BUILT_IN["token"].only({"": NO_SCOPE})
 _ONE_WORD = PatternFacet(r"\S+", is_built_in=True)
@@ -72,11 +73,25 @@ class ValueComparer:
             if not (mask := mask_where([self._has(their_state, verdict) for their_state in macro_state])):
                 # The search cannot go past a lost text. With one pattern of theirs or one text, it has found all.
                 is_all = len(macro_state) < 2 or bool(leaf.datatype and leaf.datatype.choices and not antichain)
+                is_all = is_all or self._completed_from_their_side(antichain, leaf, macro_state)
                 return Takers(antichain, self._causes(leaf, macro_state, verdict), is_all)
             add_to_antichain(antichain, mask, verdict)
             verdicts = [self._within(leaf, among(macro_state, hitting)) for hitting in hitting_sets(antichain)]
             verdict = next((one for one in verdicts if isinstance(one, TextItem)), all(verdicts))
         return Takers(antichain, [], is_sure=bool(verdict))
+
+    def _completed_from_their_side(
+        self, antichain: dict[int, TextItem], leaf: Pattern, macro_state: tuple[Pattern, ...]
+    ) -> bool:
+        """A text that is not lost is one of theirs. So it is enough that our leaf shows each set that theirs show."""
+        near = [one for one in self._alternatives(macro_state) if self._verdict_on_listed(leaf, one) is not False]
+        found = [self._of_a_leaf(one, macro_state) for one in near]
+        samples = [(mask, value) for takers in found for mask, value in takers.antichain.items()]
+        for mask, value in samples:
+            if self._has(leaf, value):
+                add_to_antichain(antichain, mask, value)
+        are_shown = all(any(known & mask == known for known in antichain) for mask, _ in samples)
+        return are_shown and all(takers.is_sure for takers in found)
 
     def _alternatives(self, patterns: Iterable[Pattern]) -> Collection[Pattern]:
         if (key := tuple(patterns)) not in self._leaves:
@@ -86,7 +101,11 @@ class ValueComparer:
     def _within(self, leaf: Pattern, macro_state: Sequence[Pattern]) -> TextItem | bool:
         """A text that no state of theirs takes, or else whether it is sure that there is none."""
         theirs = self._alternatives(macro_state)
-        if leaf in theirs or any(map(takes_any_text, theirs)) or self._has_no_other_spelling(leaf, theirs):
+        if (
+            leaf in theirs
+            or any(map(takes_any_text, theirs))
+            or any(self._verdict_on_listed(leaf, one) for one in theirs)
+        ):
             return True
         verdict = self._list_within(leaf, theirs) if leaf.kind == "list" else self._data_within(leaf, theirs)
         if verdict is True:
@@ -97,17 +116,16 @@ class ValueComparer:
                 return value
         return False
 
-    def _has_no_other_spelling(self, leaf: Pattern, theirs: Collection[Pattern]) -> bool:
-        """Whether it is a listed string that one of them takes, with whatever white space it allows."""
+    def _verdict_on_listed(self, leaf: Pattern, theirs: Pattern) -> bool | None:
+        """For listed strings, with whatever white space they allow: True if theirs takes all, and False if none."""
         if not (own := leaf.datatype) or own.choices is None or own.item or own.primitive not in STRINGS:
-            return False
-        for one in theirs:
-            types = datatypes_in(one)
-            is_blind = own.whitespace == "preserve" or all(datatype.whitespace == "collapse" for datatype in types)
-            is_plain = is_blind and not any(datatype.needs_scope for datatype in types)
-            if is_plain and all(self._has(one, TextItem(spelt.text)) for spelt in own.choices):
-                return True
-        return False
+            return None
+        types = datatypes_in(theirs)
+        is_blind = own.whitespace == "preserve" or all(datatype.whitespace == "collapse" for datatype in types)
+        if not is_blind or any(datatype.needs_scope for datatype in types):
+            return None
+        verdicts = {self._has(theirs, TextItem(spelt.text)) for spelt in own.choices} or {True}
+        return verdicts.pop() if len(verdicts) == 1 else None
 
     def _data_within(self, leaf: Pattern, theirs: Collection[Pattern]) -> TextItem | bool:
         """D - X lies within R if D lies within R and X together. In R, E - Y counts as E if those two have all of Y."""
@@ -159,7 +177,7 @@ class ValueComparer:
             if (ours.nullable and not other.nullable) or not other.branches:
                 return self._texts.rest_of_a_list(ours, tokens) or False
             macro_state = tuple(of_kind(other.firsts, "data"))
-            for item in of_kind(ours.firsts, "data"):
+            for item in filter(_can_be_a_token, of_kind(ours.firsts, "data")):
                 takers = self.takers(_as_a_token(item), macro_state)
                 is_sure &= takers.is_sure
                 for mask, token in [*takers.antichain.items(), *[(0, token) for token in takers.lost]]:
@@ -191,6 +209,17 @@ class ValueComparer:
             changes["extent"] = written(choice(theirs))
         values = values or [lost._replace(edit=Edit("values-narrowed", ours=repr(clipped(lost.text, 60))))]
         return [value._replace(edit=value.edit and value.edit._replace(**changes), front=front) for value in values]
+
+
+def _can_be_a_token(item: Pattern) -> bool:
+    """A listed string with a space in it is never an item of a list."""
+    own = item.datatype
+    assert own
+    return (
+        own.primitive not in STRINGS
+        or not own.choices
+        or any(is_a_token(one.text.strip(XML_SPACE)) for one in own.choices)
+    )
 
 
 def _as_a_token(item: Pattern) -> Pattern:

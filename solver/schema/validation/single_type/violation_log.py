@@ -35,6 +35,7 @@ class ViolationLog:
         self.only_order = True
         self.can_be_mended = True  # by `arrange`, for sure, if order is the only fault
         self.has_gaps = schema.constraints.have_gaps  # whether an element was passed over that may hold IDs or fields
+        self.minds_gaps = True
         self.document: State = {PROGRESS: None, TEXTS: None}
         # The states of the ancestors. Overflowing pushes `document` out, which spares each event a test.
         self.stack: deque[State] = deque(maxlen=MAX_DOCUMENT_DEPTH)
@@ -92,7 +93,7 @@ class ViolationLog:
 
     def lack(self, spot: Spot, message: str) -> None:
         """A breach that rests on something not being there. In a gap, it may be there after all."""
-        if not self.has_gaps:
+        if not (self.has_gaps and self.minds_gaps):
             self.breach(spot, message)
 
     def hold_breaches(self) -> None:

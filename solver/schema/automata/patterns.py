@@ -4,7 +4,9 @@ A *leaf* is what one attribute, child or text can match: an attribute, an elemen
 """
 
 import threading
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, MutableMapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import count
 from operator import attrgetter
 from weakref import WeakValueDictionary
@@ -19,7 +21,7 @@ VALUES = ("data", "list")
 REPETITIONS = ("oneOrMore", "repeat", "bag")
 _LEAVES = ("attribute", "element", "text", *VALUES)
 _WIDEST_FLATTENED = 500  # definitions that double at each level must stay shared
-_interned: "WeakValueDictionary[Hashable, Pattern]" = WeakValueDictionary()
+_interned = ContextVar[MutableMapping[Hashable, "Pattern"]]("interned", default=WeakValueDictionary())  # noqa: B039
 _lock, _numbers = threading.Lock(), count()
 by_age = attrgetter("number")
 
@@ -114,8 +116,19 @@ def made(
     """The one pattern with these parts. It applies no law of simplification."""
     # Two types can be equal but for their names, which messages show.
     key = kind, parts, names, datatype, datatype and datatype.name, interval
+    interned = _interned.get()
     with _lock:
-        return _interned.get(key) or _interned.setdefault(key, Pattern(kind, parts, names, datatype, interval))
+        return interned.get(key) or interned.setdefault(key, Pattern(kind, parts, names, datatype, interval))
+
+
+@contextmanager
+def apart_from_other_patterns() -> Iterator[None]:
+    """Patterns that are made within the block are new, so the order of their ages depends on nothing outside it."""
+    token = _interned.set({})
+    try:
+        yield
+    finally:
+        _interned.reset(token)
 
 
 def choice(branches: Iterable[Pattern]) -> Pattern:

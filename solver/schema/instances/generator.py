@@ -26,7 +26,7 @@ from solver.schema.model.content_model import ContentModel
 from solver.schema.model.declarations import Text
 from solver.schema.validation.recheck import Recheck
 from solver.schema.validation.single_type.attributes import XSI_NIL, XSI_TYPE
-from solver.xml.datatypes.datatype import Datatype
+from solver.xml.datatypes.datatype import Datatype, TypedText
 from solver.xml.documents.tree import Skeleton, Tree, grow
 
 # As the value of an attribute in a tree of labels: it is to be there, with any value. No XML text can hold this.
@@ -40,6 +40,13 @@ class Instance(NamedTuple):
     root: Tree
     meets_constraints: bool  # its references lead somewhere, its keys are unique, and its assertions hold
     skeleton_tree: Tree  # of labels
+
+
+class Filled(NamedTuple):
+    """A document that has not been validated yet."""
+
+    root: Tree
+    linked: list[TypedText]  # its IDs, references and names of entities
 
 
 def with_witness(result: Result, document: Instance) -> Result:
@@ -89,6 +96,13 @@ class InstanceGenerator:
         return grow((tree,), skeleton)
 
     def _instance(self, tree: Tree) -> Instance:
+        root, linked = self.filled(tree)
+        # RELAX NG has no constraint but IDs, and those that were made up are distinct.
+        has_references = any(value.datatype.roles - {"ID"} for value in linked)
+        is_plain = self._view.reading.grammar is not None and not has_references
+        return Instance(root, is_plain or self._judge is None or self._judge.answer(root) == "yes", tree)
+
+    def filled(self, tree: Tree) -> Filled:
         slots: list[ValueSlot] = []
         elements = [(root := self._element(tree, slots), tree)]
         for element, skeleton_tree in elements:  # grows as it goes
@@ -103,10 +117,9 @@ class InstanceGenerator:
         keys = [(element, self._variant(skeleton_tree).element.keys) for element, skeleton_tree in elements]
         self._values.fill(slots)
         meet_keys(keys, slots, self._values)
-        # RELAX NG has no constraint but IDs, and those that were made up are distinct.
-        is_plain = self._view.reading.grammar and not any(slot.value and slot.datatype.roles - {"ID"} for slot in slots)
+        linked = [TypedText(slot.datatype, slot.value) for slot in slots if slot.value and slot.datatype.roles]
         declare_namespaces(root, slots, self._schema, self._prefixed)
-        return Instance(root, bool(is_plain) or self._judge is None or self._judge.answer(root) == "yes", tree)
+        return Filled(root, linked)
 
     def _add_value(self, reserved: Tree, element: Tree, has_children: bool, slots: list[ValueSlot]) -> None:
         declared, type, *_ = self._variant(reserved)
@@ -159,4 +172,6 @@ class InstanceGenerator:
             return element  # with no text of its own, it has the fixed one
         if not isinstance(type.text, Text) and not is_nil:
             slots.append(ValueSlot(element, None, type.text))
+        elif type.text is Text.ANY and type.place and not (is_nil or skeleton_tree.children):
+            element.text = element.text or self._values.free_text(declared.name)
         return element

@@ -68,6 +68,10 @@ class ValueAssignment:
                 ids[text] = None
         return ids
 
+    def free_text(self, name: str) -> str | None:
+        """For an element with no children that may have any text. A witness needs none."""
+        return None
+
     def plainest(self, datatype: Datatype) -> str:
         """The empty text stands in if none is found. The recheck then tells."""
         if datatype not in self._plainest:

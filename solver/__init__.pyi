@@ -41,11 +41,13 @@ from .schema.api import (
     schema_explain as schema_explain,
     schema_graph as schema_graph,
     schema_infer as schema_infer,
+    schema_sample as schema_sample,
     schema_sat as schema_sat,
     schema_subset as schema_subset,
     validate as validate,
 )
 from .schema.instances.reordering.documents import Arrangement as Arrangement
+from .schema.instances.sampling.documents import Samples as Samples
 from .schema.model.schema import Schema as Schema
 from .twig.api import (
     query_equiv as query_equiv,

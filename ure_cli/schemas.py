@@ -165,6 +165,41 @@ def sat(file: str, **settings: Any) -> int:
     return options.decide(solver.schema_sat, {}, schema=Path(file), **settings)
 
 
+@schema.command()
+@click.argument("file", metavar="SCHEMA")
+@click.option("--count", type=click.IntRange(1), metavar="N", help="Write so many random documents.")
+@click.option("--seed", type=int, metavar="S", help="For random documents. The same seed gives the same bytes.")
+@click.option("--cover", is_flag=True, help="Write a few documents that together use every element and attribute.")
+@click.option("--output-dir", metavar="DIR", help="The folder for the documents, as sample-1.xml and so on.")
+@click.option("--strict", is_flag=True, hidden=True, expose_value=False)  # a sample always meets all that a DTD says
+@options.loading
+@options.deciding
+def sample(file: str, as_json: bool, **settings: Any) -> int:
+    """Write a valid document with one of each optional part that fits.
+
+    The exit status is 1 if no document is valid, and 3 if --cover had to leave something out.
+
+    \b
+    Example:
+      ure schema sample examples/orders.xsd
+    """
+    if settings["output_dir"] is None and (settings["cover"] or (settings["count"] or 1) > 1):
+        raise click.UsageError("--cover and --count write several files: name their folder with --output-dir")
+    result = options.call(solver.schema_sample, {}, schema=Path(file), **settings)
+    if as_json:
+        return display.show(result, as_json)
+    if files := result.details.get("files"):
+        assert isinstance(files, list)
+        display.write("\n".join(map(printable, files)))
+    elif isinstance(result, solver.Samples):
+        sys.stdout.buffer.write(result.documents[0].encode())
+    if result.answer != "yes":
+        print(printable(f"{result.answer}: {result.reason}"), file=sys.stderr)
+    if result.ignored:
+        print(display.not_checked(result.ignored), file=sys.stderr)
+    return status.OF_ANSWER[result.answer]
+
+
 for _command in comparisons.COMMANDS:
     schema.add_command(_command)
 

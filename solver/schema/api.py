@@ -14,7 +14,7 @@ from solver.base.deadline import DEFAULT_TIMEOUT
 from solver.base.errors import InputError
 from solver.base.files import FilePath, read_chunks
 from solver.base.limits import headroom
-from solver.base.writing import compressed_for, refuse_to_replace, write_whole
+from solver.base.writing import compressed_for, made_folder, refuse_to_replace, write_whole
 from solver.decide.result import Result, decided
 from solver.schema.formats.load_options import LoadOptions, SchemaLike
 from solver.schema.formats.sources import Further, as_tuple
@@ -139,6 +139,50 @@ def schema_sat(
     from solver.schema.instances.smallest import satisfiability
 
     return decided(timeout, lambda: satisfiability(LoadOptions(root, strict, ignore, with_, xsd_version).of(schema)))
+
+
+def schema_sample(
+    schema: SchemaLike,
+    *,
+    root: str | None = None,
+    ignore: Ignore = (),
+    with_: Further = (),
+    xsd_version: str | None = None,
+    count: int | None = None,
+    seed: int | None = None,
+    cover: bool = False,
+    output_dir: FilePath | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
+) -> Result:
+    """A full document, `count` random ones, or with `cover` a few that use every element and attribute.
+
+    If there are any, the result is a Samples, and they are written to `output_dir`. An incomplete cover is unknown.
+    """
+    from solver.schema.instances.sampling.documents import Samples, samples
+
+    if count is not None and (not isinstance(count, int) or count < 1):
+        raise InputError(f"the count must be a whole number from 1 on, not {count!r}")
+    if cover and (count, seed) != (None, None):
+        raise InputError("a cover is not random, so it takes no count and no seed")
+    inputs: list[FilePath] = []
+
+    def decide() -> Result:
+        # A sample is for other tools too, so it meets all that a DTD says.
+        loaded = LoadOptions(root, True, ignore, with_, xsd_version).of(schema)
+        inputs.extend(filter(None, [schema if isinstance(schema, os.PathLike) else None, *loaded.origin.addresses]))
+        return samples(loaded, count if seed is None else count or 1, seed or 0, cover)
+
+    result = decided(timeout, decide)
+    if output_dir is None or not isinstance(result, Samples):
+        return result
+    digits = len(str(len(result.documents)))
+    paths = [Path(output_dir, f"sample-{number + 1:0{digits}}.xml") for number in range(len(result.documents))]
+    for path in paths:
+        refuse_to_replace(inputs, path)
+    made_folder(Path(output_dir))
+    for path, document in zip(paths, result.documents, strict=True):
+        write_whole(path, document.encode())
+    return replace(result, details={**result.details, "files": [*map(str, paths)]})
 
 
 def schema_subset(

@@ -87,7 +87,7 @@ def test_counts_stay_numbers():
     assert solver.schema_subset(box(items(5_000_000)), ITEMS)
     assert solver.schema_subset(box(items(5_000_000, LID * 2)), ITEMS.replace("*", "*, element lid { text }+"))
     result = solver.schema_subset(ITEMS, box(items(5_000)), all_rules=True)
-    assert result.witness.count("<item") == 5_001
+    assert result.witness.count("<item") == 5_001 and result.details["complete"]
     assert [fault["kind"] for fault in result.details["faults"]] == ["max-occurs-lowered"]
 
 

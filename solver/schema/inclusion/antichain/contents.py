@@ -7,7 +7,7 @@ search goes on as if they had not, so that one break hides no other.
 
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -30,7 +30,13 @@ from solver.schema.automata.patterns import (
 )
 from solver.schema.automata.samples import TextItem
 from solver.schema.inclusion.antichain.blocks import Block, BlockSplitter
-from solver.schema.inclusion.antichain.counts import CountComparison, has_counts, is_order_free, without_counts
+from solver.schema.inclusion.antichain.counts import (
+    CountComparison,
+    has_a_bag,
+    has_counts,
+    is_order_free,
+    without_counts,
+)
 from solver.schema.inclusion.antichain.items import AttributeItem, Children, Item, Items
 from solver.schema.inclusion.antichain.smallest import Smallest
 from solver.schema.inclusion.antichain.values import Takers, ValueComparer
@@ -39,7 +45,7 @@ from solver.schema.model.name_classes import names_of
 from solver.xml.documents.names import shown
 
 _MOST_STATES, _MOST_LOST = 4_000, 400
-_MOST_COUNTED_STATES, _MOST_STATES_FOR_CAUSES = 400, 60
+_MOST_STATES_OF_BAGS, _MOST_STATES_FOR_CAUSES = 400, 200  # the states of a bag can grow without end
 
 
 @dataclass
@@ -97,18 +103,22 @@ class ContentSearch:
         def searched(pattern: Pattern, most_states: int) -> Outcome:
             return _Search(self, children, most_states).run(_State(pattern, macro_state))
 
-        is_exact = all(map(is_order_free, macro_state))
-        if not is_exact:
-            if not (found := searched(ours, _MOST_COUNTED_STATES)).doubts:
-                return found
-            if not (found.lost or (wider := searched(without_counts(ours), _MOST_COUNTED_STATES)).lost or wider.doubts):
-                return wider
-        antichain = CountComparison(ours, macro_state, children).antichain()
-        if is_exact:
+        if all(map(is_order_free, macro_state)):
+            antichain = CountComparison(ours, macro_state, children).antichain()
             if 0 not in antichain:
                 return Outcome(antichain)
             found = searched(ours, _MOST_STATES_FOR_CAUSES)
-        if 0 in antichain and not found.lost:
+            found.lost = found.lost or [antichain[0]]
+            # With one child and one pattern of theirs, the id of any break has all that they allow.
+            return replace(found, doubts={}) if len(ours.leaves) == len(macro_state) == 1 else found
+        most_states = _MOST_STATES_OF_BAGS if any(map(has_a_bag, (ours, *macro_state))) else _MOST_STATES
+        found = searched(ours, most_states)
+        if found.lost or not found.doubts:
+            return found
+        wider = searched(without_counts(ours), most_states)
+        if not (wider.lost or wider.doubts):
+            return wider
+        if 0 in (antichain := CountComparison(ours, macro_state, children).antichain()):
             found.add(0, antichain[0])
         return found
 

@@ -41,6 +41,11 @@ def has_counts(pattern: Pattern) -> bool:
 
 
 @lru_cache(10_000)
+def has_a_bag(pattern: Pattern) -> bool:
+    return pattern.kind == "bag" or (not pattern.is_leaf and any(map(has_a_bag, pattern.parts)))
+
+
+@lru_cache(10_000)
 def is_order_free(pattern: Pattern) -> bool:
     """Whether it plainly takes each order of the children that it takes."""
     if pattern.is_leaf:

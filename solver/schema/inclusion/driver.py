@@ -53,6 +53,10 @@ def _search(left: Schema, right: Schema, question: InclusionQuestion) -> SearchO
 def _searched(left: Schema, right: Schema, question: InclusionQuestion) -> SearchOutcome:
     """A new namespace breaks every document, and would hide all other edits. So a whole list looks behind it."""
     found = _search(left, right, question)
+    for ours, theirs in ((left, right) if side == "left" else (right, left) for side in question.directions):
+        # The comparers go by types alone.
+        if theirs.flaws and not ours.flaws:
+            found.doubts.append(f"a DTD has no valid document: {theirs.flaws[0].message} ({theirs.flaws[0].place})")
     moves = [one.found for one in found.breaks if one.found.kind in ("namespace-changed", "namespace-added")]
     if not (question.lists_all and moves and (left.checks(NAMESPACES) or right.checks(NAMESPACES))):
         return found

@@ -20,7 +20,7 @@ from solver.schema.model.caveats import unchecked
 from solver.schema.model.constraints import Constraints
 from solver.schema.model.contents import Contents
 from solver.schema.model.declarations import Element, Globals, Traits, Type, Wildcard
-from solver.schema.model.dtd_facts import DtdFacts
+from solver.schema.model.dtd_facts import DtdFacts, Flaw
 from solver.schema.model.grammar import NOT_FOR_RELAX_NG, Grammar
 from solver.schema.model.id_types import id_check
 from solver.schema.model.origin import Origin
@@ -137,6 +137,15 @@ class Schema:
 
     def ignores_attribute(self, name: str) -> bool:
         return leaves_out_attribute(self.ignore, name)
+
+    @property
+    def flaws(self) -> list[Flaw]:
+        """The faults in a DTD's own declarations that count as it is read. With one, no document is valid."""
+
+        def is_ignored(what: str) -> bool:
+            return self.ignores_attribute(what[1:]) if what[0] == "@" else what in self.ignore
+
+        return [flaw for flaw in self.dtd_facts.flaws if not any(map(is_ignored, flaw.aspects))]
 
     @cached_property
     def constraints(self) -> Constraints:

@@ -156,6 +156,13 @@ def test_a_dtd_that_binds_namespaces():
     assert solver.schema_subset(dtd, loose, strict=True, ignore="namespaces")
 
 
+@pytest.mark.parametrize("left", ["element box { empty }", box(""), "<!ELEMENT box EMPTY>"])
+def test_nothing_is_within_a_dtd_with_a_faulty_declaration(left):
+    faulty = "<!ELEMENT box ANY> <!ATTLIST box a ID #IMPLIED b ID #IMPLIED>"
+    assert solver.schema_subset(left, faulty, strict=True).answer == "unknown"
+    assert solver.schema_subset(faulty, faulty, strict=True)
+
+
 def test_a_side_that_alone_ignores_something():
     blind = solver.parse_schema(ITEMS, ignore="attributes")
     assert solver.schema_subset(blind, ITEMS).answer == "unknown"

@@ -39,7 +39,7 @@ class Samples(Result):
 
 def samples(schema: Schema, count: int | None, seed: int, cover: bool) -> Result:
     """With no `count` and no `cover`, one full document."""
-    if flaws := schema.dtd_facts.flaws:
+    if flaws := schema.flaws:
         return Result("no", _METHOD, f"no document is valid under this DTD: {flaws[0].place}: {flaws[0].message}")
     sampler, left_out = _Sampler(schema), list[str]()
     if not sampler.parts.parents:

@@ -10,18 +10,11 @@ from solver.schema.validation.single_type.automaton import GOVERNING, TEXTS, Sta
 from solver.schema.validation.single_type.listeners import Listener
 from solver.schema.validation.single_type.standalone import Standalone
 from solver.schema.validation.single_type.validator import Validator
-from solver.schema.validation.single_type.violation_log import ViolationLog
 from solver.xml.documents.layout import TAG
 
 _SPACE_BY_NUMBER = r"&#(?:x0*(?:20|[9aAdD])|0*(?:32|9|10|13));"
 # Also where the end of a chunk cuts it short.
 _MAY_HAVE_A_SPACE_BY_NUMBER = re.compile(rf"{_SPACE_BY_NUMBER}|&#?\w*\Z".encode())
-
-
-def _report_flaws(schema: Schema, log: ViolationLog) -> None:
-    for (file, line), message, aspects in schema.dtd_facts.flaws:
-        if not any(schema.ignores_attribute(what[1:]) if what[0] == "@" else what in schema.ignore for what in aspects):
-            log.add(Violation(file, line, 1, "/", message, None))
 
 
 class DtdRules(Listener):
@@ -56,7 +49,8 @@ class DtdRules(Listener):
 
     def _prepare(self, schema: Schema) -> None:
         validator, entities = self._validator, self._reader.entities
-        _report_flaws(schema, validator.log)
+        for (file, line), message, _ in schema.flaws:
+            validator.log.add(Violation(file, line, 1, "/", message, None))
         has_external_parts = entities.doctype and (entities.doctype.is_external or entities.has_parameters)
         if self._is_standalone and has_external_parts:
             validator.listening.add(Standalone(schema, validator.log))

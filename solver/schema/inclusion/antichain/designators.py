@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.schema.inclusion.antichain.edits import Change
 from solver.schema.inclusion.antichain.pairs import StatePair
-from solver.schema.inclusion.antichain.terms import NOWHERE
+from solver.schema.lowering.terms import NOWHERE
 from solver.schema.model.declarations import Place
 from solver.schema.model.grammar import Grammar, GrammarTerm, terms_below
 from solver.xml.documents.names import namespace_of, shown, told_from

@@ -27,7 +27,7 @@ from solver.schema.automata.samples import TextItem
 from solver.schema.automata.values import ValueMatcher
 from solver.schema.inclusion.antichain.items import AttributeItem, ChildItem, Items
 from solver.schema.inclusion.antichain.pairs import StatePair
-from solver.schema.inclusion.antichain.terms import NO_TEXT
+from solver.schema.lowering.terms import NO_TEXT
 from solver.schema.reports.kinds import Edit
 from solver.schema.validation.general.messages import lacking_attributes, names_in
 from solver.xml.documents.names import XML_SPACE, local_part, namespace_of, shown

@@ -9,8 +9,8 @@ from solver.schema.automata.grammar_patterns import Patterns
 from solver.schema.automata.hedge_automaton import hedge_automaton_of
 from solver.schema.automata.parikh_view import ParikhView
 from solver.schema.automata.patterns import ElementPattern
-from solver.schema.inclusion.antichain.lowering import lowered
 from solver.schema.inclusion.roots import with_its_roots
+from solver.schema.lowering.grammars import lowered
 from solver.schema.model.aspects import CONSTRAINTS, IMPORTS, NAMESPACES, ORDER
 from solver.schema.model.grammar import IdTypes
 from solver.schema.model.schema import Schema

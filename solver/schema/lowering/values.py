@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.expr.interval import ONCE, OPTIONAL, STAR
 from solver.schema.analysis.unfolding import Variant
-from solver.schema.inclusion.antichain.terms import NO_TEXT, Terms
+from solver.schema.lowering.terms import NO_TEXT, Terms
 from solver.schema.model.aspects import ATTRIBUTES, NAMESPACES, leaves_out_attribute
 from solver.schema.model.children import SKIPPED, Names
 from solver.schema.model.declarations import Attribute, Text, Type, Wildcard

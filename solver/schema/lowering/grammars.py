@@ -1,4 +1,4 @@
-"""An XSD, a DTD or a `.dims` schema as a tree grammar, so that it can be compared with RELAX NG.
+"""An XSD, a DTD or a `.dims` schema as a tree grammar, the form that RELAX NG has.
 
 The grammar cannot say all that an XSD can. So it errs on the safe side: on our side it has at least the schema's
 documents, and on theirs at most. Where even that fails, as with a key on their side, the element has a *gap*, and a
@@ -14,8 +14,8 @@ from solver.expr.facts import symbols
 from solver.expr.interval import STAR
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, fold
 from solver.schema.analysis.unfolding import Variant, Variants
-from solver.schema.inclusion.antichain.lowered_values import ValueLowering
-from solver.schema.inclusion.antichain.terms import NOWHERE, Terms
+from solver.schema.lowering.terms import NOWHERE, Terms
+from solver.schema.lowering.values import ValueLowering
 from solver.schema.model.aspects import CONSTRAINTS, ORDER
 from solver.schema.model.children import SKIPPED, Children, Names
 from solver.schema.model.declarations import Attribute, Element, Wildcard
@@ -42,9 +42,15 @@ def lowered(schema: Schema, other: Schema, is_ours: bool) -> Lowered:
     return _Lowering(schema, other, is_ours).result()
 
 
+def lowered_alone(schema: Schema) -> Lowered:
+    """At least the schema's documents, each in one order. An element that a wildcard takes has a number of its own."""
+    rooted = schema if schema.globals else schema.with_roots(schema.possible_roots())
+    return _Lowering(rooted, Schema(None, {}, ignore=frozenset([ORDER])), is_ours=True, marks_wildcards=True).result()
+
+
 class _Lowering:
-    def __init__(self, schema: Schema, other: Schema, is_ours: bool) -> None:
-        self._schema, self._is_ours = schema, is_ours
+    def __init__(self, schema: Schema, other: Schema, is_ours: bool, marks_wildcards: bool = False) -> None:
+        self._schema, self._is_ours, self._marks_wildcards = schema, is_ours, marks_wildcards
         self._names, self._variants = Names(schema), Variants(schema)
         self._values = ValueLowering(self._names, other, is_ours)
         # If order is nothing to them, one order of ours stands for all.
@@ -106,17 +112,18 @@ class _Lowering:
         for what in dropped:
             yield f"{what} in {name} is not compared across formats; --ignore {CONSTRAINTS} looks past that"
 
-    def _declared(self, label: str, designator: str = "") -> list[GrammarTerm]:
+    def _declared(self, label: str, designator: str = "", is_wild: bool = False) -> list[GrammarTerm]:
         if not isinstance(element := self._schema.declaration(label), Element):
             return []
         names = names_of([self._values.name(element.name)])
         mark = "/" if self._schema.globals else ""
-        return self._element(element, names, designator or mark + shown(element.name))
+        return self._element(element, names, designator or mark + shown(element.name), is_wild)
 
-    def _element(self, element: Element, names: NameClass, designator: str) -> list[GrammarTerm]:
+    def _element(self, element: Element, names: NameClass, designator: str, is_wild: bool = False) -> list[GrammarTerm]:
         """One for each value of xsi:type and xsi:nil that makes a difference."""
         terms = []
-        for variant in self._variants.of(element) if names != NO_NAME else ():
+        for plain in self._variants.of(element) if names != NO_NAME else ():
+            variant = plain._replace(is_wild=is_wild)
             # Without the attribute, it is not known which variant a document means.
             if self._is_ours or self._values.sees_instructions(variant):
                 if (key := (designator, variant, names)) not in self._elements:
@@ -166,7 +173,7 @@ class _Lowering:
             term
             for name, labels in self._names.globals.items()
             for label in (labels if names.has(name) else ())
-            for term in self._declared(label)
+            for term in self._declared(label, is_wild=self._marks_wildcards)
         ]
         undeclared = names.without(names_of(self._names.globals))
         terms += self._skipped(undeclared.intersection(self._values.unread))

@@ -5,25 +5,26 @@ query. Siblings join by OR. A type is better if it has more of the left and less
 the best are kept.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from solver.base import deadline
 from solver.base.bitsets import mask_of, members, minimal_sets
-from solver.twig.query import Query
 
 Types = frozenset[int]
 NOTHING: Types = frozenset([0])  # the empty forest
 
 
 class Antichains:
-    """Sets of types under the order "satisfies more of the left query, and less of the right"."""
+    """Sets of types under the order "has more of the first `left_width` bits, and fewer of the others".
 
-    def __init__(self, left: Query | None) -> None:
-        steps = left.steps if left else ()
-        self.left_bits = (1 << len(steps)) - 1
-        self._below = [0] * len(steps)
-        for index in reversed(range(1, len(steps))):
-            self._below[steps[index].parent] |= self._below[index] | 1 << index
+    If those bits are the steps of a twig, `parents` has the position of each step's parent.
+    """
+
+    def __init__(self, left_width: int, parents: Sequence[int] = ()) -> None:
+        self.left_bits = (1 << left_width) - 1
+        self._below = [0] * left_width
+        for index in reversed(range(1, len(parents))):
+            self._below[parents[index]] |= self._below[index] | 1 << index
         self._frontiers: dict[int, list[int]] = {}
         self._best: dict[Types, Types] = {}
         self._joins: dict[tuple[Types, Types], Types] = {}

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from solver.base.bitsets import mask_of
 from solver.schema.analysis.graphs import existential_graph
 from solver.schema.analysis.trimming import Trimmed
+from solver.twig.antichains import Antichains
 from solver.twig.embedding import possible
 from solver.twig.query import Query, Step
 
@@ -38,11 +39,12 @@ class Elements:
     """With no left query the search is for a document that fails the right one, and the other way round."""
 
     def __init__(self, trimmed: Trimmed, left: Query | None, right: Query | None, nodes: bool = False) -> None:
-        self.left, self.width = left, 0
+        self.width = 0
         self._tests: dict[str, list[_Test]] = {label: [] for label in trimmed.rules}
         self._descendants = 0
         self._neutral = neutral_text(right) if right else ""
         offset = len(left.steps) if left else 0
+        self.chains = Antichains(offset, [step.parent for step in left.steps] if left else ())
         for query in filter(None, (left, right)):
             self._add(query, trimmed, nodes)
         self._left_bits = (1 << offset) - 1

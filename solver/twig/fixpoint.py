@@ -10,24 +10,52 @@ k. No tree is kept on the way; the witness is traced back through the rounds aft
 
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import accumulate
+from typing import Generic, Protocol, TypeVar
 
 from solver.expr.nodes import Choice, Expr, Repeat, Symbol, bottom_up
 from solver.schema.analysis.graphs import existential_graph
 from solver.schema.analysis.trimming import Trimmed
 from solver.twig.antichains import NOTHING, Antichains, Types
-from solver.twig.elements import Elements, Look
 from solver.xml.documents.tree import Skeleton, Tree, grow
 
 _Goal = tuple[str, int]  # a label, and a type that its tree must be as good as
 _NONE: Types = frozenset()
 
 
-class TypeFixpoint:
+class _Shown(Protocol):
+    @property
+    def text(self) -> str: ...
+
+    @property
+    def marked(self) -> bool: ...
+
+
+_Look = TypeVar("_Look", bound=_Shown)
+
+
+class Automaton(Protocol[_Look]):
+    """A tree is wanted whose type is as good as `goal`. A better forest never gives a worse type."""
+
+    goal: int
+    width: int
+    chains: Antichains
+
+    def looks(self, label: str) -> list[_Look]:
+        """The choices that a node with this label has."""
+
+    def relevant(self, label: str) -> int:
+        """The bits of a child's type that matter under this label."""
+
+    def type_of(self, label: str, look: _Look, forest: int) -> int | None:
+        """None if there is no such node."""
+
+
+class TypeFixpoint(Generic[_Look]):
     """The best types of each label, computed for trees of growing height until nothing changes."""
 
-    def __init__(self, trimmed: Trimmed, elements: Elements) -> None:
+    def __init__(self, trimmed: Trimmed, elements: Automaton[_Look]) -> None:
         self._trimmed, self._elements = trimmed, elements
-        self._chains = Antichains(elements.left)
+        self._chains = elements.chains
         self._nodes = {label: bottom_up(rule) for label, rule in trimmed.rules.items()}
         self._types: dict[str, Types] = dict.fromkeys(trimmed.rules, _NONE)
         self._history: dict[str, list[tuple[int, Types]]] = {label: [] for label in trimmed.rules}
@@ -56,7 +84,7 @@ class TypeFixpoint:
     def _label_types(self, label: str) -> Types:
         forests = self._node_types(label, self._types)[self._trimmed.rules[label]]
         kinds = {self._elements.type_of(label, look, f) for look in self._elements.looks(label) for f in forests}
-        return self._chains.best(part for kind in kinds for part in self._chains.frontiers(kind))
+        return self._chains.best(part for kind in kinds if kind is not None for part in self._chains.frontiers(kind))
 
     def _node_types(self, label: str, children: Mapping[str, Types]) -> dict[Expr, Types]:
         chains, relevant = self._chains, self._elements.relevant(label)
@@ -91,17 +119,18 @@ class TypeFixpoint:
         children: dict[Hashable, int] = {}
         for child, count in self._forest(rule, forest, types):
             children[child] = children.get(child, 0) + count
-        return Skeleton(label, list(children.items()), *look)
+        return Skeleton(label, list(children.items()), look.text, look.marked)
 
     def _height(self, label: str, goal: int) -> int:
         return next(height for height, types in self._history[label] if self._has(types, goal))
 
-    def _ways(self, label: str, goal: int, forests: Types) -> Iterator[tuple[Look, int]]:
+    def _ways(self, label: str, goal: int, forests: Types) -> Iterator[tuple[_Look, int]]:
         """A look and a goal for the forest, loosened bit by bit so that the witness has only what it needs."""
         for look in self._elements.looks(label):
 
-            def works(forest: int, look: Look = look) -> bool:
-                return self._chains.as_good(self._elements.type_of(label, look, forest), goal)
+            def works(forest: int, look: _Look = look) -> bool:
+                kind = self._elements.type_of(label, look, forest)
+                return kind is not None and self._chains.as_good(kind, goal)
 
             for forest in filter(works, sorted(forests)):
                 for bit in (1 << index for index in range(self._elements.width)):

@@ -25,7 +25,7 @@ from solver.schema.model.aspects import NAMESPACES
 from solver.schema.model.children import NOTHING, new_label
 from solver.schema.model.declarations import Attribute, Element, Type
 from solver.schema.model.minterms import fresh_names, listed_names, minterms
-from solver.schema.model.name_classes import NameClass
+from solver.schema.model.name_classes import NameClass, names_of
 from solver.schema.model.schema import Schema
 from solver.xml.documents.names import local_part, shown
 
@@ -44,6 +44,7 @@ class ParikhView(Unfolded):
     """With `checks_values`, a value for which no text is found counts as impossible, and `doubts` says so.
 
     For a grammar that was lowered from an XSD, `origins` has the declaration behind each element, by its number.
+    Wildcards tell apart the expanded `names`, and the `locals` in whichever namespace.
     """
 
     def __init__(
@@ -53,13 +54,14 @@ class ParikhView(Unfolded):
         locals: Sequence[str] = (),
         checks_values: bool = True,
         origins: Mapping[int, Variant] | None = None,
+        names: Sequence[str] = (),
     ) -> None:
         self.source = self.reading = source
         self.variants, self.type_labels, self.whole = {}, {}, self
         self.texts = SampleTexts(Derivatives())
         self.leaves: dict[str, Pattern] = {}  # by label
         self._locals, self._checks_values, self._origins = locals, checks_values, origins or {}
-        self._name_of: dict[str, str] = {}
+        self._asked, self._name_of = names, dict[str, str]()
         self._labels_by_leaf: dict[Pattern, list[str]] = {}
         self._taken, self._pending = Counter([NOTHING]), []
         self.roots = [label for root in elements_among(patterns.start.leaves) for label in self.labels_of(root)]
@@ -107,9 +109,10 @@ class ParikhView(Unfolded):
             return sorted(names.names)
         asked = filter(names.has, minterms([names], locals=self._locals)) if self._locals else ()
         by_local_part: dict[str, str] = {}
-        for name in (*listed_names(names, ()), *fresh_names(names, ()), *asked):
+        for name in (*listed_names(names, ()), *fresh_names(names, [names_of(self._asked)]), *asked):
             by_local_part.setdefault(local_part(name), name)
-        return by_local_part.values()
+        told_apart = listed_names(names, [names_of(self._asked)]) if self._asked else ()
+        return dict.fromkeys([*by_local_part.values(), *told_apart])
 
     def _label(self, leaf: Pattern, name: str) -> str:
         if leaf.kind == "element":
@@ -139,12 +142,21 @@ class ParikhView(Unfolded):
             else:
                 type = Type(nodes.EMPTY, text=self.texts.datatype(_value_of(leaf)))
                 variant = Variant(Element(name, type), type)
-            self.variants[label] = variant._replace(is_wild=bool(name) and name not in leaf.names.names)
+            self.variants[label] = variant._replace(is_wild=self.is_wild(label))
         return self.variants[label]
 
+    def name_of(self, label: str) -> str:
+        return self._name_of[label]
+
+    def is_wild(self, label: str) -> bool:
+        leaf, name = self.leaves[label], self._name_of[label]
+        origin = self._origins.get(leaf.term.number) if isinstance(leaf, ElementPattern) else None
+        return bool(name and name not in leaf.names.names) or bool(origin and origin.is_wild)
+
     def _element(self, leaf: ElementPattern, name: str) -> Variant:
-        free = filter(None, map(_free_attribute, _parts(leaf.content)))
-        attributes = {min(one.names.names): Attribute(self.texts.datatype(one.parts[0])) for one in free}
+        attributes = {
+            min(one.names.names): Attribute(self.texts.datatype(one.parts[0])) for one in free_attributes(leaf)
+        }
         type = Type(nodes.EMPTY, ordered=True, attributes=attributes)
         if (origin := self._origins.get(leaf.term.number)) is None:
             return Variant(Element(name, type), type)
@@ -163,6 +175,11 @@ def _parts(content: Pattern) -> list[Pattern]:
     return [
         inner for part in content.parts for inner in (part.parts if part.kind in ("group", "interleave") else [part])
     ]
+
+
+def free_attributes(element: ElementPattern) -> list[Pattern]:
+    """The optional ones that depend on nothing. They have no labels."""
+    return [*filter(None, map(_free_attribute, _parts(element.content)))]
 
 
 def _free_attribute(part: Pattern) -> Pattern | None:

@@ -26,7 +26,8 @@ from solver.schema.model.content_model import ContentModel
 from solver.schema.model.declarations import Text
 from solver.schema.validation.recheck import Recheck
 from solver.schema.validation.single_type.attributes import XSI_NIL, XSI_TYPE
-from solver.xml.datatypes.datatype import Datatype, TypedText
+from solver.xml.datatypes.datatype import NO_SCOPE, Datatype, TypedText
+from solver.xml.datatypes.primitives import Scope
 from solver.xml.documents.tree import Skeleton, Tree, grow
 
 # As the value of an attribute in a tree of labels: it is to be there, with any value. No XML text can hold this.
@@ -64,9 +65,16 @@ def too_large(result: Result, tree: Tree) -> Result | None:
 
 
 class InstanceGenerator:
-    """With `prefixed`, no name is in a default namespace."""
+    """With `prefixed`, no name is in a default namespace. `bindings` has namespaces for prefixes that a DTD writes."""
 
-    def __init__(self, trimmed: Trimmed, prefixed: bool = False, values: ValueAssignment | None = None) -> None:
+    def __init__(
+        self,
+        trimmed: Trimmed,
+        prefixed: bool = False,
+        values: ValueAssignment | None = None,
+        bindings: Scope = NO_SCOPE,
+    ) -> None:
+        self._bindings = bindings
         self._view = view = trimmed.unfolded.whole
         self._is_projected = view is not trimmed.unfolded
         self._trimmed = Trimmed(view) if self._is_projected else trimmed
@@ -118,7 +126,7 @@ class InstanceGenerator:
         self._values.fill(slots)
         meet_keys(keys, slots, self._values)
         linked = [TypedText(slot.datatype, slot.value) for slot in slots if slot.value and slot.datatype.roles]
-        declare_namespaces(root, slots, self._schema, self._prefixed)
+        declare_namespaces(root, slots, self._schema, self._prefixed, self._bindings)
         return Filled(root, linked)
 
     def _add_value(self, reserved: Tree, element: Tree, has_children: bool, slots: list[ValueSlot]) -> None:

@@ -6,19 +6,20 @@ from solver.schema.model.declarations import Element
 from solver.schema.model.schema import Schema
 from solver.schema.validation.single_type.attributes import XSI_TYPE
 from solver.xml.datatypes.prefixes import scope_for
+from solver.xml.datatypes.primitives import Scope
 from solver.xml.datatypes.samples import samples
-from solver.xml.documents.names import XML, XSI, local_part, namespace_of
+from solver.xml.documents.names import XML, XSI, local_part, namespace_of, shown
 from solver.xml.documents.tree import Tree
 
 
-def declare_namespaces(root: Tree, slots: list[ValueSlot], schema: Schema, prefixed: bool) -> None:
+def declare_namespaces(root: Tree, slots: list[ValueSlot], schema: Schema, prefixed: bool, bindings: Scope) -> None:
     """Gives the document its written names, and binds each prefix that they or its values use."""
     if schema.globals or schema.grammar:
         qualified = [slot for slot in slots if slot.datatype.needs_scope and slot.value]
         _bind_prefixes_in_values(qualified)
         _write_prefixes(root, prefixed or bool(qualified))
     else:
-        _bind_prefixes(root, schema)
+        _bind_prefixes(root, schema, bindings)
 
 
 def _write_prefixes(root: Tree, prefixed: bool) -> None:
@@ -54,32 +55,34 @@ def _bind_prefixes_in_values(slots: list[ValueSlot]) -> None:
         slot.element.attributes |= {f"xmlns:{one}": scope[one] for one in prefixes if one in scope and one != "xml"}
 
 
-def _bind_prefixes(root: Tree, schema: Schema) -> None:
+def _bind_prefixes(root: Tree, schema: Schema, bindings: Scope) -> None:
     """Names are as written here. Binding their prefixes lets any XML tool read the witness.
 
     A DTD says which elements may have the binding. Where none may, it goes on the root, unless that would be a fault.
     """
     unbound: set[str] = set()
     ancestors: list[Tree] = []
+    root.attributes |= {"xmlns": bindings[""]} if "" in bindings else {}
     for opens, element in root.walk():
         if not opens:
             ancestors.pop()
             continue
         ancestors.append(element)
+        element.attributes = {shown(name): value for name, value in element.attributes.items()}
         prefixes = {name.partition(":")[0] for name in (element.label, *element.attributes) if ":" in name}
         for prefix in sorted(prefixes - {"", "xml", "xmlns"}):
-            if not _bound_within(ancestors, f"xmlns:{prefix}", schema):
+            if not _bound_within(ancestors, f"xmlns:{prefix}", schema, bindings.get(prefix, f"urn:prefix:{prefix}")):
                 unbound.add(prefix)
     if not schema.declarations or not schema.checks(ATTRIBUTES):
-        root.attributes |= {f"xmlns:{prefix}": f"urn:prefix:{index}" for index, prefix in enumerate(sorted(unbound), 1)}
+        for index, prefix in enumerate(sorted(unbound), 1):
+            root.attributes[f"xmlns:{prefix}"] = bindings.get(prefix, f"urn:prefix:{index}")
 
 
-def _bound_within(ancestors: list[Tree], binding: str, schema: Schema) -> bool:
+def _bound_within(ancestors: list[Tree], binding: str, schema: Schema, name: str) -> bool:
     for ancestor in ancestors if schema.declarations else ():
         declared = schema.declarations.get(ancestor.label)
         if isinstance(declared, Element) and (attribute := declared.type.attributes.get(binding)):
             values = attribute.values
-            name = f"urn:prefix:{binding.removeprefix('xmlns:')}"
             ancestor.attributes.setdefault(binding, name if values.has(name) else next(samples(values), name))
             return True
     return False

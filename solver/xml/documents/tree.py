@@ -9,8 +9,10 @@ from solver.base.phrases import UNSAFE_IN_A_LOG
 
 # The attribute on the element that one query selects and the other does not.
 MARK = "selected"
+# In the text of a witness, it stands for an empty comment. No XML text can hold it.
+COMMENT = "\1"
 _DEEPEST_INDENT = 40
-_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", COMMENT: "<!---->"})
 _IN_QUOTES = _ESCAPES | str.maketrans({'"': "&quot;"})
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -55,13 +57,14 @@ class Tree:
     def copies(self) -> Iterator["Tree"]:
         return (child for child, count in self.children for _ in range(count))
 
-    def to_xml(self) -> str:
+    def to_xml(self, is_indented: bool = True) -> str:
         """The document, with every shared subtree written out. It is indented, except beside text."""
         pieces, is_mixed = list[str](), [False]  # of each open element
         for opens, element in self.walk():
             if opens:
                 pieces += [_line_break(is_mixed), element._start_tag(), escaped(element.text or "")]
-                is_mixed.append(bool(element.text) or any(child.tail for child, _ in element.children))
+                has_text = bool(element.text) or any(child.tail for child, _ in element.children)
+                is_mixed.append(has_text or not is_indented)
                 continue
             if not is_mixed.pop() and element.children:
                 pieces.append(_indent(len(is_mixed) - 1))

@@ -32,7 +32,8 @@ _ignore = click.option(
     "--ignore",
     metavar="WHAT",
     multiple=True,
-    help="Leave out order, attributes, text, namespaces, constraints, imports, or one @attribute; may be repeated.",
+    help="Leave out order, attributes, text, namespaces, constraints, imports, one @attribute, or for a query "
+    "wildcards; may be repeated.",
 )
 _with = click.option(
     "--with",

@@ -1,4 +1,4 @@
-"""Commands about twig queries."""
+"""Commands about queries."""
 
 import sys
 from pathlib import Path
@@ -17,9 +17,29 @@ _schema = click.option(
 )
 
 
+def _as_bindings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    bindings: dict[str, str] = {}
+    for prefix, equals, namespace in (binding.partition("=") for binding in given):
+        if not equals:
+            raise click.BadParameter(f"write PREFIX=URI, not {prefix!r}")
+        if bindings.setdefault(prefix, namespace) != namespace:
+            raise click.BadParameter(f"the prefix {prefix} is bound twice")
+    return bindings
+
+
+_namespaces = click.option(
+    "--namespace",
+    "namespaces",
+    metavar="PREFIX=URI",
+    multiple=True,
+    callback=_as_bindings,
+    help="Bind a prefix, and match names as XPath does; may be repeated.",
+)
+
+
 @click.group()
 def query() -> None:
-    """Match and analyse twig queries, written in abbreviated XPath.
+    """Match and analyse queries, written in abbreviated XPath.
 
     \b
     Example:
@@ -30,6 +50,7 @@ def query() -> None:
 @query.command()
 @click.argument("twig", metavar="QUERY")
 @click.argument("document", metavar="DOC")
+@_namespaces
 @options.load_entities
 @options.timeout(0, "the document")
 @options.trace
@@ -48,6 +69,7 @@ def _add_question(name: str, question: str, example: str) -> None:
     @query.command(name, help=f"{question}\n\n\b\nExample:\n  ure query {name} {example} --schema examples/dblp.dims")
     @click.argument("twig", metavar="QUERY")
     @_schema
+    @_namespaces
     @options.reading
     @options.deciding
     def ask(twig: str, **settings: Any) -> int:
@@ -60,6 +82,7 @@ def _add_comparison(name: str, question: str, example: str) -> None:
     @click.argument("right")
     @click.option("--nodes", is_flag=True, help="Compare the selected nodes, not just whether there are any.")
     @_schema
+    @_namespaces
     @options.reading
     @options.deciding
     def compare(left: str, right: str, **settings: Any) -> int:
@@ -76,6 +99,7 @@ _add_comparison("equiv", "Do LEFT and RIGHT hold in the same documents?", "--nod
 @query.command()
 @click.argument("twig", metavar="QUERY")
 @_schema
+@_namespaces
 @options.reading
 @options.deciding
 def minimize(twig: str, as_json: bool, **settings: Any) -> int:

@@ -39,8 +39,9 @@ from solver.schema.model.schema import Schema
 from solver.twig.analysis import Analysis, all_trees
 from solver.twig.embedding import possible
 from solver.twig.obligations import Obligations
-from solver.twig.parser import parse_query
+from solver.twig.parser import parse_twig
 from solver.twig.query import Query
+from solver.xml.documents.names import XML
 
 # None abstains, and so does an unknown result.
 Contestant = Callable[[Problem], bool | str | Result | None]
@@ -150,7 +151,9 @@ def _rooted(text: str) -> Schema:
 def _query_problem(problem: Problem) -> tuple[Schema | None, list[Query]]:
     keys = ["query"] if problem["problem"] in ("query-sat", "query-implied") else ["left", "right"]
     schema = problem.get("schema")
-    return None if schema is None else _rooted(schema), [parse_query(problem[key]) for key in keys]
+    if problem.get("namespaces"):
+        raise NotApplicable("the procedures for twigs match names as they are written")
+    return None if schema is None else _rooted(schema), [parse_twig(problem[key]) for key in keys]
 
 
 def _antichains(problem: Problem) -> Result | None:
@@ -191,11 +194,19 @@ def _types(problem: Problem) -> bool | None:
     return all(analysis.by_types(left, right, problem.get("nodes", False)) is None for left, right in pairs)
 
 
+def _formulas(problem: Problem) -> Result | None:
+    """The procedure for queries beyond twigs, which takes a twig if a prefix is bound."""
+    if not problem["problem"].startswith("query") or is_typed(problem) or problem.get("namespaces"):
+        return None
+    schema = _query_problem(problem)[0]
+    return None if schema and schema.declarations else decide_problem({**problem, "namespaces": {"xml": XML}})
+
+
 def _obligations(problem: Problem) -> bool | None:
     if problem["problem"] != "query-sat" or is_typed(problem) or problem.get("ignore"):
         return None
     trimmed = Trimmed(parse_schema(problem["schema"]))
-    embedding = possible(parse_query(problem["query"]), existential_graph(trimmed))
+    embedding = possible(_query_problem(problem)[1][0], existential_graph(trimmed))
     return any(Obligations(embedding, trimmed, mark=False).meet(root, frozenset([0])) for root in trimmed.roots)
 
 
@@ -216,6 +227,7 @@ CONTESTANTS: Mapping[str, Contestant] = {
     "antichains": _antichains,
     "types": _types,
     "obligations": _obligations,
+    "formulas": _formulas,
 }
 # For the streams of `--class`. `enumeration` or `interval` confirms each answer of the tuples, which `auto` gives.
 FOR_A_CLASS: Mapping[str, Contestant] = {

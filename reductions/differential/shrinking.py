@@ -20,7 +20,9 @@ from solver.expr.parser import parse_word
 from solver.expr.smaller import counts_below, smaller_than
 from solver.expr.word import Word
 from solver.schema.api import parse_schema
+from solver.twig.core_xpath.minimization import smaller_queries
 from solver.twig.parser import parse_query
+from solver.twig.paths import PathQuery
 
 
 def shrink(problem: Problem, still_fails: Callable[[Problem], bool], only_dimes: bool = False) -> Iterator[Problem]:
@@ -114,7 +116,9 @@ def _xsds(text: str) -> Iterator[str]:
 
 
 def _queries(text: str) -> Iterator[str]:
-    query = parse_query(text)
+    if isinstance(query := parse_query(text), PathQuery):
+        yield from (str(smaller.query) for smaller in smaller_queries(query))
+        return
     for index, step in enumerate(query.steps):
         if index:
             yield str(query.keeping(set(range(len(query.steps))) - {index}))

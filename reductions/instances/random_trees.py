@@ -13,7 +13,7 @@ from reductions.instances.random_expressions import (
 from solver.expr.interval import OPTIONAL
 from solver.expr.nodes import EMPTY, Choice, Expr, Repeat, Symbol, concat, fold, rebuild
 from solver.schema.model.schema import Schema
-from solver.twig.parser import parse_query
+from solver.twig.parser import parse_twig
 from solver.twig.query import Query
 from solver.xml.documents.tree import Tree
 
@@ -84,4 +84,4 @@ def random_query(rng: Random, labels: list[str], size: int = 4) -> Query:
             text += f"[{rng.choice(['', '', './/'])}{path(inner)}]"
         return text + (rng.choice(["/", "/", "//"]) + path(steps) if steps else "")
 
-    return parse_query("//" + path(size) if rng.random() < 0.3 else "/" + path(size, labels[0]))
+    return parse_twig("//" + path(size) if rng.random() < 0.3 else "/" + path(size, labels[0]))

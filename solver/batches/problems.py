@@ -166,6 +166,8 @@ def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None =
         arguments |= {key: problem[key] for key in ("types", "accept") if key in problem}
     if kind in ("query-subset", "query-equiv"):
         arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}
+    if kind.startswith("query"):
+        arguments["namespaces"] = problem.get("namespaces")
     if _names_its_schema(problem):
         arguments |= {key: problem.get(key) is True for key in ("doctype", "own")}
     return _function(kind)(**arguments, timeout=timeout)

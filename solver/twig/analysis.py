@@ -1,6 +1,7 @@
 """Satisfiability, implication and containment of queries: the routing, and the rechecks."""
 
 import time
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
 from itertools import count
@@ -34,18 +35,23 @@ _SECONDS_TO_GUESS = 0.2
 
 
 def all_trees(*queries: Query) -> Trimmed:
-    """A schema of all trees, as far as the queries can tell: their labels and one more."""
-    labels = dict.fromkeys(step.label for query in queries for step in query.steps if step.label)
+    """A schema of all trees, as far as the queries can tell."""
+    return all_trees_over([step.label for query in queries for step in query.steps])
+
+
+def all_trees_over(asked: Iterable[str | None]) -> Trimmed:
+    """It has these labels and one more."""
+    labels = dict.fromkeys(filter(None, asked))
     other = next(name for name in (f"other{number or ''}" for number in count()) if name not in labels)
     names = [other, *labels]
     return Trimmed(Schema(None, dict.fromkeys(names, Repeat(choice(map(Symbol, names)), STAR))), names)
 
 
 class Analysis:
-    """Questions about queries under one trimmed schema."""
+    """Questions about twigs under one trimmed schema. `use_of_wildcards` ends the reason if a witness has one."""
 
-    def __init__(self, trimmed: Trimmed) -> None:
-        self.trimmed = trimmed
+    def __init__(self, trimmed: Trimmed, use_of_wildcards: Callable[[Query], str] = lambda _: "") -> None:
+        self.trimmed, self._use_of_wildcards = trimmed, use_of_wildcards
         self._existential = existential_graph(trimmed)
 
     @cached_property
@@ -57,10 +63,20 @@ class Analysis:
         started = time.monotonic()
         method, tree = self.satisfying(query)
         if tree is not None:
-            return self._shown(Result("yes", method, "this valid document satisfies the query"), tree, query, None)
+            reason = "this valid document satisfies the query"
+            reason += self._use_of_wildcards(query) if self._has_a_wild_element(tree) else ""
+            return self._shown(Result("yes", method, reason), tree, query, None)
         if not self.trimmed.roots:
             return Result("no", method, "the schema has no valid document")
         return self._blame(query, method, _SECONDS_TO_EXPLAIN + time.monotonic() - started)
+
+    def _has_a_wild_element(self, tree: Tree) -> bool:
+        elements, unfolded = [tree], self.trimmed.unfolded
+        seen = {tree}
+        for element in elements:  # grows as it goes
+            elements += (new := [child for child, _ in element.children if child not in seen])
+            seen.update(new)
+        return any(unfolded.variant(element.label).is_wild for element in elements)
 
     def satisfying(self, query: Query, mark: bool = False) -> tuple[str, Tree | None]:
         """A valid document that satisfies the query; with `mark`, the selected element is marked."""

@@ -11,6 +11,7 @@ from solver.base import deadline
 from solver.base.bitsets import mask_of, members
 from solver.base.errors import warn
 from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.twig.naming import NamespaceWatch
 from solver.twig.query import Query
 from solver.xml.documents.names import XML_SPACE
 from solver.xml.documents.reader import Document, Reader
@@ -41,6 +42,7 @@ def count_matches(
     selected, outside_spine = 1 << query.selected, ~mask_of(query.spine)
     stack = [_Open(None, False)]
     enough = 1 + max(map(len, texts), default=0)
+    watch = NamespaceWatch([step.label for step in steps if step.label], reader)
     may_warn = bool(texts) and not isinstance(document, Tree)
 
     @lru_cache(_CACHED)
@@ -59,6 +61,8 @@ def count_matches(
         stack.append(_Open([] if keeps_text else None, not marked_only or MARK in attributes[::2]))
         if len(stack) > MAX_DOCUMENT_DEPTH + 1:
             raise reader.too_deep()
+        if (watch.is_on_alert or "xmlns" in attributes) and not isinstance(document, Tree):
+            watch.opened(name, attributes, len(stack))
 
     def compare_with_xpath(name: str, text: str | None, whole: str) -> None:
         nonlocal may_warn

@@ -1,93 +1,117 @@
-"""Text to twig queries. The rest of XPath is refused by name."""
+"""Text to queries. The rest of XPath is refused by name."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, cast
 
 from lark import Lark, Token, Transformer
 
-from solver.base.errors import InputError, LimitError
+from solver.base.errors import InputError, LimitError, NotApplicable
 from solver.base.limits import MAX_QUERY_STEPS
 from solver.base.places import check_brackets
 from solver.twig import syntax
-from solver.twig.query import DOCUMENT, Query, Step
+from solver.twig.paths import ITSELF, Axis, Condition, LocationPath, LocationStep, Operation, PathQuery
+from solver.twig.query import Query, as_twig
 
+QueryLike = str | Query | PathQuery
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_AT_A_CONDITION = r"(\[|\(|\||\band|\bor)\s*"
 # What stands before the place of an error, what stands at it, and the feature that this shows.
 _FEATURES = [
-    ("", "@", "attributes (@)"),
-    ("", r"\.\.", "the parent step (..)"),
-    (r"\.", r"\.", "the parent step (..)"),
-    ("", r"\|", "union (|)"),
     ("", r"\$", "variables ($)"),
     ("", "!=|<|>", "comparisons other than ="),
-    ("", r"or\b", "the operator or"),
     ("", r"[-+]|div\b|mod\b", "arithmetic"),
-    (r"(\[|and)\s*", "[0-9]", "positions ([1])"),
+    (_AT_A_CONDITION, "[0-9]", "positions ([1])"),
     (r"=\s*", r"[^\s\"']", "comparisons with anything but a quoted text"),
-    (r"(\[|and)\s*", "/", "absolute paths inside a predicate"),
+    (_AT_A_CONDITION, "/", "absolute paths inside a predicate"),
     (":", r"\*", "namespace wildcards (prefix:*)"),
-    ("", r"\(", "brackets around expressions"),
-    ("", r"\.", "the self step (.) outside the start of a predicate"),
-    ("", "=", "comparisons outside a predicate"),
+    ("", r"\(", "brackets around paths"),
+    (r"(?<!text\()\)\s*", r"[/=[|]", "brackets around paths"),
+    ("", r"=|(and|or)\b|not\s*\(", "conditions outside a predicate"),
 ]
 
 
-@dataclass
-class _Node:
-    label: str | None
-    descendant: bool = False
-    texts: list[str] = field(default_factory=list)
-    children: list["_Node"] = field(default_factory=list)
-
-
 class _Builder(Transformer[Token, Any]):
-    """A path is the pair of its first and last nodes."""
-
     def edge(self, items: list[Token]) -> bool:
         return str(items[0]) == "//"
 
-    def test(self, items: list[Token]) -> str | None:
+    def name(self, items: list[Token]) -> str | None:
         if not items:
             return None
         if "::" in items[0]:
-            raise syntax.error_on(items[0], _refusal(f"axes ({items[0].partition('::')[0]}::)"))
+            raise syntax.error_on(items[0], _refusal(f"other axes ({items[0].partition('::')[0]}::)"))
         if items[0] == "ε":
             raise syntax.error_on(items[0], "ε is the empty word, and cannot be a label")
         return syntax.checked_name(items[0])
 
-    def predicate(self, items: list[Any]) -> list[_Node | str]:
-        return items[::2]
+    def element(self, items: list[Any]) -> LocationStep:
+        return LocationStep(_axis(items[0]), "element", items[1])
 
-    def step(self, items: list[Any]) -> _Node:
-        conditions = [condition for predicate in items[1:] for condition in predicate]
-        texts = [condition for condition in conditions if isinstance(condition, str)]
-        return _Node(items[0], False, texts, [condition for condition in conditions if isinstance(condition, _Node)])
+    def text(self, items: list[Any]) -> LocationStep:
+        return LocationStep(_axis(items[0]), "text")
 
-    def path(self, items: list[Any]) -> tuple[_Node, _Node]:
-        for above, descendant, below in zip(items[::2], items[1::2], items[2::2], strict=False):
-            below.descendant = descendant
-            above.children.append(below)
-        return items[0], items[-1]
+    def attribute(self, items: list[Any]) -> LocationStep:
+        return LocationStep("child", "attribute", items[0])
 
-    def condition(self, items: list[Any]) -> _Node:
-        descendant, (first, last), text = items
-        if text is not None:
-            last.texts.append(self.own_text([text]))
-        return self.query([descendant, (first, last)])[0]
+    def itself(self, _: list[Any]) -> LocationStep:
+        return ITSELF
 
-    def own_text(self, items: list[Token]) -> str:
-        literal = items[0]
-        if forbidden := _NOT_IN_XML.search(literal):
-            raise syntax.error_on(literal, f"XML text cannot hold {forbidden[0]!r}")
-        return literal[1:-1].replace(2 * literal[0], literal[0])
+    def parent(self, _: list[Any]) -> LocationStep:
+        return LocationStep("parent", None)
 
-    def query(self, items: list[Any]) -> tuple[_Node, _Node]:
-        descendant, (first, last) = items
-        first.descendant = bool(descendant)
-        return first, last
+    def step(self, items: list[Any]) -> LocationStep:
+        return replace(cast(LocationStep, items[0]), predicates=tuple(items[1:]))
+
+    def path(self, items: list[Any]) -> list[LocationStep]:
+        edges = [False, *items[1::2]]
+        return [replace(step, is_deep=edge) for edge, step in zip(edges, items[::2], strict=True)]
+
+    def rooted(self, items: list[Any]) -> LocationPath:
+        is_deep, (first, *rest) = items
+        return _path([replace(first, is_deep=bool(is_deep)), *rest])
+
+    def union(self, items: list[list[LocationStep]]) -> list[LocationPath]:
+        return [*map(_path, items)]
+
+    def comparison(self, items: list[Any]) -> Condition:
+        paths, literal = items
+        text = None if literal is None else _text_of(literal)
+        return _joined("or", [replace(path, text=text) for path in paths])
+
+    def mirrored(self, items: list[Any]) -> Condition:
+        return self.comparison(items[::-1])
+
+    def negation(self, items: list[Condition]) -> Condition:
+        return Operation("not", tuple(items))
+
+    def conjunction(self, items: list[Any]) -> Condition:
+        return _joined("and", items[::2])
+
+    def disjunction(self, items: list[Any]) -> Condition:
+        return _joined("or", items[::2])
+
+    def query(self, items: list[LocationPath]) -> PathQuery:
+        return PathQuery(tuple(items))
+
+
+def _axis(token: Token | None) -> Axis:
+    return cast(Axis, token.removesuffix("::").strip()) if token else "child"
+
+
+def _path(steps: list[LocationStep]) -> LocationPath:
+    return LocationPath(tuple([step for step in steps if step != ITSELF] or [ITSELF]))
+
+
+def _joined(operator: Literal["and", "or"], operands: list[Condition]) -> Condition:
+    return Operation(operator, tuple(operands)) if len(operands) > 1 else operands[0]
+
+
+def _text_of(literal: Token) -> str:
+    if forbidden := _NOT_IN_XML.search(literal):
+        raise syntax.error_on(literal, f"XML text cannot hold {forbidden[0]!r}")
+    return literal[1:-1].replace(2 * literal[0], literal[0])
 
 
 @cache
@@ -95,15 +119,38 @@ def _parser() -> Lark:
     return syntax.load(Path(__file__).with_name("grammar.lark"), _Builder(), "query")
 
 
-def parse_query(text: str | Query) -> Query:
+def parse_query(text: QueryLike) -> Query | PathQuery:
     """The query that `text` denotes. A query passes through."""
-    if isinstance(text, Query):
+    if isinstance(text, Query | PathQuery):
         return text
-    if not isinstance(text, str):
+    query = parse_paths(text)
+    return as_twig(query) or query
+
+
+def parse_twig(text: str) -> Query:
+    """For a procedure that knows only plain twigs."""
+    if not isinstance(query := parse_query(text), Query):
+        raise NotApplicable("the query is no plain twig")
+    return query
+
+
+def parse_paths(text: QueryLike) -> PathQuery:
+    """The syntax tree, even of a twig."""
+    if isinstance(text, PathQuery):
+        return text
+    if not isinstance(text, str | Query):
         raise InputError(f"expected the text of a query, not {type(text).__name__}")
-    check_brackets(re.sub(r"\"[^\"]*\"|'[^']*'", lambda literal: re.sub(r"[][]", " ", literal[0]), text), "[]")
+    query = _syntax_tree(str(text))
+    if len([step for step in query.all_steps() if step != ITSELF]) > MAX_QUERY_STEPS:
+        raise LimitError(f"the query has more than {MAX_QUERY_STEPS:,} steps")
+    return query
+
+
+def _syntax_tree(text: str) -> PathQuery:
+    unquoted = re.sub(r"\"[^\"]*\"|'[^']*'", lambda literal: re.sub(r"[][()]", " ", literal[0]), text)
+    check_brackets(unquoted.replace("(", "[").replace(")", "]"), "[]")
     try:
-        return _flattened(*syntax.run(_parser(), text, "query"))
+        return cast(PathQuery, syntax.run(_parser(), text, "query"))
     except InputError as error:
         if error.message.startswith("unexpected") and error.text is not None and error.column:
             error.message = (
@@ -114,9 +161,9 @@ def parse_query(text: str | Query) -> Query:
 
 def _named_feature(before: str, at: str) -> str | None:
     before = before[-100:]
-    if at.startswith("//") and re.search(r"(\[|and)\s*$", before):
+    if at.startswith("//") and re.search(f"{_AT_A_CONDITION}$", before):
         return "[//c] means one thing in the paper and another in XPath: write [.//c] for a descendant"
-    if at.startswith("(") and (function := re.search(r"([-\w]+)\s*$", before)) and function[1] != "and":
+    if at.startswith("(") and (function := re.search(r"([-\w]+)\s*$", before)) and function[1] not in ("and", "or"):
         return _refusal(f"functions and node tests ({function[1]}())")
     for behind, ahead, feature in _FEATURES:
         if re.search(f"{behind}$", before) and re.match(ahead, at):
@@ -126,16 +173,3 @@ def _named_feature(before: str, at: str) -> str | None:
 
 def _refusal(feature: str) -> str:
     return f"twig queries do not have XPath's {feature}"
-
-
-def _flattened(root: _Node, selected: _Node) -> Query:
-    steps: list[Step] = []
-    stack, position = [(DOCUMENT, root)], 0
-    while stack:
-        parent, node = stack.pop()
-        position = len(steps) if node is selected else position
-        stack += [(len(steps), child) for child in reversed(node.children)]
-        steps.append(Step(parent, node.descendant, node.label, tuple(dict.fromkeys(node.texts))))
-    if len(steps) > MAX_QUERY_STEPS:
-        raise LimitError(f"the query has more than {MAX_QUERY_STEPS:,} steps")
-    return Query(tuple(steps), position)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from solver.base.limits import headroom
+from solver.twig.paths import ITSELF, Condition, LocationPath, PathQuery, quoted
 from solver.xml.documents.names import XML_SPACE
 
 DOCUMENT = -1  # the parent of the first step
@@ -96,6 +97,34 @@ class Query:
         return f"parse_query({str(self)!r})"
 
 
-def quoted(text: str) -> str:
-    quote = "'" if '"' in text and "'" not in text else '"'
-    return quote + text.replace(quote, 2 * quote) + quote
+def as_twig(query: PathQuery) -> Query | None:
+    """None unless it has only child and descendant steps to elements, joined by `and`."""
+    if len(query.paths) > 1:
+        return None
+    spine, steps, selected = query.paths[0], list[Step](), 0
+    # What is still to be laid out: a step's parent, and the path and the position at which the step stands.
+    pending = [(DOCUMENT, spine, 0)]
+    while pending:
+        parent, path, index = pending.pop()
+        step, is_last = path.steps[index], index == len(path.steps) - 1
+        if (step.axis, step.kind) != ("child", "element") or (conditions := _conjuncts(step.predicates)) is None:
+            return None
+        texts = [one.text for one in conditions if one.steps == (ITSELF,)] + [path.text] * is_last
+        below = [(one, 0) for one in conditions if one.steps != (ITSELF,)] + [(path, index + 1)] * (not is_last)
+        selected = len(steps) if path is spine else selected
+        pending += [(len(steps), *child) for child in reversed(below)]
+        compared = dict.fromkeys(text for text in texts if text is not None)
+        steps.append(Step(parent, step.is_deep, step.name, tuple(compared)))
+    return Query(tuple(steps), selected)
+
+
+def _conjuncts(predicates: tuple[Condition, ...]) -> list[LocationPath] | None:
+    paths, pending = [], list(reversed(predicates))
+    while pending:
+        if isinstance(condition := pending.pop(), LocationPath):
+            paths.append(condition)
+        elif condition.operator == "and":
+            pending += reversed(condition.operands)
+        else:
+            return None
+    return paths

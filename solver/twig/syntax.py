@@ -12,7 +12,14 @@ from solver.base.phrases import clipped, listed
 from solver.base.places import error_at, with_plain_line_ends
 from solver.expr.names import valid_prefix
 
-_TERMINALS = {"NAME": "a name", "STRING": "a quoted text", "$END": "the end"}
+_TERMINALS = {
+    "NAME": "a name",
+    "AXIS": "an axis",
+    "_NOT": "not()",
+    "_TEXT": "text()",
+    "STRING": "a quoted text",
+    "$END": "the end",
+}
 
 
 def load(grammar: Path, builder: Transformer[Token, Any], *starts: str) -> Lark:

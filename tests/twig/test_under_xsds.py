@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given, strategies as st
 from lxml import etree
 
@@ -5,6 +6,7 @@ import solver
 from tests.helpers import examples
 from tests.schema.xsds import LETTERS, element, models, xsd
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*XPath needs a prefix")
 letters = st.sampled_from(LETTERS)
 
 

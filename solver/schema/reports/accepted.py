@@ -1,15 +1,24 @@
 """The breaks that a maintainer has accepted: one id a line, and comments after a # at the start of a line."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 from solver.base.errors import InputError, warn
 from solver.base.files import display_name, read_lines
-from solver.schema.reports.breaks import Break
 
 # A `str` is the text of such a file, and any other iterable has its lines.
 Accept = str | os.PathLike[str] | Iterable[str]
+
+
+class Identified(Protocol):
+    """A break, or a dead path."""
+
+    @property
+    def id(self) -> str: ...
+
+    @property
+    def former_ids(self) -> Collection[str]: ...
 
 
 class Accepted(NamedTuple):
@@ -32,7 +41,7 @@ class Accepted(NamedTuple):
             {id.replace(r"\x23#[", "##["): f"{source}:{number}" for id, number in ids if id and not id.startswith("#")}
         )
 
-    def among(self, breaks: Sequence[Break]) -> set[str]:
+    def among(self, breaks: Sequence[Identified]) -> set[str]:
         """The ids of those that pass. A former id does not count where it is still that of one of the breaks."""
         current = {one.id for one in breaks}
         heirs = [one for one in breaks if one.former_ids and one.id not in self.places]

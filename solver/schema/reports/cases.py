@@ -53,7 +53,7 @@ def of_a_comparison(name: str, result: Result) -> Case:
     """The case for a comparison, with a finding for each break, addition and undecided place."""
     details: Any = result.details
     breaks = details.get("breaks") or details.get("faults", [])
-    findings = [_of_an_entry(one, "accepted" if one.get("accepted") else "failure") for one in breaks]
+    findings = [_of_an_entry(one, _level(one)) for one in breaks]
     findings += [_of_an_entry(one, "addition") for one in details.get("additions", [])]
     doubts = details.get("undecided", [])
     if result.answer == "unknown":
@@ -61,6 +61,20 @@ def of_a_comparison(name: str, result: Result) -> Case:
     notes = [f"undecided: {doubt}" for doubt in doubts if result.answer != "unknown"]
     notes += [f"step: {details['step'] or 'unknown'}"] if "step" in details else []
     return Case(name, result.answer, findings, [*notes, *_notes(result)])
+
+
+def of_a_lint(name: str, result: Result) -> Case:
+    """The case for some files of XPaths, with a finding for each dead path."""
+    faults: Any = result.details.get("faults", [])
+    findings = [
+        Finding(_level(one), one["id"], f"{one['path']}: {one['reason']}", one["file"], one["line"]) for one in faults
+    ]
+    findings += [Finding("error", "undecided", result.reason)] if result.answer == "unknown" else []
+    return Case(name, result.answer, findings, [result.reason])
+
+
+def _level(entry: Entry) -> Level:
+    return "accepted" if entry.get("accepted") else "failure"
 
 
 def _of_an_entry(entry: Entry, level: Level) -> Finding:

@@ -43,7 +43,10 @@ def near_name(name: str, candidates: Collection[str]) -> str:
 
 
 def near_value(text: str, datatype: Datatype) -> str:
-    choices = {choice.text for part in datatype.parts for choice in part.choices or ()}
+    return near_texts(text, {choice.text for part in datatype.parts for choice in part.choices or ()})
+
+
+def near_texts(text: str, choices: Collection[str]) -> str:
     return _did_you_mean(text.strip(), sorted(choices), as_text=True) if len(choices) > 1 else ""
 
 

@@ -13,9 +13,11 @@ from solver.base.errors import InputError, LimitError
 from solver.base.files import display_name
 from solver.base.limits import MAX_OPERATOR_DEPTH
 from solver.base.places import error_at, with_plain_line_ends
+from solver.schema.formats.relaxng.annotations import fill
 from solver.schema.formats.relaxng.nodes import XSD_TYPES, ParsedFile, SyntaxNode, check_library, flaw
+from solver.schema.formats.source_trees import SourceNode
 from solver.schema.model.declarations import Place
-from solver.xml.documents.names import SCHEMATRON, XML
+from solver.xml.documents.names import SCHEMATRON, XML, expanded
 
 _ESCAPE = re.compile(r"\\x+\{([0-9a-fA-F]+)\}")
 # An escaped line end does not end a line, though a line feed ends a comment.
@@ -47,7 +49,7 @@ def read_compact(text: str, path: Path | None) -> ParsedFile:
     except (UnexpectedCharacters, UnexpectedToken) as error:
         raise _syntax_error(error, text, name) from None
     translation = _Translation(name, path)
-    return ParsedFile(translation.file(tree), translation.has_schematron)
+    return ParsedFile(translation.file(tree), translation.has_schematron, translation.schematron)
 
 
 def _unescaped(text: str) -> str:
@@ -93,6 +95,19 @@ class _Translation:
         self._libraries, self._declared_libraries = {"xsd": XSD_TYPES}, set[str]()
         self._is_in_an_attribute_name = self.has_schematron = False
         self._depth = 0
+        self._annotations: list[tuple[Any, ...]] = []  # the parts of the outermost ones
+
+    def schematron(self) -> list[SourceNode]:
+        """Once the file is read: the annotations, if some have rules."""
+
+        def node_for(name: Token) -> SourceNode:
+            prefix, _, local = name.rpartition(":")
+            return self._node(expanded(self._scope.get(prefix, "") if prefix else "", local), name)
+
+        holder = SourceNode("", {}, {}, Place(self._file, 1), 1)
+        for parts in self._annotations if self.has_schematron else ():
+            fill(holder, parts, node_for, lambda segment: self._text(Tree("literal", [segment])))
+        return holder.children
 
     def file(self, tree: Tree[Token]) -> SyntaxNode:
         nodes = self._all(tree.children)
@@ -177,7 +192,10 @@ class _Translation:
     def _annotation(self, *parts: Any) -> None:
         for name in [part for part in parts if isinstance(part, Token) and part.type == "PREFIXED"]:
             self.has_schematron |= self._namespace_for(name.partition(":")[0], name).get("ns") in SCHEMATRON
+        outer, self._annotations = self._annotations, []
         self._all(parts)
+        self._annotations = outer
+        outer.append(parts)
 
     _note = _annotation
 

@@ -32,12 +32,12 @@ class GrammarFiles:
         return self._roots[address], (*way, address)
 
     def _parsed(self, content: str | bytes, path: Path | None) -> SyntaxNode:
-        file = read_xml(content, path) if _is_xml(content) else _compact(content, path)
+        file = read_xml(content, path) if is_xml(content) else _compact(content, path)
         self.has_schematron |= file.has_schematron
         return file.root
 
 
-def _is_xml(content: str | bytes) -> bool:
+def is_xml(content: str | bytes) -> bool:
     text = content if isinstance(content, str) else content.decode(marked_encoding(content)[0] or "utf-8", "replace")
     return text.lstrip("\ufeff \t\r\n").startswith("<")
 

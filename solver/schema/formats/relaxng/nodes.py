@@ -1,6 +1,7 @@
 """One file as a tree in the XML syntax, without annotations. The compact syntax is read into the same tree."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -33,6 +34,7 @@ class ParsedFile(NamedTuple):
 
     root: SyntaxNode
     has_schematron: bool
+    annotations: Callable[[], list[SourceNode]] = list  # in the compact syntax, if some have such rules
 
 
 def flaw(cause: str, place: Place, column: int | None = None) -> InputError:

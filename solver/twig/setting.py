@@ -21,9 +21,9 @@ from solver.twig.naming import Bindings, Naming, checked_bindings
 from solver.twig.parser import QueryLike, parse_paths, parse_query
 from solver.twig.paths import PathQuery
 from solver.twig.query import Query
+from solver.twig.schema_patterns import WILDCARDS, apart_from_wildcards
 from solver.xml.documents.names import local_part, namespace_of
 
-WILDCARDS = "wildcards"
 _SECONDS_FOR_WILDCARDS = 2.0
 
 
@@ -49,17 +49,16 @@ def setting_for(
 ) -> Setting:
     """`texts` has the queries by their roles."""
     queries, bindings = [parsed(role, text) for role, text in texts.items()], checked_bindings(namespaces)
-    ignore = [options.ignore] if isinstance(options.ignore, str) else list(options.ignore)
-    options = options._replace(ignore=[what for what in ignore if what != WILDCARDS])
+    options, ignores_wildcards = apart_from_wildcards(options)
     loaded = None if schema is None else options.of(schema)
     twigs = [query for query in queries if isinstance(query, Query)]
-    if len(twigs) == len(queries) and not (bindings or WILDCARDS in ignore or _has_unbound_prefixes(twigs, loaded)):
+    if len(twigs) == len(queries) and not (bindings or ignores_wildcards or _has_unbound_prefixes(twigs, loaded)):
         return _for_twigs(twigs, loaded)
     paths = [parse_paths(query) for query in queries]
     vocabulary = Vocabulary(Naming.under(loaded, bindings), *paths)
     read = _as_read_by(vocabulary, loaded, options) if loaded else all_trees_over(vocabulary.elements).schema
-    analysis = PathAnalysis(read, vocabulary, WILDCARDS in ignore)
-    also_ignored = [WILDCARDS] * (WILDCARDS in ignore)
+    analysis = PathAnalysis(read, vocabulary, ignores_wildcards)
+    also_ignored = [WILDCARDS] * ignores_wildcards
     if not bindings:
         also_ignored += _overlooked_namespaces(vocabulary.elements, analysis.view)
     return Setting(analysis, paths, read, also_ignored)

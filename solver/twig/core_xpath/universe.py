@@ -22,7 +22,7 @@ from solver.twig.core_xpath.formulas import FREE_TEXT
 from solver.twig.core_xpath.values import Literals, runs_of_text, values_of
 from solver.twig.core_xpath.vocabulary import Vocabulary
 from solver.twig.paths import NodeKind
-from solver.twig.productions import productions_of
+from solver.twig.schema_patterns import patterns_of
 
 DOCUMENT, RUN = "#document", "#run"
 VALUE = "value"  # the text of an element that has a datatype
@@ -58,7 +58,7 @@ class Universe:
         self._is_typed = bool(schema.globals or schema.grammar)
         # If no query tests attributes, a witness may as well have those that are required.
         whole = schema if vocabulary.attributes else schema.read(strict=True, ignore=schema.ignore - {ATTRIBUTES})
-        patterns, origins = productions_of(whole)
+        patterns, origins = patterns_of(whole)
         names = [key for key in (*vocabulary.elements, *vocabulary.attributes) if key]
         locals = [key for key in vocabulary.elements if key and self._naming.local_kinds]
         self.view = ParikhView(schema, patterns, locals, checks_values=False, origins=origins, names=names)

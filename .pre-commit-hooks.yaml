@@ -14,7 +14,7 @@
   files: \.xml$
   verbose: true
 
-# The next two always run, since pre-commit does not count a deleted file as changed.
+# The next three always run, since pre-commit does not count a deleted file as changed.
 - id: ure-validate-all
   name: Validate XML documents, changed or not
   description: Give the schema and patterns for the documents under args, as in [orders.xsd, 'orders/**/*.xml'].
@@ -28,6 +28,15 @@
   name: Check that a schema breaks no document
   description: Give the old and the new schema under args, as in [git:HEAD:orders.xsd, orders.xsd].
   entry: ure schema subset --all --strict --hook
+  language: python
+  always_run: true
+  pass_filenames: false
+  verbose: true
+
+- id: ure-lint
+  name: Find XPaths that can never match
+  description: Give the schema and the files under args, as in [--schema, orders.xsd, orders.xsl].
+  entry: ure query lint
   language: python
   always_run: true
   pass_filenames: false

@@ -57,6 +57,7 @@ from .twig.api import (
     query_sat as query_sat,
     query_subset as query_subset,
 )
+from .twig.lint.api import query_lint as query_lint
 from .twig.minimization import Minimization as Minimization
 from .twig.parser import parse_query as parse_query
 from .twig.query import Query as Query

@@ -21,7 +21,8 @@ def test_the_public_names_exist_and_are_documented(package):
 RELEASED = {
     solver: """Derivation Explanation Expr InputError InputWarning InternalError LimitError Minimization Query Result
         Schema SchemaExplanation UndecidedError UreError Word batch encode equiv explain member overlap parse
-        parse_query parse_schema parse_word query_equiv query_implied query_match query_minimize query_sat query_subset
+        parse_query parse_schema parse_word query_equiv query_implied query_lint
+        query_match query_minimize query_sat query_subset
         read_schema schema_convert schema_equiv schema_explain schema_graph schema_infer schema_sat schema_subset
         subset validate""",
     reductions: """Disagreement Formula Report crosscheck equivalent_to generate one_in_three_problem

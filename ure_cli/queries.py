@@ -1,13 +1,16 @@
 """Commands about queries."""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import click
 
 import solver
-from ure_cli import display, options
+from solver.base.phrases import printable
+from solver.decide.result import Result, decided
+from ure_cli import display, options, reporting, status
 
 _schema = click.option(
     "--schema",
@@ -113,3 +116,47 @@ def minimize(twig: str, as_json: bool, **settings: Any) -> int:
     if not smaller.complete:
         print("warning: out of time; this query is equivalent, but it may not be minimal", file=sys.stderr)
     return display.show_report(smaller, as_json, smaller.complete)
+
+
+_file = click.Path(path_type=Path, readable=False)
+
+
+@query.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_file)
+@click.option("--schema", metavar="FILE", required=True, type=_file, help="The schema of the input documents.")
+@click.option("--since", metavar="OLD", type=_file, help="Only paths that could match under OLD, or git:REV:PATH.")
+@click.option("--accept", metavar="FILE", type=_file, help="Pass the paths whose ids FILE lists, one a line.")
+@_namespaces
+@reporting.option
+@options.loading
+@options.deciding
+def lint(format: str, as_json: bool, accept: Path | None, **settings: Any) -> int:
+    """Report the XPaths that can never match in a valid document.
+
+    A FILE is XSLT, Schematron, a schema with embedded Schematron, or text with one XPath a line.
+
+    \b
+    Example:
+      ure query lint examples/orders.xsl --schema examples/orders.xsd
+    """
+    reporting.check(format, as_json)
+    result = decided(None, lambda: options.call(solver.query_lint, {}, accept=accept or (), **settings))
+    if format != reporting.TEXT:
+        from solver.schema.reports.cases import of_a_lint
+
+        reporting.write(format, [of_a_lint(f"lint under {settings['schema']}", result)])
+    elif as_json:
+        display.write_json(result.to_json())
+    else:
+        display.write("\n".join(map(printable, _lint_lines(result))))
+    return status.OF_ANSWER[result.answer]
+
+
+def _lint_lines(result: Result) -> Iterator[str]:
+    yield from (result.answer, f"reason: {result.reason}")
+    faults: Any = result.details.get("faults", [])
+    for fault in faults:
+        kind = "accepted" if fault.get("accepted") else fault["kind"]
+        yield f"{fault['file']}:{fault['line']}: {kind}: {fault['path']}"
+        yield f"  at {fault['step']}: {fault['reason']}"
+        yield f"  id: {fault['id']}"

@@ -59,6 +59,8 @@ def setting_for(
     read = _as_read_by(vocabulary, loaded, options) if loaded else all_trees_over(vocabulary.elements).schema
     analysis = PathAnalysis(read, vocabulary, ignores_wildcards)
     also_ignored = [WILDCARDS] * ignores_wildcards
+    if read.globals and None in vocabulary.attributes:
+        also_ignored += ["@xsi:schemaLocation", "@xsi:type"]
     if not bindings:
         also_ignored += _overlooked_namespaces(vocabulary.elements, analysis.view)
     return Setting(analysis, paths, read, also_ignored)

@@ -187,6 +187,7 @@ def test_a_clash_of_ids_is_no_yes():
         "<!ELEMENT r (a, b)><!ELEMENT a EMPTY><!ELEMENT b EMPTY><!ATTLIST a i ID #IMPLIED><!ATTLIST b i ID #IMPLIED>"
     )
     assert solver.query_sat('/r[a/@i="x"][b/@i="x"]', schema).answer == "unknown"
+    assert solver.query_sat('/r[a/@i="x"][b/@i="x"]', schema, ignore="constraints")
     assert solver.query_sat('/r[a/@i[not(.="x")]][b/@i[not(.="x")]]', schema)
 
 
@@ -255,3 +256,15 @@ def test_a_witness_has_the_required_attributes_of_a_dtd():
 
 def test_a_value_that_is_made_up_may_be_a_literal():
     assert solver.query_sat('/r[@x][text()="t"]', 'element r { attribute x { string "t" }, text }')
+
+
+@pytest.mark.parametrize("query", ['/*[@i:type="B"]', '/*[@i:type="k:B"]/*', '/*[@q="k:a"]'])
+def test_a_name_as_a_value_gets_its_prefix_bound(query):
+    schema = xsd(
+        """<xs:element name="r" type="t:A"/><xs:complexType name="A"><xs:attribute name="q" type="xs:QName"/>
+        </xs:complexType><xs:complexType name="B"><xs:complexContent><xs:extension base="t:A"><xs:sequence>
+        <xs:element name="b" type="xs:int"/></xs:sequence></xs:extension></xs:complexContent></xs:complexType>""",
+        'xmlns:t="urn:t" targetNamespace="urn:t" elementFormDefault="qualified"',
+    )
+    witness = solver.query_sat(query, schema, namespaces={"i": "http://www.w3.org/2001/XMLSchema-instance"}).witness
+    assert etree.XMLSchema(etree.fromstring(schema)).validate(etree.fromstring(witness))

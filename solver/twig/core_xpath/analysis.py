@@ -8,6 +8,7 @@ from solver.base.errors import OutOfReach
 from solver.base.phrases import clipped
 from solver.decide.result import Answer, Result
 from solver.schema.instances.generator import too_large
+from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.schema import Schema
 from solver.twig.core_xpath.formulas import TRUE, Formulas
 from solver.twig.core_xpath.node_types import NodeTypes
@@ -88,7 +89,8 @@ class PathAnalysis:
                 return _Found(tree, None, needs_a_wildcard)
             if not too_large(Result("yes"), tree) and (witness := Witnesses(universe, question).confirmed(tree)):
                 return _Found(tree, witness, needs_a_wildcard)
-        raise OutOfReach("a document has the right shape, but no values were found with which it is valid")
+        hint = "; --ignore constraints looks past keys and references" * universe.schema.checks(CONSTRAINTS)
+        raise OutOfReach(f"a document has the right shape, but no values were found with which it is valid{hint}")
 
     def _tree(self, question: Question, hides_wild: bool, takes_doubtful: bool) -> Tree | None:
         trace.note(lambda: "the query is no plain twig, so types computes what each label can match")

@@ -106,7 +106,8 @@ class Universe:
                 asked.append(fresh("other", asked))
         for key in asked:
             # XSD allows these anywhere. Whether a given xsi:type is valid is left to the recheck.
-            is_an_instruction = bool(self.schema.globals) and key in ALWAYS_ALLOWED and key != XSI_NIL
+            is_an_instruction = bool(self.schema.globals) and key in ALWAYS_ALLOWED
+            is_an_instruction &= key != XSI_NIL or self.view.is_wild(element)
             if is_an_instruction or (self.schema.grammar and self.schema.ignores_attribute(key)):
                 forms = self._forms_of(TEXT, Literals(self.vocabulary.literals("attribute", key)), are_normalized=False)
                 forms = tuple(form._replace(is_doubtful=is_an_instruction) for form in forms)

@@ -63,7 +63,10 @@ def values_of(pattern: Pattern, texts: SampleTexts, literals: Literals, are_norm
     plain = next((one for one in islice(samples, _MOST_SAMPLES) if _is_other(one, literals) and tried(one)), None)
     for text in [*([] if plain else [literals.other]), *literals.exact, *padded]:
         tried(text)
-    doubtful = [text for text in literals.exact if any(_may_be_a_name(leaf, text) for leaf in leaves)]
+    doubtful = []
+    for text in literals.exact:
+        if any(_may_be_a_name(leaf, text) for leaf in leaves):  # the witness binds its prefix
+            found.setdefault(literals.signature([text]), text)
     for text in [literals.other, *padded[1::2]]:
         for leaf in leaves if literals.signature([text]) not in found else ():
             is_ruled_out, example = _search(leaf, text, literals, are_normalized)

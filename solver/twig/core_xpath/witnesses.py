@@ -9,11 +9,14 @@ from solver.schema.instances.generator import MADE_UP, InstanceGenerator
 from solver.schema.instances.values import ValueAssignment
 from solver.schema.model.minterms import fresh
 from solver.schema.validation.recheck import Recheck
+from solver.schema.validation.single_type.attributes import XSI_TYPE
 from solver.twig.core_xpath.formulas import FREE_TEXT
 from solver.twig.core_xpath.matching import selected_nodes
 from solver.twig.core_xpath.nodes import Nodes
 from solver.twig.core_xpath.universe import RUN, Universe
 from solver.twig.paths import PathQuery
+from solver.xml.datatypes.datatype import Datatype
+from solver.xml.datatypes.prefixes import listed_names, scope_for
 from solver.xml.documents.names import XML_SPACE
 from solver.xml.documents.tree import COMMENT, MARK, Tree
 
@@ -83,6 +86,7 @@ class Witnesses:
         universe, element, run = self._universe, Tree(found.label, []), ""
         taken: set[str] = set()  # the names of its attributes
         for child, copies in found.children:
+            element.attributes |= self._for_a_name(child)
             if child.label == RUN:
                 run = child.text or ""
             elif child.label in universe.added:
@@ -99,6 +103,18 @@ class Witnesses:
         element.children = [one for one in element.children if one[0] not in free or one[0].text]
         self._converted[found] = element.with_children(element.children)
         return self._converted[found]
+
+    def _for_a_name(self, found: Tree) -> dict[str, str]:
+        """What an element needs so that a QName can stand in it with the prefix that the query writes."""
+        prefix, _, local = (text := found.text or "").rpartition(":")
+        types = [one for one in self._datatypes(found.label) if one.needs_scope]
+        if not (types and prefix.isidentifier() and prefix != "xml" and text in self._vocabulary.all_literals()):
+            return {}
+        scope = scope_for(types[0])
+        listed = (name.rpartition(":") for name in listed_names(types[0]))
+        namespace = next((scope.get(own) for own, _, name in listed if name == local), None) or f"urn:prefix:{prefix}"
+        is_a_type = XSI_TYPE in self._universe.leaves[found.label].names.names
+        return {f"xmlns:{prefix}": namespace} | ({XSI_TYPE: text} if is_a_type else {})
 
     def _kind(self, label: str) -> str:
         return self._universe.roles[self._trimmed.counted_as(label)].kind
@@ -121,6 +137,8 @@ class Witnesses:
         return MADE_UP if is_plain and self._is_linked(found.label) else text
 
     def _is_linked(self, label: str) -> bool:
+        return self._universe.schema.has_keys or any(one.roles for one in self._datatypes(label))
+
+    def _datatypes(self, label: str) -> list[Datatype]:
         leaf = self._universe.leaves.get(label)
-        value = leaf.parts[0] if leaf and leaf.kind == "attribute" else leaf
-        return self._universe.schema.has_keys or any(one.roles for one in (datatypes_in(value) if value else ()))
+        return datatypes_in(leaf.parts[0] if leaf.kind == "attribute" else leaf) if leaf else []

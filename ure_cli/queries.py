@@ -154,6 +154,7 @@ def lint(format: str, as_json: bool, accept: Path | None, **settings: Any) -> in
 
 def _lint_lines(result: Result) -> Iterator[str]:
     yield from (result.answer, f"reason: {result.reason}")
+    yield from [display.not_checked(result.ignored)] if result.ignored else []
     faults: Any = result.details.get("faults", [])
     for fault in faults:
         kind = "accepted" if fault.get("accepted") else fault["kind"]

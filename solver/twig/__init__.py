@@ -1,1 +1,1 @@
-"""Twig queries: matching, and static analysis under a schema."""
+"""Queries: matching, static analysis under a schema, and the lint. The files here serve twigs, or every kind."""

@@ -113,3 +113,12 @@ def test_unchanged_documents_are_validated_again(released, passes, repository, f
     assert not passes(hook | {"args": ["main.xsd", "other/*.xml"]}) and "no file matches" in passes.output
     file("types.inc", xsd(code(4)))
     assert not passes(hook) and "docs/d.xml:1" in passes.output
+
+
+def test_the_lint_notices_a_change_of_the_schema_alone(passes):
+    hook = {"id": "ure-lint", "args": ["--schema", "s.dtd", "paths.txt"]}
+    Path("paths.txt").write_text("r/b\n")
+    Path("s.dtd").write_text(DTD.format("a, b"))
+    assert passes(hook)
+    Path("s.dtd").write_text(DTD.format("a"))
+    assert not passes(hook) and "paths.txt:1: never-matches: r/b" in passes.output

@@ -2,6 +2,8 @@
 
 import json
 import subprocess
+from collections import Counter
+from functools import partial
 from pathlib import Path
 from random import Random
 
@@ -13,6 +15,7 @@ import solver
 from solver import InputError, InputWarning
 from tests.helpers import ROOT, examples, rngs, spawn, table
 from tests.schema import formats_alike
+from tests.schema.xsds import xsd
 from tests.twig.xpaths import RandomQueries, count
 
 ZOO = """default namespace = "urn:zoo" namespace z = "urn:zoo"
@@ -208,6 +211,13 @@ def test_since_lists_what_a_change_has_killed():
     ]
 
 
+@pytest.mark.filterwarnings("ignore")
+def test_what_a_missing_import_may_declare_is_not_dead():
+    body = '<xs:import namespace="urn:m" schemaLocation="gone.xsd"/><xs:element name="s" type="m:T"/>'
+    result = solver.query_lint("s/a/@b", xsd(body, 'xmlns:m="urn:m"'), ignore="imports")
+    assert result and result.ignored == ["imports"]
+
+
 def test_any_element_of_a_dtd_may_be_the_root():
     dtd = "<!ELEMENT a (m:b)><!ELEMENT m:b EMPTY><!ATTLIST m:b c (d) #IMPLIED>"
     assert dead("/n:b/@c\na/@c\nb/text()", dtd) == ["a/@c", "b/text()"] and dead("/b", dtd, root="a") == ["/b"]
@@ -224,6 +234,49 @@ def test_no_random_path_that_selects_a_node_is_dead(rng):
     found = faults("\n".join(paths), schema)
     whole = [fault["path"] for fault in found if fault["path"] == paths[fault["line"] - 1]]
     assert not any(count(path, tree) for path in whole for tree in documents)
+
+
+def random_instructions(rng, paths, depth):
+    """Each `select` and `match` is on a line of its own, and says so if it takes a node."""
+    for _ in range(rng.randint(1, 2) if depth else 0):
+        path = rng.choice(["", "", "$v/", "current()/", "exsl:node-set($t)/"]) + paths()
+        inner, mode = "".join(random_instructions(rng, paths, depth - 1)), rng.choice("mn")
+        yield rng.choice(
+            [
+                f"\n<xsl:for-each select='{path}'>LINE {inner}</xsl:for-each>",
+                f"\n<xsl:if test='{path}'>LINE </xsl:if>{inner}",
+                f"\n<xsl:if test='$d &lt; 2'><xsl:apply-templates select='{path}' mode='{mode}'>"
+                "<xsl:with-param name='d' select='$d + 1'/></xsl:apply-templates></xsl:if>",
+            ]
+        )
+
+
+def test_nothing_that_a_random_stylesheet_selects_is_dead():
+    seen = Counter()
+
+    @examples(60)
+    @given(rngs)
+    def check(rng):
+        model = formats_alike.random_schema(rng)
+        schema, queries = solver.parse_schema(formats_alike.as_rnc(model)), RandomQueries(rng, "rabcz", "x")
+        paths = partial(queries.relative, 1)
+        body = "<xsl:variable name='v' select='/*/*'/><xsl:variable name='t'><z><a><r/></a></z></xsl:variable>"
+        for head in ["match='/'", *(f"match='{rng.choice('rabcz*')}' mode='{mode}'" for mode in "mmn")]:
+            inner = "".join(random_instructions(rng, paths, 2))
+            body += f"\n<xsl:template {head}><xsl:param name='d' select='0'/>LINE {inner}</xsl:template>"
+        lines = stylesheet(body, "xmlns:exsl='http://exslt.org/common'").replace("3.0", "1.0").splitlines()
+        text = "\n".join(line.replace("LINE", f" #{number}#") for number, line in enumerate(lines, 1))
+        documents = [formats_alike.document(Random(seed), model, depth=3) for seed in range(4)]
+        valid = [etree.fromstring(one) for one in documents if solver.validate(schema, one)]
+        output = "".join(map(str, map(etree.XSLT(etree.fromstring(text)), valid)))
+        for fault in faults(text, schema):
+            if f"='{fault['path']}'" in lines[fault["line"] - 1]:
+                assert f"#{fault['line']}#" not in output
+                seen["dead"] += 1
+        seen["live"] += len(set(output.split()))
+
+    check()
+    assert min(seen["dead"], seen["live"]) > 100
 
 
 def paths_through(element, rng, prefixes):
@@ -250,9 +303,9 @@ def real_documents(data):
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_no_path_to_a_node_of_a_real_document_is_dead(data):
+def test_no_path_to_a_node_of_a_real_document_is_dead(data, some):
     checked, rng = 0, Random(1)
-    for schema, document in list(real_documents(data))[::3]:
+    for schema, document in some([one for one in real_documents(data) if one[0].stat().st_size < 300_000]):
         prefixes = {"http://www.w3.org/XML/1998/namespace": "xml"}
         elements = list(etree.parse(document).iter("*"))
         paths = [
@@ -286,3 +339,11 @@ def test_the_command_with_a_revision_and_accepted_paths(tmp_path):
     (tmp_path / "accepted").write_text("orders.xsl: @gift in order\norders.xsl: quantitiy in order\n")
     assert lint("--accept", "accepted")[1] == 0
     assert lint("--format", "github")[0].count("::error file=") == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [("a\n\0", "binary"), ("<zoo/>", "expected XSLT"), ("<a", "well-formed")]
+)
+def test_a_file_of_another_kind(content, cause):
+    with pytest.raises(InputError, match=cause):
+        solver.query_lint(content, ZOO)

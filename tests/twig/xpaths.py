@@ -26,6 +26,10 @@ class RandomQueries:
         path = start + self._rest(size)
         return path + " | " + self.query(size - 1) if size and self.rng.random() < 0.15 else path
 
+    def relative(self, size):
+        """Plain XPath, for any processor."""
+        return self._path(size).xpath.replace("compares", "starts-with")
+
     def _rest(self, size):
         if self.rng.random() < 0.55:
             return NOTHING

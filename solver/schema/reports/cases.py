@@ -70,7 +70,7 @@ def of_a_lint(name: str, result: Result) -> Case:
         Finding(_level(one), one["id"], f"{one['path']}: {one['reason']}", one["file"], one["line"]) for one in faults
     ]
     findings += [Finding("error", "undecided", result.reason)] if result.answer == "unknown" else []
-    return Case(name, result.answer, findings, [result.reason])
+    return Case(name, result.answer, findings, [result.reason, *_notes(result)])
 
 
 def _level(entry: Entry) -> Level:

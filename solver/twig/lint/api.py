@@ -13,7 +13,7 @@ from solver.base.phrases import counted
 from solver.decide.result import Result, decided
 from solver.schema.formats.load_options import LoadOptions, SchemaLike
 from solver.schema.formats.sources import Further
-from solver.schema.model.aspects import Ignore
+from solver.schema.model.aspects import IMPORTS, Ignore
 from solver.schema.model.declarations import Place
 from solver.schema.model.schema import Schema
 from solver.schema.reports.accepted import Accept, Accepted
@@ -131,6 +131,7 @@ def _result(faults: list[Fault], passed: set[str], checker: Checker, is_a_change
     checked, skipped = len(checker.checked), len(checker.skipped)
     entries = [fault._asdict() | ({"accepted": True} if fault.id in passed else {}) for fault in faults]
     details = {"checked": checked, "skipped": skipped, "faults": entries}
+    details |= {} if checker.model.productions.is_whole else {"ignored": [IMPORTS]}
     failing = [fault for fault in faults if fault.id not in passed]
     tally = f"in {counted(checked, 'expression')}" + (f"; {skipped:,} more could not be read" if skipped else "")
     dead = "newly dead path" if is_a_change else "dead path"

@@ -81,6 +81,8 @@ def _parsed(source: Source) -> FileNode | Lines:
             reader.open[0].folder = path and path.parent
             return reader.root()
         lines = content.splitlines() if isinstance(content, str) else list(decode_lines(iter([content]), name))
+        if any("\0" in line for line in lines):
+            raise InputError("expected XML or a text with one XPath a line, but this is a binary file")
         return _compact("\n".join(lines), path) if path and ".rnc" in path.suffixes else Lines(name, lines)
 
 

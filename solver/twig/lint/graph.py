@@ -59,6 +59,9 @@ class Productions:
     def __init__(self, schema: Schema) -> None:
         self.schema, self.is_typed = schema, bool(schema.globals or schema.grammar)
         self.has_namespaces = self.is_typed and schema.checks(NAMESPACES)
+        self.is_whole = not (
+            schema.globals and schema.globals.unread
+        )  # or else a wildcard may stand for a missing file
         patterns, origins = patterns_of(schema)
         anything = ElementPattern(patterns.grammar.start, ANY_NAME, lambda: any_content)
         any_content = repeated(choice([anything, made("attribute", (TEXT,), ANY_NAME), TEXT]), STAR)

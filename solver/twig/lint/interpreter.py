@@ -157,6 +157,8 @@ class Interpreter:
         place, reached = place._replace(path=place.path or token), self._moved(start, axis, test)
         is_named = isinstance(test, NameTest) and test.local is not None
         is_wild = bool(reached.nodes and is_named and start.declared and not reached.declared)
+        if is_wild and not self._model.productions.is_whole:
+            reached, is_wild = start.opened(), False
         if reached.is_dead or is_wild:
             written = self._expression.source_of(token).rpartition("::")[2].removeprefix("@").strip()
             name = test.name if isinstance(test, NameTest) and test.kind == "element" and is_named else ""

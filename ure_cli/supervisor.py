@@ -88,6 +88,8 @@ def _serve(call: Callable[[], object], reply_end: int, lifeline: int) -> NoRetur
         try:
             outcome = True, call()
         except Exception as error:
+            # Once Dask is loaded, these are pickled too, and a parser's own error may not allow that.
+            error.__cause__ = error.__context__ = None
             outcome = False, error
         # The first byte says that the deciding is over, since pickling a large result takes time too.
         os.write(reply_end, b"!")

@@ -62,3 +62,9 @@ def test_a_scheduler_with_no_workers_that_dies():
     assert "waiting" in waiting
     assert (batch.returncode, out) == (2, "")
     assert "--resume" in err
+
+
+def test_bad_input_is_reported_once_dask_pickles_the_causes_of_errors(ure, file):
+    pytest.importorskip("tblib.pickling_support").install()
+    outcome = ure("schema", "sat", file("s.rnc", 'element a { "open }'))
+    assert outcome.status == 2 and "not closed" in outcome.err

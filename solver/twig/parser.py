@@ -1,5 +1,6 @@
 """Text to queries. The rest of XPath is refused by name."""
 
+import copyreg
 import re
 from dataclasses import replace
 from functools import cache
@@ -119,6 +120,14 @@ def _parser() -> Lark:
     return syntax.load(Path(__file__).with_name("grammar.lark"), _Builder(), "query")
 
 
+def _read(text: str) -> PathQuery:
+    return cast(PathQuery, syntax.run(_parser(), text, "query"))
+
+
+# A query is pickled as its text, since its tree may be deeper than pickle can follow.
+copyreg.pickle(PathQuery, lambda query: (_read, (str(query),)))
+
+
 def parse_query(text: QueryLike) -> Query | PathQuery:
     """The query that `text` denotes. A query passes through."""
     if isinstance(text, Query | PathQuery):
@@ -150,7 +159,7 @@ def _syntax_tree(text: str) -> PathQuery:
     unquoted = re.sub(r"\"[^\"]*\"|'[^']*'", lambda literal: re.sub(r"[][()]", " ", literal[0]), text)
     check_brackets(unquoted.replace("(", "[").replace(")", "]"), "[]")
     try:
-        return cast(PathQuery, syntax.run(_parser(), text, "query"))
+        return _read(text)
     except InputError as error:
         if error.message.startswith("unexpected") and error.text is not None and error.column:
             error.message = (

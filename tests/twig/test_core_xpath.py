@@ -1,5 +1,6 @@
 """Queries beyond twigs, held to lxml's XPath and to its validators."""
 
+import pickle
 from collections import Counter
 from functools import cache
 from itertools import product
@@ -245,9 +246,10 @@ def test_bad_bindings(namespaces):
         solver.query_sat("//a", namespaces=namespaces)
 
 
-def test_the_deepest_query():
-    query = "/a" + "[not(a" * 249 + ")]" * 249
+@pytest.mark.parametrize("query", ["/a" + "[not(a" * 250 + ")]" * 250, "/a" + "[. or a" * 500 + "]" * 500], ids=len)
+def test_the_deepest_query(query):
     assert str(parse_query(query)) == query and solver.query_match(query, "<a/>")
+    assert len({parse_query(query), pickle.loads(pickle.dumps(parse_query(query))), parse_query("/a/..")}) == 2
 
 
 def test_a_witness_has_the_required_attributes_of_a_dtd():

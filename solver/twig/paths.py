@@ -10,7 +10,10 @@ NodeKind = Literal["document", "element", "attribute", "text", "comment"]
 
 
 class _Syntax(ABC):
-    """Written without recursion, since Python 3.12 limits the depth of `str` whatever the recursion limit is."""
+    """A node of the syntax tree.
+
+    Its text is written without recursion, since Python 3.12 limits the depth of `str` whatever the recursion limit is.
+    """
 
     @abstractmethod
     def pieces(self) -> list["Piece"]:

@@ -4,10 +4,27 @@ import multiprocessing
 import os
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
+
+# A child's peak memory starts at its parent's, so a small launcher stands between.
+_LAUNCHER = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(usage.ru_maxrss)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+_LIMIT = 120
+URE = str(Path(sys.executable).with_name("ure"))
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # at the peak
 
 
 class Run(NamedTuple):
@@ -60,6 +77,16 @@ def fastest(action: Callable[[], object], repeats: int) -> float:
         return time.perf_counter() - started
 
     return min(once() for _ in range(repeats))
+
+
+def measure(words: list[str], limit: int = _LIMIT) -> Cost:
+    """The cost of a command that must accept the document."""
+    started = time.perf_counter()
+    launched = [sys.executable, "-S", "-c", _LAUNCHER, "timeout", str(limit), *words]
+    done = subprocess.run(launched, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, 124):
+        raise RuntimeError(f"{words[0]} did not accept the document: {done.stdout[:300]}{done.stderr[:300]}")
+    return Cost(time.perf_counter() - started, int(done.stdout.split()[-1]) / 1024)
 
 
 def command(*words: str) -> Callable[[], object]:

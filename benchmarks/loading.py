@@ -9,8 +9,7 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import table
-from benchmarks.validation import URE, measure
+from benchmarks.harness import URE, measure, table
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _REAL = {
@@ -18,7 +17,7 @@ _REAL = {
     "MusicXML 4.0": ("musicxml/4.0/musicxml.xsd", "musicxml/docs/test_note_features.xml"),
     "CPACS 3.5": ("cpacs/3.5.xsd", "cpacs/docs/examples-landingGears.xml"),
 }
-XMLSCHEMA = "import sys, xmlschema; xmlschema.XMLSchema(sys.argv[1], allow='local').validate(sys.argv[2])"
+_XMLSCHEMA = "import sys, xmlschema; xmlschema.XMLSchema(sys.argv[1], allow='local').validate(sys.argv[2])"
 _XMLLINT = ["xmllint", "--noout", "--nonet", "--schema"]
 
 
@@ -52,7 +51,7 @@ def start_up(data: Path) -> str:
                 fastest_command([URE, "validate", *paths], 20),
             )
             peers = (
-                fastest_command([sys.executable, "-c", XMLSCHEMA, *paths], 3),
+                fastest_command([sys.executable, "-c", _XMLSCHEMA, *paths], 3),
                 fastest_command([*_XMLLINT, *paths], 5),
             )
             rows.append([name, f"{cold:.2f}", f"{warm:.2f}", f"{warm / floor:.1f}×", *(f"{one:.2f}" for one in peers)])

@@ -6,9 +6,8 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from benchmarks.harness import table
+from benchmarks.harness import URE, measure, table
 from benchmarks.loading import fastest_command, own_cache
-from benchmarks.validation import URE, measure
 
 _LARGE, _REPEATS, _LIMIT = 15_000_000, 3, 20
 

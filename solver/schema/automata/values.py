@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from solver.schema.automata.derivatives import Derivatives
 from solver.schema.automata.patterns import NOT_ALLOWED, TEXT, VALUES, Leaves, Pattern, of_kind
+from solver.xml.datatypes.acceptors import Acceptor
 from solver.xml.datatypes.datatype import Datatype, Invalid
 from solver.xml.datatypes.primitives import Scope, Value
 from solver.xml.documents.names import XML_SPACE
@@ -42,6 +43,7 @@ class ValueMatcher:
     def __init__(self, derivatives: Derivatives) -> None:
         self._derivatives = derivatives
         self._indexes: dict[Leaves, _Index] = {}
+        self._acceptors: dict[Pattern, Acceptor] = {}
 
     def matches(self, pattern: Pattern, text: str, scope: Scope) -> bool:
         """As the value of an attribute, or as all that an element has."""
@@ -59,7 +61,9 @@ class ValueMatcher:
 
     def _takes(self, leaf: Pattern, text: str, scope: Scope) -> bool:
         if leaf.datatype:
-            return leaf.datatype.has(text, scope) and not (leaf.parts and self.matches(leaf.parts[0], text, scope))
+            acceptor = self._acceptors.get(leaf) or self._acceptors.setdefault(leaf, Acceptor(leaf.datatype))
+            is_valid = bool(acceptor.accepts(text)) or leaf.datatype.has(text, scope)
+            return is_valid and not (leaf.parts and self.matches(leaf.parts[0], text, scope))
         if leaf.kind != "list":
             return leaf is TEXT
         rest = leaf.parts[0]

@@ -21,7 +21,11 @@ _MOST_COUNTER_VALUES, _MOST_STEPS_KEPT = 1_000, 20_000
 
 def matcher_of(pattern: str) -> Matcher:
     """The tables of Unicode take longer to load than a small document takes to validate, and most texts are ASCII."""
-    return partial(_by_alphabet, pattern) if re.search(r"\\[dDwWpP]", pattern) else _matcher(pattern, False)
+    return partial(_by_alphabet, pattern) if needs_unicode(pattern) else _matcher(pattern, False)
+
+
+def needs_unicode(pattern: str) -> bool:
+    return re.search(r"\\[dDwWpP]", pattern) is not None
 
 
 def _by_alphabet(pattern: str, text: str) -> object:
@@ -32,18 +36,18 @@ def _by_alphabet(pattern: str, text: str) -> object:
 def _matcher(pattern: str, is_ascii: bool) -> Matcher:
     tree = tree_of(pattern, is_ascii)
     # With large counts within counts, the states would be large in their turn.
-    if _may_split(tree, is_repeated=False) and _counter_values(tree) <= _MOST_COUNTER_VALUES:
+    if may_backtrack(tree) and _counter_values(tree) <= _MOST_COUNTER_VALUES:
         return partial(_by_automaton, frozenset([(tree,)]))
-    return re.compile(_for_re(tree)).fullmatch
+    return re.compile(for_re(tree)).fullmatch
 
 
-def _may_split(node: Node, is_repeated: bool) -> bool:
+def may_backtrack(node: Node, is_repeated: bool = False) -> bool:
     """Whether there is a choice to make within a repetition."""
     if is_repeated and isinstance(node, Either) and len(node.branches) > 1:
         return True
     if isinstance(node, Repeated):
-        return (is_repeated and node.low != node.high) or _may_split(node.body, is_repeated or node.high != 1)
-    return any(_may_split(part, is_repeated) for part in parts_of(node))
+        return (is_repeated and node.low != node.high) or may_backtrack(node.body, is_repeated or node.high != 1)
+    return any(may_backtrack(part, is_repeated) for part in parts_of(node))
 
 
 def _counter_values(node: Node) -> int:
@@ -90,8 +94,11 @@ def _unfolded(rests: Rests) -> Iterator[_Rest]:
         seen.update(options)
 
 
-def _for_re(node: Node) -> str:
+def for_re(node: Node) -> str:
+    """The pattern in the syntax of `re`."""
     if isinstance(node, Characters):
+        if len(node.edges) == 2 and node.edges[1] - node.edges[0] == 1:
+            return re.escape(chr(node.edges[0]))
         # `re` compiles a set in time that follows its size, so a large one is written as a negation.
         is_large = sum(stop - start for start, stop in node.stretches()) > END // 2
         stretches = (~node if is_large else node).stretches()
@@ -100,5 +107,5 @@ def _for_re(node: Node) -> str:
             return "(?s:.)" if is_large else "(?!)"
         return f"[^{ranges}]" if is_large else f"[{ranges}]"
     if isinstance(node, Either):
-        return "(?:" + "|".join(["".join([_for_re(part) for part in branch]) for branch in node.branches]) + ")"
-    return f"{_for_re(node.body)}{{{node.low},{'' if node.high is None else node.high}}}"
+        return "(?:" + "|".join(["".join([for_re(part) for part in branch]) for branch in node.branches]) + ")"
+    return f"{for_re(node.body)}{{{node.low},{'' if node.high is None else node.high}}}"

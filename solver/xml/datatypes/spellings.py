@@ -37,12 +37,13 @@ class Spelling(NamedTuple):
     is_exact: bool
 
 
-def spelling_of(datatype: Datatype, takes_less: bool) -> Spelling:
+def spelling_of(datatype: Datatype, takes_less: bool, is_ascii: bool = False) -> Spelling:
     """The datatype's texts.
 
-    Where no exact form is known, `takes_less` leaves valid texts out rather than add others.
+    Where no exact form is known, `takes_less` leaves valid texts out rather than add others. With `is_ascii` it is
+    right only for texts in ASCII, as for `tree_of`.
     """
-    primitive, trees = datatype.primitive, [tree_of(pattern.written) for pattern in datatype.patterns]
+    primitive, trees = datatype.primitive, [tree_of(pattern.written, is_ascii) for pattern in datatype.patterns]
     if primitive in STRINGS:
         if datatype.choices is not None:
             trees.append(literally(choice.value.value for choice in datatype.choices))

@@ -7,7 +7,7 @@ import pytest
 
 import solver
 from tests.schema.xsds import element, xsd, xsd_of
-from tests.xml.datatypes.test_containment import of, schema
+from tests.xml.datatypes.simple_types import of, schema
 
 OLD, NEW = xsd_of("a?, b?, c?"), xsd_of("a?, d?")
 IDS = ["element-removed /r/b", "element-removed /r/c"]

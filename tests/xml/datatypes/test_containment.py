@@ -1,6 +1,5 @@
 import re
 from decimal import Decimal
-from functools import cache
 
 import pytest
 from hypothesis import given, strategies as st
@@ -11,7 +10,7 @@ from solver.xml.datatypes import numerals
 from solver.xml.datatypes.automata import TextAutomaton
 from solver.xml.datatypes.prefixes import scope_for
 from tests.helpers import examples
-from tests.schema.xsds import xsd
+from tests.xml.datatypes.simple_types import between, datatype, list_of, of, schema, union
 
 WHOLES = ["", "0", "1", "9", "05", "10", "19", "90", "159"]
 PARTS = ["", ".", ".0", ".5", ".09", ".10", ".901"]
@@ -33,35 +32,6 @@ def test_numerals_against_arithmetic(written, texts, most):
         assert matches(numerals.with_fraction_digits(most)) == (number.scaleb(most) % 1 == 0)
         wholes = [number.scaleb(shift) for shift in range(most + 1)]
         assert matches(numerals.with_total_digits(most)) == any(n % 1 == 0 and abs(n) < 10**most for n in wholes)
-
-
-def of(base, **facets):
-    """A simple type. Its base is a built-in one, or another of these."""
-    values = ((name, one) for name, some in facets.items() for one in (some if isinstance(some, list) else [some]))
-    inner = "".join(f'<xs:{name} value="{value}"/>' for name, value in values)
-    start = f"<xs:restriction>{base}" if base[0] == "<" else f'<xs:restriction base="xs:{base}">'
-    return f"<xs:simpleType>{start}{inner}</xs:restriction></xs:simpleType>"
-
-
-def list_of(item):
-    return f"<xs:simpleType><xs:list>{item}</xs:list></xs:simpleType>"
-
-
-def union(*members):
-    return f"<xs:simpleType><xs:union>{''.join(members)}</xs:union></xs:simpleType>"
-
-
-def between(base, low, high, **facets):
-    return of(base, minInclusive=low, maxInclusive=high, **facets)
-
-
-def schema(type):
-    return xsd(f'<xs:element name="r">{type}</xs:element>', 'xmlns:p="urn:one"')
-
-
-@cache
-def datatype(type):
-    return solver.parse_schema(schema(type)).declarations["r"].type.text
 
 
 DAYS = "20[0-9]{2}-(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-%d])"

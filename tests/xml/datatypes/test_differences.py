@@ -2,7 +2,7 @@ import pytest
 
 from solver.xml.datatypes.differences import differences
 from solver.xml.datatypes.prefixes import scope_for
-from tests.xml.datatypes.test_containment import between, datatype, list_of, of, union
+from tests.xml.datatypes.simple_types import between, datatype, list_of, of, union
 
 FOUR, TWO = of("token", enumeration=[*"abcd"]), of("token", enumeration=[*"ac"])
 REMOVED = ["value-removed 'b'", "value-removed 'd'"]

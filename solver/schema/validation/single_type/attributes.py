@@ -8,6 +8,7 @@ from solver.schema.model.declarations import Attribute, Type
 from solver.schema.validation.messages import near_name, near_value, quoted
 from solver.schema.validation.single_type.automaton import GOVERNING, STARTS, Automaton, State
 from solver.schema.validation.single_type.governing_types import GoverningType
+from solver.xml.datatypes.acceptors import Acceptor
 from solver.xml.datatypes.built_in import BUILT_IN
 from solver.xml.datatypes.datatype import Datatype
 from solver.xml.datatypes.primitives import Scope, qualified_name
@@ -53,9 +54,10 @@ class _Check(NamedTuple):
     offset: int  # of the value, in expat's flat list
     datatype: Datatype
     known: dict[str, None]
+    acceptor: Acceptor
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
     """What a list of attributes' names calls for."""
 
     faults: list[str]
@@ -63,6 +65,7 @@ class _Plan(NamedTuple):
     linked: list[Given]
     doubt: str | None
     can_be_remembered: bool  # whether a tag with the same values needs no second look
+    is_plain: bool  # whether the element is in its declared state once the values are valid
 
 
 class Opening(NamedTuple):
@@ -74,29 +77,57 @@ class Opening(NamedTuple):
     links: Sequence[RoleValue] = ()
 
 
-def opening(automaton: Automaton, declared: State, state: State, attributes: list[str], scope: Scope) -> Opening:
-    """`declared` is the first state of the element as it is declared, and `state` that after its alternatives."""
-    names, faults = tuple(attributes[::2]), list[str]()
+def is_plainly_valid(automaton: Automaton, declared: State, attributes: list[str]) -> bool:
+    """The short path, for a tag that differs from an earlier one only in its values. False settles nothing."""
+    plan = declared[GOVERNING].by_attributes.get(tuple(attributes[::2]))
+    if plan is None or not plan.is_plain:
+        return False
+    for index, _, known, acceptor in plan.checks:
+        if attributes[index] not in known and not acceptor.accepts(attributes[index]):
+            return False
+    if not (attributes and automaton.values.has_overflowed):  # once they have, values seldom repeat
+        _remember(automaton, declared, attributes, declared)
+    return True
+
+
+def _remember(automaton: Automaton, declared: State, attributes: list[str], state: State) -> None:
+    automaton.values.remember(declared[STARTS], tuple(attributes), sum(map(len, attributes)) // 2, state)
+
+
+def with_its_type(automaton: Automaton, state: State, attributes: list[str], scope: Scope) -> Opening:
+    """As far as xsi:type and xsi:nil go. No other attribute is looked at."""
+    names, typed = attributes[::2], Opening(state, [])
     if XSI_TYPE in names or XSI_NIL in names:
-        instructed = _as_instructed(automaton, state, dict(zip(names, attributes[1::2], strict=True)), scope)
-        if instructed.state is None:
-            return instructed
-        state, faults = instructed.state, instructed.faults
-    if (governing := state[GOVERNING]).type.abstract or governing.type.key == _ERROR:
-        return Opening(None, faults or [_needs_a_type(governing)])
-    if (plan := governing.by_attributes.get(names)) is None:
+        typed = _as_instructed(automaton, state, dict(zip(names, attributes[1::2], strict=True)), scope)
+    if typed.state and ((governing := typed.state[GOVERNING]).type.abstract or governing.type.key == _ERROR):
+        return Opening(None, typed.faults or [_needs_a_type(governing)])
+    return typed
+
+
+def plan_for(automaton: Automaton, governing: GoverningType, names: tuple[str, ...]) -> Plan:
+    plan: Plan | None = governing.by_attributes.get(names)
+    if plan is None:
         plan = _plan(automaton, governing, names)
         if automaton.reserve(1 + len(names)):
             governing.by_attributes[names] = plan
-    faults += plan.faults
-    for index, datatype, known in plan.checks:
-        if (text := attributes[index]) not in known and (
-            wanted := automaton.values.expected_for(text, datatype, known, scope)
-        ):
+    return plan
+
+
+def opening(automaton: Automaton, declared: State, state: State, attributes: list[str], scope: Scope) -> Opening:
+    """`declared` is the first state of the element as it is declared, and `state` that after its alternatives."""
+    if (typed := with_its_type(automaton, state, attributes, scope)).state is None:
+        return typed
+    state, governing = typed.state, typed.state[GOVERNING]
+    plan = plan_for(automaton, governing, tuple(attributes[::2]))
+    faults = typed.faults + plan.faults
+    for index, datatype, known, acceptor in plan.checks:
+        if (text := attributes[index]) in known or acceptor.accepts(text):
+            continue
+        if wanted := automaton.values.expected_for(text, datatype, known, scope):
             found = f"{governing.name} has {shown(attributes[index - 1])}={quoted(text)}"
             faults.append(f"{found}; expected {wanted}{near_value(text, datatype)}")
     if plan.can_be_remembered and not faults:
-        automaton.values.remember(declared[STARTS], tuple(attributes), sum(map(len, attributes)) // 2, state)
+        _remember(automaton, declared, attributes, state)
     if not plan.linked:
         return Opening(state, faults, plan.doubt)
     links = [RoleValue(given.name, given.values, *given.found_in(attributes, scope)) for given in plan.linked]
@@ -165,7 +196,7 @@ def _named_type(automaton: Automaton, written: str, scope: Scope) -> Type | None
     return next((type for key, type in reversed([*types.items()]) if local_part(key) == local_part(written)), None)
 
 
-def _plan(automaton: Automaton, governing: GoverningType, names: tuple[str, ...]) -> _Plan:
+def _plan(automaton: Automaton, governing: GoverningType, names: tuple[str, ...]) -> Plan:
     schema, key = automaton.schema, automaton.names.key
     faults, checks = [], []
     for index, name in _to_check(automaton, names):
@@ -173,8 +204,8 @@ def _plan(automaton: Automaton, governing: GoverningType, names: tuple[str, ...]
             hint = near_name(name, governing.type.attributes)
             faults.append(f"{governing.name} may not have the attribute {shown(name)}{hint}")
         elif not (values := schema.constraints.values(attribute.values)).is_free:
-            known = automaton.values.texts_of(values)
-            checks.append(_Check(2 * index + 1, values, {} if known is None else known))
+            known, acceptor = automaton.values.texts_of(values), automaton.values.acceptor_of(values)
+            checks.append(_Check(2 * index + 1, values, {} if known is None else known, acceptor))
     present = set(map(key, names))
     for name, attribute in governing.type.attributes.items():
         if attribute.required and key(name) not in present and not schema.ignores_attribute(name):
@@ -185,7 +216,9 @@ def _plan(automaton: Automaton, governing: GoverningType, names: tuple[str, ...]
     linked = [given for given in typed if given.values.roles and not schema.ignores_attribute(given.name)]
     needs_scope = XSI_TYPE in names or any(check.datatype.needs_scope for check in checks)
     needs_a_look = linked or doubt or governing.keys or governing.assertions or governing.element.must_derive_from
-    return _Plan(faults, checks, linked, doubt, not (needs_scope or needs_a_look or automaton.looks_at_every_tag))
+    can_be_remembered = not (needs_scope or needs_a_look or automaton.looks_at_every_tag)
+    is_plain = can_be_remembered and not (faults or XSI_NIL in names or governing.element.alternatives)
+    return Plan(faults, checks, linked, doubt, can_be_remembered, is_plain)
 
 
 def _to_check(automaton: Automaton, names: tuple[str, ...]) -> Iterator[tuple[int, str]]:

@@ -16,7 +16,7 @@ from solver.schema.model.declarations import Element, Type
 from solver.schema.model.partial_derivatives import Position, can_end, largest_count
 from solver.schema.model.schema import Schema
 from solver.schema.validation.single_type.governing_types import GoverningType
-from solver.schema.validation.single_type.values import KnownValues
+from solver.schema.validation.single_type.values import NO_ACCEPTOR, KnownValues
 from solver.xml.datatypes.datatype import Datatype
 
 # A plain dict, for the speed of its look-ups. A child's name maps to an edge, and the numbers below to the rest.
@@ -30,6 +30,7 @@ GOVERNING = 3
 TEXTS = 4  # texts that are known to be allowed here; None if all are
 NEEDS_TEXT = 5  # a key if having no text is a fault
 STARTS = 6  # in a first state: the state to go on with, for each list of attributes that is known to be valid
+ACCEPTOR = 7  # for a text that is not among TEXTS
 
 _LARGEST_SHARED_COUNT, _MOST_SHARED_CHILDREN = 40, 100
 _CACHE_ENTRIES = 200_000
@@ -90,8 +91,9 @@ class Automaton:
 
     def _new(self, governing: GoverningType, progress: CountState | DerivativeState) -> State:
         state: State = {GOVERNING: governing, PROGRESS: progress, TEXTS: self.values.texts_of(governing.text)}
+        state[ACCEPTOR] = self.values.acceptor_of(governing.text)
         if governing.has_linked_text:
-            state[TEXTS] = _NEVER_KNOWN
+            state[TEXTS], state[ACCEPTOR] = _NEVER_KNOWN, NO_ACCEPTOR
         if isinstance(progress, DerivativeState) and can_end(progress.position):
             state[COMPLETE] = True
         if isinstance(governing.text, Datatype):

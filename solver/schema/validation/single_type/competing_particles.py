@@ -19,7 +19,6 @@ from solver.schema.validation.single_type.automaton import (
     GOVERNING,
     PROGRESS,
     STARTS,
-    TEXTS,
     Automaton,
     Edge,
     State,
@@ -29,7 +28,7 @@ from solver.schema.validation.single_type.handlers import for_types
 from solver.schema.validation.single_type.history import History
 from solver.schema.validation.single_type.listeners import Listener
 from solver.schema.validation.single_type.particle_attribution import Attribution, can_be_attributed
-from solver.schema.validation.single_type.validator import Validator
+from solver.schema.validation.single_type.validator import Validator, without_edges
 from solver.schema.validation.single_type.violation_log import Refused
 from solver.xml.documents.reader import Reader
 
@@ -90,7 +89,7 @@ class CompetingParticlesValidator(Validator):
             return self._unwelcome(state, name)
         if not isinstance(competition := state[PROGRESS], Competition):
             competition = Competition(governing.written_order.start, [] if self.keeps_sequences else None)
-            state = {GOVERNING: governing, TEXTS: state[TEXTS], PROGRESS: competition}
+            state = {**without_edges(state), PROGRESS: competition}
             self.log.hold_breaches()
         (inner, labels), *particle_validators = self._governors(
             governing, name, _first_label(governing, competition, name)

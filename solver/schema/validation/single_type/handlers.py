@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver.schema.model.aspects import TEXT
 from solver.schema.validation.single_type.automaton import (
+    ACCEPTOR,
     COMPLETE,
     NEEDS_TEXT,
     STARTS,
@@ -76,8 +77,10 @@ def for_types(validator: Validator) -> Handlers:
     def end(_: str) -> None:
         nonlocal state, history
         if texts:
-            if (known := state[TEXTS]) is not None and (len(texts) > 1 or texts[0] not in known):
-                validator.check_text(state, "".join(texts), True)
+            if (known := state[TEXTS]) is not None:
+                text = "".join(texts)
+                if text not in known and not state[ACCEPTOR].accepts(text):
+                    validator.check_text(state, text, True)
             texts.clear()
         elif NEEDS_TEXT in state:
             validator.check_text(state, "", True)
@@ -95,6 +98,6 @@ def for_types(validator: Validator) -> Handlers:
                 validator.check_text(state, "".join(texts), False)
             texts.clear()
 
-    text = texts.append if validator.automaton.schema.checks(TEXT) else None
+    on_text = texts.append if validator.automaton.schema.checks(TEXT) else None
     validator.listening.stream = Stream(start, end, lambda: state, texts)
-    return Handlers(start, end, text, between_chunks)
+    return Handlers(start, end, on_text, between_chunks)

@@ -13,8 +13,9 @@ from solver.schema.model.declarations import Element, Text
 from solver.schema.validation import messages
 from solver.schema.validation.identity.checks import Checks
 from solver.schema.validation.messages import near_name, near_value, quoted
-from solver.schema.validation.single_type.attributes import XSI_TYPE, RoleValue, opening
+from solver.schema.validation.single_type.attributes import XSI_TYPE, RoleValue, is_plainly_valid, opening
 from solver.schema.validation.single_type.automaton import (
+    ACCEPTOR,
     COMPLETE,
     GOVERNING,
     PROGRESS,
@@ -175,7 +176,7 @@ class Validator:
         self._report_order(state, f"{governing.name} has {shown(name)} here; {self._expected(state)}")
         if governing.children.has_competing_particles:
             return self._unchecked(governing.element.name), self._unchecked(name), False
-        return self.enter({**_without_edges(state), PROGRESS: _Recount(self._counts(governing, earlier))}, name)
+        return self.enter({**without_edges(state), PROGRESS: _Recount(self._counts(governing, earlier))}, name)
 
     def _counts(self, governing: GoverningType, earlier: History) -> Counter[str]:
         counts: Counter[str] = Counter()
@@ -234,7 +235,7 @@ class Validator:
 
     def opened(self, declared: State, attributes: list[str]) -> State:
         """The element's first state, given its attributes. Its parent's state is on the stack."""
-        if declared[PROGRESS] is None:
+        if declared[PROGRESS] is None or is_plainly_valid(self.automaton, declared, attributes):
             return declared
         element: Element = declared[GOVERNING].element
         is_special = element.doubt or element.alternatives or element.type.abstract
@@ -343,5 +344,5 @@ def _is_consistent(governing: GoverningType) -> bool:
     return base is None or governing.type.key == ANY_TYPE or governing.type.steps_from(base) is not None
 
 
-def _without_edges(state: State) -> State:
-    return {GOVERNING: state[GOVERNING], TEXTS: state[TEXTS]}
+def without_edges(state: State) -> State:
+    return {GOVERNING: state[GOVERNING], TEXTS: state[TEXTS], ACCEPTOR: state[ACCEPTOR]}

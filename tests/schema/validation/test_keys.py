@@ -94,6 +94,20 @@ def test_a_duplicate_gives_both_places():
     assert result.reason.startswith("<text>:3:2: /r/b: b has v='1.0', as has the element at line 2, column 1")
 
 
+@pytest.mark.parametrize(("field", "first", "second"), [("@n", "7", "007"), ("@n", "7.0", "7"), ("@s", "a b", " a  b")])
+def test_an_attribute_is_compared_by_its_value(field, first, second):
+    document = f'<r><b {field[1:]}="{first}"/>\n<b {field[1:]}="{second}"/></r>'
+    assert (
+        "as has the element at line 1, column 4"
+        in solver.validate(schema_with(key("key", "k", "b", [field])), document).reason
+    )
+
+
+def test_an_invalid_value_is_no_duplicate():
+    result = solver.validate(schema_with(key("key", "k", "b", ["@n"])), '<r><b n="3"/><b n="٣"/></r>', all_errors=True)
+    assert [error["message"] for error in result.details["errors"]] == ["b has n='٣'; expected a value of type decimal"]
+
+
 def test_a_dangling_reference_is_reported_where_it_stands():
     schema = schema_with(key("key", "k", "a", ["@n"]) + key("keyref", "f", "b", ["@n"], refer="k"))
     document = '<r>\n<b n="2"/><b n="1"/>\n<a n="1"/></r>'

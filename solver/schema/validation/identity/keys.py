@@ -9,11 +9,16 @@ from typing import NamedTuple
 
 from solver.base.phrases import listed
 from solver.schema.model.children import SKIPPED
-from solver.schema.model.keys import Key, passes
-from solver.schema.validation.identity.selecting import SelectorState
-from solver.schema.validation.identity.tables import MergedTable, Pending, Scope, Table, compact
+from solver.schema.model.keys import Key
+from solver.schema.validation.identity.selecting import (
+    SelectorState,
+    attribute_fields,
+    start_of_fields,
+    start_of_selectors,
+)
+from solver.schema.validation.identity.tables import MergedTable, Pending, Scope, Table, compact, compact_as_written
 from solver.schema.validation.messages import quoted
-from solver.schema.validation.single_type.attributes import Given, typed_attributes
+from solver.schema.validation.single_type.attributes import Given
 from solver.schema.validation.single_type.automaton import GOVERNING, Automaton, State
 from solver.schema.validation.single_type.governing_types import GoverningType
 from solver.schema.validation.single_type.listeners import Listener, Listeners
@@ -49,10 +54,10 @@ class _Row:
 _Cursor = tuple[SelectorState, Scope | _Row]
 
 
-class _Field(NamedTuple):
-    number: int
-    given: Given
-    known: dict[str, Value]  # the values that validation has just worked out
+class _Selected(NamedTuple):
+    key: Key
+    fields: SelectorState  # at the row itself
+    sole_field: Given | None  # if the key has one field, and that is one attribute of the row
 
 
 class _Closing:
@@ -74,7 +79,6 @@ class KeyListener(Listener):
         self._closings: dict[int, _Closing] = {}  # by the length of that list
         self._wanted = Counter[str]()  # the keys that open scopes refer to
         self._text = ""
-        automaton.values.keeps_values = True
 
     def opened(self, state: State, name: str, attributes: list[str]) -> None:
         """Advances each selector and field by this element, and opens a scope if it has keys."""
@@ -95,10 +99,7 @@ class KeyListener(Listener):
     def _open_scope(self, governing: GoverningType, state: State, attributes: list[str]) -> None:
         scope = self._closing().scope = Scope(governing.keys)
         self._wanted.update(key.target.name for key in governing.keys if key.target)
-        if (selector_state := self._automaton.reaches.get(governing)) is None:
-            selector_state = self._automaton.reaches[governing] = SelectorState.of(
-                [key.selector for key in governing.keys], self._automaton.names
-            )
+        selector_state = start_of_selectors(self._automaton, governing)
         self._cursors[-1].append((selector_state, scope))
         self._select(selector_state, scope, state, attributes)
 
@@ -109,12 +110,12 @@ class KeyListener(Listener):
         if isinstance(owner, _Row):
             self._fill(owner, selector_state, state[GOVERNING], attributes)
             return
-        reader, reaches = self._log.reader, self._automaton.reaches
-        for index in selector_state.elements:
-            row = _Row(key := owner.keys[index], owner, reader.line, reader.column)
-            if (fields := reaches.get(id(key))) is None:
-                fields = reaches[id(key)] = SelectorState.of(key.fields, self._automaton.names)
-            self._fill(row, fields, state[GOVERNING], attributes)
+        reader, governing = self._log.reader, state[GOVERNING]
+        for key, fields, sole_field in self._selected(selector_state, owner, governing, attributes):
+            if sole_field and self._is_settled_by(sole_field, key, owner, attributes):
+                continue
+            row = _Row(key, owner, reader.line, reader.column)
+            self._fill(row, fields, governing, attributes)
             if fields.goes_on:
                 self._cursors[-1].append((fields, row))
             if fields.goes_on or fields.elements:
@@ -122,38 +123,39 @@ class KeyListener(Listener):
             elif not self._is_settled(row):
                 self._judge(row, self._spot(row, state))
 
+    def _selected(
+        self, selector_state: SelectorState, scope: Scope, governing: GoverningType, attributes: list[str]
+    ) -> list[_Selected]:
+        """The keys of which this element is a row."""
+        known = _Selected, selector_state, *attributes[::2]
+        if (found := governing.by_attributes.get(known)) is None:
+            found = []
+            for key in (scope.keys[index] for index in selector_state.elements):
+                fields = start_of_fields(self._automaton, key)
+                own = attribute_fields(self._automaton, fields, governing, attributes[::2])
+                is_simple = len(key.fields) == len(own) == 1 and not (fields.elements or fields.goes_on)
+                found.append(_Selected(key, fields, own[0].given if is_simple else None))
+            if self._automaton.reserve(1 + len(attributes)):
+                governing.by_attributes[known] = found
+        selected: list[_Selected] = found
+        return selected
+
+    def _is_settled_by(self, given: Given, key: Key, scope: Scope, attributes: list[str]) -> bool:
+        """The short path for a key of one attribute, which needs no row unless something is to be reported."""
+        if given.offset is None or not self._log.is_clean:
+            return False
+        if (value := compact_as_written(given.values, attributes[given.offset])) is None:
+            return False
+        reader = self._log.reader
+        return scope.enter(key, value, 0 if key.target else packed_place(reader.line, reader.column))
+
     def _fill(self, row: _Row, selector_state: SelectorState, governing: GoverningType, attributes: list[str]) -> None:
         for field in selector_state.elements:
             self._closing().fields.append((row, field))
             self.needs_text, self._text = True, ""
-        for field, given, known in (
-            self._attribute_fields(selector_state, governing, attributes) if selector_state.attributes else ()
-        ):
+        for field, given in attribute_fields(self._automaton, selector_state, governing, attributes[::2]):
             text, scope = given.found_in(attributes, self._log.reader.scope)
-            value = known.get(text)
-            row.put(field, _value(given.values, text, scope) if value is None else compact(value), text)
-
-    def _attribute_fields(
-        self, selector_state: SelectorState, governing: GoverningType, attributes: list[str]
-    ) -> list[_Field]:
-        key = selector_state, *attributes[::2]
-        if (found := governing.by_attributes.get(key)) is None:
-            names = self._automaton.names
-            typed = [
-                given for given in typed_attributes(names, governing.type, attributes[::2]) if not given.is_skipped
-            ]
-            pairs = (
-                (field, one)
-                for field, test in selector_state.attributes
-                for one in typed
-                if passes(names.key(one.name), test)
-            )
-            tables = self._automaton.values.texts_of
-            found = [_Field(field, one, _or_empty(tables(one.values))) for field, one in dict.fromkeys(pairs)]
-            if self._automaton.reserve(1 + len(attributes)):
-                governing.by_attributes[key] = found
-        fields: list[_Field] = found
-        return fields
+            row.put(field, _value(given.values, text, scope), text)
 
     def text(self, text: str) -> None:
         self._text = text
@@ -197,12 +199,7 @@ class KeyListener(Listener):
         if row.fault or not _NO_VALUES.isdisjoint(values):
             return not row.fault and key.kind != "key" and _SPOILT not in values
         value = values[0] if len(values) == 1 else tuple(values)
-        if key.target:
-            return value in row.scope.tables.get(key.target.name, ())
-        if value in (table := row.scope.tables[key.name]):
-            return False
-        table[value] = packed_place(row.line, row.column)
-        return True
+        return row.scope.enter(key, value, packed_place(row.line, row.column))
 
     def _judge(self, row: _Row, spot: Spot) -> None:
         log, key, values = self._log, row.key, row.values
@@ -241,10 +238,6 @@ class KeyListener(Listener):
             for value, (spot, found) in pending.items():
                 if value not in tables.get(key.target.name, ()):
                     self._log.lack(spot, f"{found}, but the {key.target.title} has no such value ({key.title})")
-
-
-def _or_empty(table: dict[str, Value] | None) -> dict[str, Value]:
-    return {} if table is None else table
 
 
 def _value(datatype: Datatype, text: str, scope: Prefixes) -> Value:

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from solver.schema.model.children import Names
-from solver.schema.model.keys import KeyPath, Selection, passes
+from solver.schema.model.keys import Key, KeyPath, Selection, passes
+from solver.schema.validation.single_type.attributes import Given, typed_attributes
+from solver.schema.validation.single_type.automaton import Automaton
+from solver.schema.validation.single_type.governing_types import GoverningType
 
 _MOST_EDGES = 1_000  # under a wildcard, names have no end
 
@@ -54,3 +57,46 @@ class SelectorState:
         if len(self.edges) < _MOST_EDGES:
             self.edges[name] = selector_state
         return selector_state
+
+
+def start_of_selectors(automaton: Automaton, governing: GoverningType) -> SelectorState:
+    """At an element that has keys."""
+    return _start(automaton, governing, [key.selector for key in governing.keys])
+
+
+def start_of_fields(automaton: Automaton, key: Key) -> SelectorState:
+    """At an element that the key's selector has picked."""
+    return _start(automaton, id(key), key.fields)
+
+
+def _start(automaton: Automaton, owner: object, selections: Sequence[Selection]) -> SelectorState:
+    if owner not in automaton.reaches:
+        automaton.reaches[owner] = SelectorState.of(selections, automaton.names)
+    start: SelectorState = automaton.reaches[owner]
+    return start
+
+
+class Field(NamedTuple):
+    """An attribute that gives a field its value."""
+
+    number: int
+    given: Given
+
+
+def attribute_fields(
+    automaton: Automaton, selector_state: SelectorState, governing: GoverningType, written: Sequence[str]
+) -> list[Field]:
+    """Of a tag whose attributes have these names."""
+    if not selector_state.attributes:
+        return []
+    key = selector_state, *written
+    if (found := governing.by_attributes.get(key)) is None:
+        names = automaton.names
+        typed = [given for given in typed_attributes(names, governing.type, written) if not given.is_skipped]
+        tests = selector_state.attributes
+        pairs = ((field, one) for field, test in tests for one in typed if passes(names.key(one.name), test))
+        found = [Field(field, one) for field, one in dict.fromkeys(pairs)]
+        if automaton.reserve(1 + 2 * len(written)):
+            governing.by_attributes[key] = found
+    fields: list[Field] = found
+    return fields

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.schema.model.keys import Key
 from solver.schema.validation.single_type.locator import Spot
-from solver.xml.datatypes.datatype import AtomicValue
+from solver.xml.datatypes.datatype import AtomicValue, Datatype
 from solver.xml.datatypes.primitives import Value
 
 # From the values of a row to its packed place.
@@ -22,6 +22,13 @@ def compact(value: Value) -> Value:
         is_whole = plain.adjusted() < _LONGEST_AS_INT and plain == Decimal(whole := int(plain))
         return whole if is_whole else plain
     return plain if primitive == "string" else value
+
+
+def compact_as_written(datatype: Datatype, text: str) -> Value:
+    """Of a valid text, if it is a string or a plain number. None for any other."""
+    if datatype.primitive == "decimal" and text.isdigit() and len(text) < _LONGEST_AS_INT:
+        return int(text)
+    return datatype.normalized(text) if datatype.primitive == "string" else None
 
 
 class Pending(NamedTuple):
@@ -61,3 +68,12 @@ class Scope:
         self.keys = keys
         self.tables: dict[str, Table] = {key.name: {} for key in keys if not key.target}
         self.pending: dict[Key, dict[Value, Pending]] = {}
+
+    def enter(self, key: Key, value: Value, place: int) -> bool:
+        """False for a value that the key has already, and for a reference whose target is not known yet."""
+        if key.target:
+            return value in self.tables.get(key.target.name, ())
+        if value in (table := self.tables[key.name]):
+            return False
+        table[value] = place
+        return True

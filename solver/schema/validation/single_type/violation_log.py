@@ -46,6 +46,11 @@ class ViolationLog:
         self._trials: list[Trial] = []
         self._holds, self._held = 0, list[Violation]()
 
+    @property
+    def is_clean(self) -> bool:
+        """Whether every value that has been checked so far is known to be valid."""
+        return not self.violations and not self._trials
+
     def check_depth(self) -> None:
         if self.stack and self.stack[0] is not self.document:
             raise self.reader.too_deep()

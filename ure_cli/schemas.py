@@ -39,8 +39,9 @@ def validate(files: tuple[str, ...], doctype: bool, is_glob: bool, as_json: bool
     Example:
       ure validate examples/dblp.dims examples/dblp.xml
     """
-    from solver.batches.validating import validate_files
+    from solver.batches.validating import Job, validate_files
     from solver.schema.formats.load_options import LoadOptions
+    from solver.schema.validation.options import ValidationOptions
 
     reporting.check(format, as_json)
     schema, documents = (None, files) if doctype or settings["own"] else (files[0], files[1:])
@@ -56,10 +57,10 @@ def validate(files: tuple[str, ...], doctype: bool, is_glob: bool, as_json: bool
     codes, done, ignored = set(), 0, dict[str, None]()
     outcomes: list[tuple[str, Result | InputError]] = []
     with display.progress("kB", sum(sizes) // 1000, wanted=sum(sizes) > _LARGE_FILE) as advance:
-        settings["progress"] = lambda read: advance((done + read) // 1000)
-        for size, (document, outcome) in zip(
-            sizes, validate_files(schema, documents, reading, **settings), strict=True
-        ):
+        own, timeout, jobs = (settings.pop(name) for name in ("own", "timeout", "jobs"))
+        checking = ValidationOptions(**settings, progress=lambda read: advance((done + read) // 1000))
+        results = validate_files(Job(schema, own, reading, checking, timeout), documents, jobs)
+        for size, (document, outcome) in zip(sizes, results, strict=True):
             codes.add(status.OF_ANSWER[outcome.answer] if isinstance(outcome, Result) else status.BAD_INPUT)
             if format == reporting.TEXT:
                 _show_validity(display_name(document), outcome, as_json)

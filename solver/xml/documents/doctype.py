@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import lru_cache
 from html.entities import html5
 from pathlib import Path
 from typing import NamedTuple
@@ -9,10 +10,12 @@ from xml.parsers import expat
 
 from solver.base.errors import InputError, UnreadEntity, warn
 from solver.base.files import read_chunks
-from solver.xml.documents.catalog import Located, locate_below
+from solver.xml.documents.catalog import Located, locate, locate_below
 from solver.xml.documents.dtd_files import Supplier
 from solver.xml.documents.encoding import as_utf8
 from solver.xml.documents.entities import Entities, External, base_of, dtd_text
+
+_MOST_KNOWN = 200
 
 
 class Doctype(NamedTuple):
@@ -23,13 +26,22 @@ class Doctype(NamedTuple):
     unread: list[InputError]  # why parts of its DTD could not be read
 
 
+class KnownFiles:
+    """What has been found out about DTD files, for one document or for a run during which no file changes."""
+
+    def __init__(self) -> None:
+        self.locate = lru_cache(_MOST_KNOWN)(locate)
+        self.text_of = lru_cache(_MOST_KNOWN)(dtd_text)
+        self.resolved = lru_cache(_MOST_KNOWN)(Path.resolve)
+
+
 class Surroundings(NamedTuple):
     """Where a document may find more than its own text."""
 
     path: Path | None  # None for text, which has no folder, and so cannot make us open a file
     dtd: Supplier | None
     load_entities: bool
-    texts: dict[Path, str]  # of the DTD files so far, so that each is read once
+    known: KnownFiles
 
 
 class DocumentEntities(Entities):
@@ -60,17 +72,20 @@ class DocumentEntities(Entities):
 
     def _text_of(self, path: Path) -> str:
         """Of the schema's own DTD only the entities matter, unless the document's parameters could change them."""
-        dtd, texts = self._around.dtd, self._around.texts
-        if path not in texts:
-            if dtd and not self.has_parameters and path.resolve() == dtd.path.resolve():
-                return dtd.declarations
-            texts[path] = dtd_text(path)
-        return texts[path]
+        if (dtd := self._around.dtd) and not self.has_parameters and self._is_the_schema(path):
+            return dtd.declarations
+        return self._around.known.text_of(path)
+
+    def _is_the_schema(self, path: Path) -> bool:
+        dtd, resolved = self._around.dtd, self._around.known.resolved
+        return dtd is not None and resolved(path) == resolved(dtd.path)
+
+    def _locate(self, system: str, public: str | None, folder: Path) -> Located | None:
+        return self._around.known.locate(system, public, folder)
 
     def _warn_of_namesake(self, found: Located, system: str) -> None:
         """The schema's own DTD was named by the user, so it takes no other file's place."""
-        dtd = self._around.dtd
-        if found.is_namesake and self.warns and not (dtd and found.path.resolve() == dtd.path.resolve()):
+        if found.is_namesake and self.warns and not self._is_the_schema(found.path):
             super()._warn_of_namesake(found, system)
 
     def _fall_back_for(self, system: str) -> None:

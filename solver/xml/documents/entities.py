@@ -133,7 +133,7 @@ class Entities:
         folder = _folder_of(base)
         if context is not None:
             self._read_general(External(system or "", public, folder), context)
-        elif folder and system and (found := locate(system, public, folder)):
+        elif folder and system and (found := self._locate(system, public, folder)):
             self._warn_of_namesake(found, system)
             self.include(self._text_of(found.path), found.path)
         else:
@@ -144,6 +144,9 @@ class Entities:
         if found.is_namesake:
             parser, source = self.open[-1]
             warn(f"{source}:{parser.CurrentLineNumber}: {found.in_place_of(system)}")
+
+    def _locate(self, system: str, public: str | None, folder: Path) -> Located | None:
+        return locate(system, public, folder)
 
     def _text_of(self, path: Path) -> str:
         return dtd_text(path)

@@ -15,7 +15,7 @@ from solver.base.files import CHUNK, FilePath, display_name, read_chunks
 from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.xml.documents.attribute_entities import MAY_NEED_A_DEFINITION, with_whole_values
 from solver.xml.documents.declarations import ElementDeclaration, stop_watching, watch_declarations
-from solver.xml.documents.doctype import DocumentEntities, Surroundings
+from solver.xml.documents.doctype import DocumentEntities, KnownFiles, Surroundings
 from solver.xml.documents.dtd_files import Supplier
 from solver.xml.documents.encoding import as_utf8
 from solver.xml.documents.entities import syntax_error
@@ -39,6 +39,21 @@ Document = str | bytes | os.PathLike[str]
 Progress = Callable[[int], None]
 
 
+def can_be_reread(document: Document | Held | Tree) -> bool:
+    """A pipe cannot. Nor can /dev/stdin, whose readers share one position on some systems."""
+    if not isinstance(document, os.PathLike):
+        return True
+    path = os.fspath(document)
+    return path != "-" and not path.startswith(("/dev/std", "/dev/fd/")) and os.path.isfile(path)
+
+
+def for_rereading(document: Document | Held) -> Document | Held:
+    """In memory, if it could otherwise be read only once."""
+    if isinstance(document, os.PathLike) and not can_be_reread(document):
+        return Held(b"".join(read_chunks(document)), document)
+    return document
+
+
 class Reader:
     """Feeds one document to handlers. `dtd` supplies entities if the document's own DTD is not at hand.
 
@@ -52,6 +67,7 @@ class Reader:
         progress: Progress | None = None,
         namespaces: bool = False,
         load_entities: bool = False,
+        known_files: KnownFiles | None = None,
     ) -> None:
         self._document = document.content if isinstance(document, Held) else document
         source = (
@@ -65,7 +81,7 @@ class Reader:
         self.once_seen: dict[re.Pattern[bytes], Callable[[], None]] = {}
         self._progress = progress
         path = None if self._path is None else Path(self._path)
-        self._around = Surroundings(path, dtd, load_entities, {})
+        self._around = Surroundings(path, dtd, load_entities, known_files or KnownFiles())
         # Interning names would hash each one, also at end tags, where nobody looks at it.
         self.parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
         self.entities = DocumentEntities(self.parser, self.name, self._around)

@@ -49,3 +49,14 @@ def test_two_dots_are_read_as_in_an_address(file, tmp_path):
     file("x/b/t.xsd", "")
     assert locate("../b/t.xsd", None, tmp_path / "a").path == right
     assert locate("../t.xsd", None, tmp_path / "a").path.resolve() == behind  # where the address leads nowhere
+
+
+def test_a_run_looks_each_dtd_up_once_and_a_later_run_again(ure, file, monkeypatch):
+    looked_up = []
+    monkeypatch.setattr("solver.xml.documents.doctype.locate", lambda *asked: looked_up.append(asked) or locate(*asked))
+    schema = file("s.dims", "r -> a")
+    documents = [file(f"{number}.xml", '<!DOCTYPE r SYSTEM "r.dtd"><r>&child;</r>') for number in range(3)]
+    for child, status in ("<a/>", 0), ("<b/>", 1):
+        file("r.dtd", f'<!ENTITY child "{child}">')
+        assert ure("validate", schema, *documents).status == status
+    assert len(looked_up) == 2

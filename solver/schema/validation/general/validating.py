@@ -1,8 +1,6 @@
 """One validation under RELAX NG, from the document to the result."""
 
-import os
 from contextlib import suppress
-from pathlib import Path
 
 from solver.base import deadline
 from solver.base.errors import InputError, OutOfReach
@@ -12,26 +10,17 @@ from solver.schema.model.aspects import ORDER
 from solver.schema.model.schema import Schema
 from solver.schema.validation.general.validator import GeneralValidator
 from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
+from solver.schema.validation.options import ValidationOptions
 from solver.schema.validation.results import result_of
 from solver.schema.validation.single_type.violation_log import Refused
-from solver.xml.documents.reader import Document, Held, Progress, Reader
+from solver.xml.documents.reader import Document, Held, Reader, can_be_reread
 
 
-def validate_by_grammar(
-    schema: Schema,
-    document: Document | Held,
-    all_errors: bool = False,
-    progress: Progress | None = None,
-    load_entities: bool = False,
-    warns_of_doctype: bool = True,
-) -> Result:
+def validate_by_grammar(schema: Schema, document: Document | Held, options: ValidationOptions) -> Result:
     """If the document is invalid only for its order, the last message says so."""
-    reader = Reader(document, None, progress, namespaces=True, load_entities=load_entities)
-    if warns_of_doctype:
-        reader.warn_of_own_declarations()
-    validator = run(validator_for(schema, reader, all_errors))
+    validator = run(validator_for(schema, options.reader(document, namespaces=True), options.all_errors))
     violations = validator.violations
-    if violations and validator.may_be_order and _is_valid_in_another_order(schema, document, load_entities):
+    if violations and validator.may_be_order and _is_valid_in_another_order(schema, document, options):
         return result_of(schema, violations, hint=ONLY_ORDER + CAN_BE_MENDED)
     return result_of(schema, violations)
 
@@ -57,16 +46,12 @@ def run(validator: GeneralValidator) -> GeneralValidator:
     return validator
 
 
-def _is_valid_in_another_order(schema: Schema, document: Document | Held, load_entities: bool) -> bool:
+def _is_valid_in_another_order(schema: Schema, document: Document | Held, options: ValidationOptions) -> bool:
     """That takes a second reading, which a pipe does not allow. The known answer is not put at risk for it."""
-    if not schema.checks(ORDER) or (isinstance(document, os.PathLike) and not _can_be_reread(Path(document))):
+    if not schema.checks(ORDER) or not can_be_reread(document):
         return False
-    reader = Reader(document, namespaces=True, load_entities=load_entities)
+    reader = options.quiet().reader(document, namespaces=True)
     reader.entities.warns = False
     with suppress(InputError, OutOfReach), deadline.time_slice(deadline.remaining() / 2):
         return not run(validator_for(schema.read(ignore=ORDER), reader)).violations
     return False
-
-
-def _can_be_reread(path: Path) -> bool:
-    return str(path) != "-" and path.is_file()

@@ -1,25 +1,26 @@
 """Validate a document against its own DOCTYPE, in the one pass that reads both."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from solver.decide.result import Result
 from solver.expr.nodes import EMPTY
 from solver.schema.formats.dtd import Declared
+from solver.schema.model.aspects import Ignore
 from solver.schema.model.declarations import Element, Type
 from solver.schema.model.schema import Schema
+from solver.schema.validation.options import ValidationOptions
 from solver.schema.validation.single_type.automaton import Automaton, Edge, State
 from solver.schema.validation.single_type.history import History
 from solver.schema.validation.single_type.streaming import run
 from solver.schema.validation.single_type.validator import Validator
 from solver.xml.documents.declarations import stop_watching
-from solver.xml.documents.reader import Document, Held, Progress, Reader
+from solver.xml.documents.reader import Document, Held, Reader
 
 
 class _DoctypeValidator(Validator):
     """Until the root opens, a schema with one element stands in, to say how the real one will be read."""
 
-    def __init__(self, reader: Reader, ignore: Iterable[str], all_errors: bool) -> None:
+    def __init__(self, reader: Reader, ignore: Ignore, all_errors: bool) -> None:
         placeholder = Schema("root", {"root": EMPTY}, declarations={"root": Element("root", Type(EMPTY))})
         super().__init__(Automaton(placeholder.read(ignore=ignore)), reader, all_errors)
         self._declared = Declared(reader.parser, reader.entities)
@@ -42,9 +43,7 @@ class _DoctypeValidator(Validator):
         return replace(self._declared.schema(), root=doctype.root, ignore=self.automaton.schema.ignore)
 
 
-def validate_by_doctype(
-    document: Document | Held, ignore: Iterable[str], all_errors: bool, progress: Progress | None, load_entities: bool
-) -> Result:
+def validate_by_doctype(document: Document | Held, ignore: Ignore, options: ValidationOptions) -> Result:
     """`validate --doctype`: the schema is the document's internal and external subset."""
-    reader = Reader(document, None, progress, load_entities=load_entities)
-    return run(_DoctypeValidator(reader, ignore, all_errors), reader)
+    reader = options._replace(warns_of_doctype=False).reader(document)
+    return run(_DoctypeValidator(reader, ignore, options.all_errors), reader)

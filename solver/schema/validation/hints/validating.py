@@ -7,19 +7,19 @@ from pathlib import Path
 from typing import cast
 
 from solver.base.errors import InputError, warn
-from solver.base.files import read_chunks
 from solver.decide.result import Result
 from solver.schema.formats.load_options import LoadedSchemas, LoadOptions
 from solver.schema.formats.sources import as_tuple
-from solver.schema.model.aspects import CONSTRAINTS, as_aspects
+from solver.schema.model.aspects import CONSTRAINTS
 from solver.schema.model.declarations import Missing
 from solver.schema.model.schema import Schema
 from solver.schema.validation.dispatch import validate_under
 from solver.schema.validation.hints.doctype import validate_by_doctype
 from solver.schema.validation.hints.schema_locations import Hints, Location, Model, hints_in
+from solver.schema.validation.options import ValidationOptions
 from solver.xml.documents.catalog import cataloged, locate
 from solver.xml.documents.names import XML, XSD, XSI, namespace_of
-from solver.xml.documents.reader import Document, Held, Progress, Reader
+from solver.xml.documents.reader import Document, for_rereading
 
 _RELAX_NG = ("http://relaxng.org/ns/structure/1.0", "application/relax-ng-compact-syntax")
 _LANGUAGES = ("", XSD, "application/xml", "text/xml", "application/xml-dtd", *_RELAX_NG)
@@ -32,38 +32,34 @@ class HintedValidation:
         self,
         document: Document,
         load_options: LoadOptions,
-        all_errors: bool,
-        load_entities: bool,
+        options: ValidationOptions,
         schemas: LoadedSchemas | None = None,
     ) -> None:
         self._schemas = schemas or LoadedSchemas()
         self._path = Path(document) if isinstance(document, os.PathLike) else None
-        # It is read more than once, which a pipe does not allow.
-        is_piped = self._path and (str(self._path) == "-" or not self._path.is_file())
-        self._document = Held(b"".join(read_chunks(self._path)), self._path) if self._path and is_piped else document
-        self._load_options, self._all_errors, self._load_entities = load_options.settled(), all_errors, load_entities
-        self._reader = Reader(self._document, load_entities=load_entities)
+        self._document = for_rereading(document)
+        self._load_options, self._options = load_options.settled(), options._replace(warns_of_doctype=False)
+        self._reader = options.quiet().reader(self._document)
 
-    def result(self, progress: Progress | None) -> Result:
+    def result(self) -> Result:
         """The results under all of those schemas, joined. A document that names none is an InputError."""
         hints, results = hints_in(self._reader), []
         if not (hints.locations or hints.models or hints.has_a_dtd):
             raise InputError("it names no schema: no xsi:schemaLocation, xml-model or DTD", source=self._reader.name)
-        for result in self._results(hints, progress):
+        for result in self._results(hints):
             results.append(result)
-            if result.answer == "no" and not self._all_errors:
+            if result.answer == "no" and not self._options.all_errors:
                 break
         return _joined(results)
 
-    def _results(self, hints: Hints, progress: Progress | None) -> Iterator[Result]:
-        options = self._all_errors, progress, self._load_entities
+    def _results(self, hints: Hints) -> Iterator[Result]:
         if hints.has_a_dtd:
-            yield validate_by_doctype(self._document, as_aspects(self._load_options.ignore), *options)
+            yield validate_by_doctype(self._document, self._load_options.ignore, self._options)
         if hints.locations:
-            yield validate_under(self._xsd(hints), self._document, *options, warns_of_doctype=False)
+            yield validate_under(self._xsd(hints), self._document, self._options)
         for model in hints.models:
             if model.language in _LANGUAGES:
-                yield validate_under(self._model(model), self._document, *options, warns_of_doctype=False)
+                yield validate_under(self._model(model), self._document, self._options)
             elif "schematron" in model.language and CONSTRAINTS in self._load_options.ignore:
                 yield Result("yes", "stream", "the document is valid", details={"ignored": [CONSTRAINTS]})
             else:

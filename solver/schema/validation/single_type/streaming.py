@@ -8,6 +8,7 @@ from solver.decide.result import Result
 from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.schema import Schema
 from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
+from solver.schema.validation.options import ValidationOptions
 from solver.schema.validation.results import result_of
 from solver.schema.validation.single_type.automaton import (
     TEXTS,
@@ -19,22 +20,13 @@ from solver.schema.validation.single_type.handlers import Handlers, for_counts, 
 from solver.schema.validation.single_type.listeners import Listener
 from solver.schema.validation.single_type.validator import Validator
 from solver.schema.validation.single_type.violation_log import Refused, ViolationLog
-from solver.xml.documents.reader import Document, Held, Progress, Reader
+from solver.xml.documents.reader import Document, Held, Reader
 
 
-def validate_document(
-    schema: Schema,
-    document: Document | Held,
-    all_errors: bool = False,
-    progress: Progress | None = None,
-    load_entities: bool = False,
-    warns_of_doctype: bool = True,
-) -> Result:
+def validate_document(schema: Schema, document: Document | Held, options: ValidationOptions) -> Result:
     """Validates against a `.dims` schema, a DTD or an XSD."""
-    reader = Reader(document, schema.supplier, progress, namespaces=bool(schema.globals), load_entities=load_entities)
-    if warns_of_doctype:
-        reader.warn_of_own_declarations()
-    return run(validator_for(automaton_of(schema), reader, all_errors), reader)
+    reader = options.reader(document, schema.supplier, namespaces=bool(schema.globals))
+    return run(validator_for(automaton_of(schema), reader, options.all_errors), reader)
 
 
 def run(validator: Validator, reader: Reader, listener: Listener | None = None) -> Result:

@@ -1,0 +1,27 @@
+"""How a document is to be read and judged, whatever the schema."""
+
+from typing import NamedTuple
+
+from solver.xml.documents.doctype import KnownFiles
+from solver.xml.documents.dtd_files import Supplier
+from solver.xml.documents.reader import Document, Held, Progress, Reader
+
+
+class ValidationOptions(NamedTuple):
+    """The first few are keywords of `validate`."""
+
+    all_errors: bool = False
+    load_entities: bool = False
+    progress: Progress | None = None
+    known_files: KnownFiles | None = None  # shared by the documents of one run
+    warns_of_doctype: bool = True  # if it declares elements, which are not used
+
+    def reader(self, document: Document | Held, dtd: Supplier | None = None, namespaces: bool = False) -> Reader:
+        reader = Reader(document, dtd, self.progress, namespaces, self.load_entities, self.known_files)
+        if self.warns_of_doctype:
+            reader.warn_of_own_declarations()
+        return reader
+
+    def quiet(self) -> "ValidationOptions":
+        """For a reading that only serves another one."""
+        return self._replace(progress=None, warns_of_doctype=False)

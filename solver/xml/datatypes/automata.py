@@ -66,8 +66,8 @@ class _Listing(NamedTuple):
 
 
 class _List:
-    def __init__(self, datatype: Datatype, item: Datatype, takes_less: bool) -> None:
-        self._whole, self._item = _own_facets(datatype, takes_less), TextAutomaton(item, takes_less)
+    def __init__(self, datatype: Datatype, item: Datatype, takes_less: bool, is_ascii: bool) -> None:
+        self._whole, self._item = _own_facets(datatype, takes_less), TextAutomaton(item, takes_less, is_ascii)
         self._length = datatype.length
         self.trees = self._whole.trees + self._item.trees
         self.is_exact = self._whole.is_exact and self._item.is_exact
@@ -104,10 +104,10 @@ _States = tuple[Any, ...]  # one for each member; None once that has refused
 
 
 class TextAutomaton:
-    """A union runs its members side by side."""
+    """A union runs its members side by side. With `is_ascii` it is right only for texts in ASCII, as for `tree_of`."""
 
-    def __init__(self, datatype: Datatype, takes_less: bool = False) -> None:
-        self._members = [_automaton(leaf, takes_less) for leaf in _leaves(datatype, takes_less)]
+    def __init__(self, datatype: Datatype, takes_less: bool = False, is_ascii: bool = False) -> None:
+        self._members = [_automaton(leaf, takes_less, is_ascii) for leaf in _leaves(datatype, takes_less)]
         self.trees: list[Node] = [tree for member in self._members for tree in member.trees]
         has_facets = any(has_own_facets(part) for part in datatype.parts if part.members)
         self.is_exact: bool = all(one.is_exact for one in self._members) and not has_facets
@@ -123,10 +123,10 @@ class TextAutomaton:
         return any(member.accepts(state) for member, state in zip(self._members, states, strict=True))
 
 
-def _automaton(datatype: Datatype, takes_less: bool) -> _Atomic | _List:
+def _automaton(datatype: Datatype, takes_less: bool, is_ascii: bool) -> _Atomic | _List:
     if datatype.item:
-        return _List(datatype, datatype.item, takes_less)
-    return _Atomic(spelling_of(datatype, takes_less), datatype.whitespace)
+        return _List(datatype, datatype.item, takes_less, is_ascii)
+    return _Atomic(spelling_of(datatype, takes_less, is_ascii), datatype.whitespace)
 
 
 def has_own_facets(union: Datatype) -> bool:
@@ -161,14 +161,20 @@ def texts_of_only(left: TextAutomaton, right: TextAutomaton | None = None) -> It
                     queue.append((text + chr(point), *pair))
 
 
-def _minterms(trees: list[Node]) -> list[int]:
-    """One from each class of characters that the patterns treat alike, and the plainest where there is a choice."""
-    sets, pending = {_XML_CHARACTERS, Characters((0x20, 0x21)), Characters((0, 0x21))}, list(trees)
+def character_sets(trees: list[Node]) -> set[Characters]:
+    """All that an automaton with these patterns asks of a character, white space included."""
+    sets, pending = {Characters((0x20, 0x21)), Characters((0, 0x21))}, list(trees)
     while pending:
         if isinstance(node := pending.pop(), Characters):
             sets.add(node)
         else:
             pending += parts_of(node)
+    return sets
+
+
+def _minterms(trees: list[Node]) -> list[int]:
+    """One from each class of characters that the patterns treat alike, and the plainest where there is a choice."""
+    sets = {_XML_CHARACTERS, *character_sets(trees)}
     edges = sorted({edge for characters in sets for edge in characters.edges}, key=lambda edge: (edge < 0x21, edge))
     classes: dict[tuple[int, ...], int] = {}
     for point in (*map(ord, _PLAINEST), *edges):

@@ -118,6 +118,8 @@ def _blame(path: FilePath) -> Iterator[None]:
 
 def marked_encoding(head: bytes) -> tuple[str | None, int]:
     """The encoding that the first bytes give away, and the length of its byte-order mark."""
+    if head[:2].isascii() and b"\0" not in head[:4]:
+        return None, 0
     for encoding in ("utf-8", *_WIDE_ENCODINGS):
         if head.startswith(mark := "\ufeff".encode(encoding)):
             return encoding, len(mark)

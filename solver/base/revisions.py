@@ -16,6 +16,7 @@ from solver.base.checkout import Checkout
 from solver.base.errors import InputError, reading
 
 _REVISION = r"git:((?:[^:{]|\{[^}]*\})*):"  # a colon may stand in braces, as in main@{10:30}
+_STORED = re.compile(_REVISION + r"\.(?:[/\\](.*))?", re.DOTALL)
 _checkout: ContextVar[Checkout | None] = ContextVar("checkout", default=None)
 
 
@@ -27,7 +28,7 @@ class Stored(NamedTuple):
 
     @classmethod
     def at(cls, path: str | os.PathLike[str]) -> "Stored | None":
-        match = re.fullmatch(_REVISION + r"\.(?:[/\\](.*))?", os.fspath(path), re.DOTALL)
+        match = _STORED.fullmatch(os.fspath(path))
         return cls(match[1], match[2] or "") if match else None
 
     @property

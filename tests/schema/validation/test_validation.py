@@ -73,7 +73,8 @@ def test_a_full_cache_changes_nothing(rng):
     schema = random_schema(rng)
     document = random_document(rng, schema)
     roomy = solver.validate(schema, document, all_errors=True)
-    automaton.automaton_of.cache_clear()
+    automaton._of_this_object.cache_clear()
+    automaton._of_an_equal_schema.cache_clear()
     automaton.automaton_of(schema).reserve(10**9)
     assert solver.validate(schema, document, all_errors=True) == roomy
 

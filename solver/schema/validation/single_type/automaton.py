@@ -66,6 +66,7 @@ class Automaton:
         self._states: dict[object, State] = {}
         self._room = _CACHE_ENTRIES
         self.reaches: dict[object, Any] = {}  # the automata of selectors and of fields
+        self.idle_oracles: list[Any] = []  # of the compiled pass
         # Whether an element has to know something of its ancestors that their states do not tell.
         self.looks_at_every_tag = schema.traits.hands_down_attributes or schema.traits.has_ids_in_text
 
@@ -140,7 +141,15 @@ def _key_of(governing: GoverningType, progress: CountState | DerivativeState) ->
     return governing, frozenset(progress.counts.items()), frozenset(progress.first.values())
 
 
-@lru_cache(maxsize=4)
 def automaton_of(schema: Schema) -> Automaton:
     """Shared among documents and threads: whoever adds a state or an edge adds an equivalent one."""
-    return Automaton(schema)
+    return _of_this_object(id(schema), schema)
+
+
+@lru_cache(maxsize=4)
+def _of_this_object(_: int, schema: Schema) -> Automaton:
+    """To compare a large schema with an equal one takes far longer than to validate a small document."""
+    return _of_an_equal_schema(schema)
+
+
+_of_an_equal_schema = lru_cache(maxsize=4)(Automaton)

@@ -23,7 +23,7 @@ from solver.schema.model.schema import Schema
 from solver.schema.reports.accepted import Accept, Accepted
 from solver.schema.validation.dispatch import validate_under
 from solver.schema.validation.options import ValidationOptions
-from solver.xml.documents.reader import Document
+from solver.xml.documents.sources import Document
 
 if TYPE_CHECKING:
     from solver.schema.analysis.explain import SchemaExplanation

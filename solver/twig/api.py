@@ -19,7 +19,7 @@ from solver.twig.naming import Bindings, Naming, checked_bindings
 from solver.twig.parser import QueryLike, parse_paths
 from solver.twig.query import Query
 from solver.twig.setting import parsed, setting_for
-from solver.xml.documents.reader import Document
+from solver.xml.documents.sources import Document
 
 
 def query_match(

@@ -14,7 +14,8 @@ from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.twig.naming import NamespaceWatch
 from solver.twig.query import Query
 from solver.xml.documents.names import XML_SPACE
-from solver.xml.documents.reader import Document, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Document
 from solver.xml.documents.tree import MARK, Tree
 
 _CACHED = 4_096

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from solver.dime.form import Atom, Clause, Dime, Takes
 from solver.schema.inference.observation import Observed, observe
 from solver.schema.model.schema import Schema
-from solver.xml.documents.reader import Document
+from solver.xml.documents.sources import Document
 
 
 def infer_schema(documents: Iterable[Document], loose: bool, load_entities: bool) -> Schema:

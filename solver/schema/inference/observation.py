@@ -8,7 +8,8 @@ from typing import NamedTuple
 from solver.base.errors import InputError
 from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.expr.nodes import Symbol
-from solver.xml.documents.reader import Document, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Document
 
 _MOST_SUPPORTS = 2_000
 _MOST_WORDS = 2_000

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from solver.xml.documents.doctype import KnownFiles
 from solver.xml.documents.dtd_files import Supplier
-from solver.xml.documents.reader import Document, Held, Progress, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Document, Held, Progress
 
 
 class ValidationOptions(NamedTuple):

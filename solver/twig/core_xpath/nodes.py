@@ -8,7 +8,8 @@ from solver.twig.core_xpath.vocabulary import Vocabulary
 from solver.twig.naming import NamespaceWatch
 from solver.twig.paths import NodeKind
 from solver.xml.documents.names import XML_SPACE, shown
-from solver.xml.documents.reader import Document, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Document
 
 
 @dataclass

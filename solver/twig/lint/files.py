@@ -12,7 +12,8 @@ from solver.schema.formats.source_trees import SourceNode, TreeReader
 from solver.schema.formats.sources import Source
 from solver.xml.documents.catalog import locate
 from solver.xml.documents.names import XML, expanded
-from solver.xml.documents.reader import Held, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Held
 
 
 @dataclass(eq=False, slots=True)

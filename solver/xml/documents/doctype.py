@@ -1,7 +1,7 @@
 """What a document's DOCTYPE brings in: its DTD, or the schema's in its place, and external entities on request."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import lru_cache
 from html.entities import html5
 from pathlib import Path
@@ -33,6 +33,12 @@ class KnownFiles:
         self.locate = lru_cache(_MOST_KNOWN)(locate)
         self.text_of = lru_cache(_MOST_KNOWN)(dtd_text)
         self.resolved = lru_cache(_MOST_KNOWN)(Path.resolve)
+        self.plain_prologs: dict[Hashable, bytes] = {}  # for the compiled pass, by the schema and the folder
+
+    def note_plain_prolog(self, key: Hashable, prolog: bytes) -> None:
+        if len(self.plain_prologs) >= _MOST_KNOWN:
+            self.plain_prologs.clear()
+        self.plain_prologs[key] = prolog
 
 
 class Surroundings(NamedTuple):
@@ -54,16 +60,21 @@ class DocumentEntities(Entities):
         self.needs_all_text: Callable[[], bool] = lambda: False
         self.is_in_prose: Callable[[], bool] = lambda: False  # where nothing counts
         self.on_undeclared: Callable[[str], None] | None = None  # for an entity that a whole DTD lacks
-        self.warns = True
+        self.warns, self.has_warned = True, False
+        self.has_attribute_lists = False  # unless another handler has taken them for a schema
         self._around = around
-        self._has_external_dtd = self._has_warned = False
+        self._has_external_dtd = self._has_left_out = False
         parser.StartDoctypeDeclHandler, parser.SkippedEntityHandler = self.note_doctype, self._skipped
+        parser.AttlistDeclHandler = self._note_attribute_list
         parser.SetBase(base_of(around.path) if around.path else "")
         parser.UseForeignDTD(bool(around.dtd))
 
     def note_doctype(self, root: str, system: str | None, *_: object) -> None:
         self._has_external_dtd = bool(system)
         self.doctype = Doctype(root, bool(system), [])
+
+    def _note_attribute_list(self, *_: object) -> None:
+        self.has_attribute_lists = True
 
     def size_of_files(self) -> int:
         """Those that have been read, and those that the entities so far would read."""
@@ -86,6 +97,7 @@ class DocumentEntities(Entities):
     def _warn_of_namesake(self, found: Located, system: str) -> None:
         """The schema's own DTD was named by the user, so it takes no other file's place."""
         if found.is_namesake and self.warns and not self._is_the_schema(found.path):
+            self.has_warned = True
             super()._warn_of_namesake(found, system)
 
     def _fall_back_for(self, system: str) -> None:
@@ -120,8 +132,8 @@ class DocumentEntities(Entities):
             raise self._unread(f"no local DTD defines &{name}; so it could hold anything")
         elif self.needs_all_text():
             raise self.unread_value(name)
-        elif self.warns and not self._has_warned:
-            self._has_warned = True
+        elif self.warns and not self._has_left_out:
+            self._has_left_out = self.has_warned = True
             warn(f"{self._place()}: no local DTD defines &{name}; so such entities are left out")
 
     def reports_as_undeclared(self, name: str) -> bool:

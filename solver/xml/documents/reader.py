@@ -1,57 +1,28 @@
 """XML documents as a stream of expat events, in one pass."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from xml.parsers import expat
 
 from solver.base import deadline
 from solver.base.errors import InputError, LimitError, warn
-from solver.base.files import CHUNK, FilePath, display_name, read_chunks
 from solver.base.limits import MAX_DOCUMENT_DEPTH
 from solver.xml.documents.attribute_entities import MAY_NEED_A_DEFINITION, with_whole_values
 from solver.xml.documents.declarations import ElementDeclaration, stop_watching, watch_declarations
 from solver.xml.documents.doctype import DocumentEntities, KnownFiles, Surroundings
 from solver.xml.documents.dtd_files import Supplier
-from solver.xml.documents.encoding import as_utf8
 from solver.xml.documents.entities import syntax_error
 from solver.xml.documents.feeding import feed, release
 from solver.xml.documents.names import SEPARATOR, XML
 from solver.xml.documents.padding import padded, padding_for
 from solver.xml.documents.prolog import read_prolog
 from solver.xml.documents.recent import Recent
+from solver.xml.documents.sources import Document, Held, Progress, chunks_of, name_of, path_of
 from solver.xml.documents.tree import MARK, Tree
-
-
-class Held(NamedTuple):
-    """A document that has been read already, and the file that it came from."""
-
-    content: str | bytes
-    path: FilePath | None
-
-
-# XML text, its bytes, or a file. Path("-") is standard input.
-Document = str | bytes | os.PathLike[str]
-Progress = Callable[[int], None]
-
-
-def can_be_reread(document: Document | Held | Tree) -> bool:
-    """A pipe cannot. Nor can /dev/stdin, whose readers share one position on some systems."""
-    if not isinstance(document, os.PathLike):
-        return True
-    path = os.fspath(document)
-    return path != "-" and not path.startswith(("/dev/std", "/dev/fd/")) and os.path.isfile(path)
-
-
-def for_rereading(document: Document | Held) -> Document | Held:
-    """In memory, if it could otherwise be read only once."""
-    if isinstance(document, os.PathLike) and not can_be_reread(document):
-        return Held(b"".join(read_chunks(document)), document)
-    return document
 
 
 class Reader:
@@ -69,18 +40,13 @@ class Reader:
         load_entities: bool = False,
         known_files: KnownFiles | None = None,
     ) -> None:
-        self._document = document.content if isinstance(document, Held) else document
-        source = (
-            document.path if isinstance(document, Held) else document if isinstance(document, os.PathLike) else None
-        )
-        self._path = None if source is None else os.fspath(source)
-        self.name = "<text>" if self._path is None else display_name(self._path)
+        self._document, self.name = document, name_of(document)
         self.scope = {"xml": XML}
         self.needs_whole_attributes = self._looks_at_tags = False
         # What is done before the first chunk that has a pattern. It spares other documents a slower handler.
         self.once_seen: dict[re.Pattern[bytes], Callable[[], None]] = {}
         self._progress = progress
-        path = None if self._path is None else Path(self._path)
+        path = None if (source := path_of(document)) is None else Path(source)
         self._around = Surroundings(path, dtd, load_entities, known_files or KnownFiles())
         # Interning names would hash each one, also at end tags, where nobody looks at it.
         self.parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
@@ -124,7 +90,7 @@ class Reader:
         if self.needs_whole_attributes:
             self.once_seen[MAY_NEED_A_DEFINITION] = self._look_at_tags
         try:
-            for chunk in self._with_padding(self._chunks()):
+            for chunk in self._with_padding(chunks_of(self._document, self._progress)):
                 for pattern in [pattern for pattern in self.once_seen if pattern.search(chunk)]:
                     self.once_seen.pop(pattern)()
                 recent.add(chunk)
@@ -158,18 +124,6 @@ class Reader:
         self.entities.padding = padding_for(head, size)
         return chain(padded(head, size), chunks)
 
-    def _chunks(self) -> Iterator[bytes]:
-        document = self._document
-        if isinstance(document, str):
-            if "<" not in document and document.strip():
-                raise InputError("this is not XML text; to name a file, pass a pathlib.Path", 1, 1, self.name)
-            return _sliced(document.removeprefix("\ufeff").encode(errors="surrogatepass"))
-        if isinstance(document, bytes):
-            return as_utf8(_sliced(document), self.name)
-        if self._path is None:
-            raise InputError(f"expected XML text or a path, not {type(document).__name__}")
-        return as_utf8(read_chunks(self._path, self._progress), self.name)
-
     def warn_of_own_declarations(self) -> None:
         """For a caller that has a schema of its own."""
         parser, warned = self.parser, False
@@ -177,7 +131,7 @@ class Reader:
         def declared(declaration: ElementDeclaration) -> None:
             nonlocal warned
             if len(self.entities.open) == 1 and not warned:
-                warned = True
+                warned = self.entities.has_warned = True
                 place = f"{self.name}:{self.line}"
                 warn(f"{place}: the DOCTYPE declares {declaration.name}, which was not used; --doctype would use it")
 
@@ -202,10 +156,6 @@ class Reader:
                 scope[prefix or ""] = earlier
 
         self.parser.StartNamespaceDeclHandler, self.parser.EndNamespaceDeclHandler = bind, unbind
-
-
-def _sliced(data: bytes) -> Iterator[bytes]:
-    return (data[start : start + CHUNK] for start in range(0, len(data), CHUNK))
 
 
 def _replay(

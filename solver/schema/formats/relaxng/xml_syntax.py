@@ -7,7 +7,8 @@ from typing import NamedTuple
 from solver.schema.formats.relaxng.nodes import STRUCTURE, ParsedFile, SyntaxNode, check_library, is_local_name
 from solver.schema.formats.source_trees import TreeReader
 from solver.xml.documents.names import SCHEMATRON, XML, XML_SPACE, expanded, in_braces, local_part, namespace_of
-from solver.xml.documents.reader import Held, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Held
 
 _BASE = expanded(XML, "base")
 _ADDRESS = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|/")

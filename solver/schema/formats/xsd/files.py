@@ -17,7 +17,8 @@ from solver.schema.formats.xsd.versions import conditions_of, pruned
 from solver.schema.model.declarations import Version
 from solver.xml.documents.catalog import cataloged, local_paths, locate
 from solver.xml.documents.names import XML, XSD, XSI, expanded, local_part
-from solver.xml.documents.reader import Held, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Held
 
 BUNDLED = Path(xmlschema.__file__).resolve().parent
 INCLUSIONS = ("include", "redefine", "override")

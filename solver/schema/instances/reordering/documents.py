@@ -17,7 +17,8 @@ from solver.schema.validation.single_type.automaton import automaton_of
 from solver.schema.validation.single_type.streaming import run
 from solver.schema.validation.single_type.validator import Validator
 from solver.xml.documents.encoding import as_utf8, encoding_of
-from solver.xml.documents.reader import Held, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Held
 
 _MOST_ROUNDS = 6
 

@@ -13,7 +13,8 @@ from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
 from solver.schema.validation.options import ValidationOptions
 from solver.schema.validation.results import result_of
 from solver.schema.validation.single_type.violation_log import Refused
-from solver.xml.documents.reader import Document, Held, Reader, can_be_reread
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Document, Held, can_be_reread
 
 
 def validate_by_grammar(schema: Schema, document: Document | Held, options: ValidationOptions) -> Result:

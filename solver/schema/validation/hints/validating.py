@@ -19,7 +19,7 @@ from solver.schema.validation.hints.schema_locations import Hints, Location, Mod
 from solver.schema.validation.options import ValidationOptions
 from solver.xml.documents.catalog import cataloged, locate
 from solver.xml.documents.names import XML, XSD, XSI, namespace_of
-from solver.xml.documents.reader import Document, for_rereading
+from solver.xml.documents.sources import Document, for_rereading
 
 _RELAX_NG = ("http://relaxng.org/ns/structure/1.0", "application/relax-ng-compact-syntax")
 _LANGUAGES = ("", XSD, "application/xml", "text/xml", "application/xml-dtd", *_RELAX_NG)

@@ -1,0 +1,1 @@
+"""The optional pass in C, which says "valid" or leaves the document to Python. All rules stay on this side."""

@@ -8,13 +8,15 @@ from solver.schema.formats.dtd import Declared
 from solver.schema.model.aspects import Ignore
 from solver.schema.model.declarations import Element, Type
 from solver.schema.model.schema import Schema
+from solver.schema.validation.compiled.running import Attempt
 from solver.schema.validation.options import ValidationOptions
 from solver.schema.validation.single_type.automaton import Automaton, Edge, State
 from solver.schema.validation.single_type.history import History
 from solver.schema.validation.single_type.streaming import run
 from solver.schema.validation.single_type.validator import Validator
 from solver.xml.documents.declarations import stop_watching
-from solver.xml.documents.reader import Document, Held, Reader
+from solver.xml.documents.reader import Reader
+from solver.xml.documents.sources import Document, Held
 
 
 class _DoctypeValidator(Validator):
@@ -46,4 +48,6 @@ class _DoctypeValidator(Validator):
 def validate_by_doctype(document: Document | Held, ignore: Ignore, options: ValidationOptions) -> Result:
     """`validate --doctype`: the schema is the document's internal and external subset."""
     reader = options._replace(warns_of_doctype=False).reader(document)
-    return run(_DoctypeValidator(reader, ignore, options.all_errors), reader)
+    validator = _DoctypeValidator(reader, ignore, options.all_errors)
+    validator.shortcut = Attempt(document, options._replace(known_files=None)).at_the_root  # its schema is its own
+    return run(validator, reader)

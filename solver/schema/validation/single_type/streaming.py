@@ -8,25 +8,16 @@ from solver.decide.result import Result
 from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.schema import Schema
 from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
-from solver.schema.validation.options import ValidationOptions
 from solver.schema.validation.results import result_of
 from solver.schema.validation.single_type.automaton import (
     TEXTS,
-    automaton_of,
 )
-from solver.schema.validation.single_type.competing_particles import validator_for
 from solver.schema.validation.single_type.dtd_rules import DtdRules
 from solver.schema.validation.single_type.handlers import Handlers, for_counts, for_types
 from solver.schema.validation.single_type.listeners import Listener
 from solver.schema.validation.single_type.validator import Validator
-from solver.schema.validation.single_type.violation_log import Refused, ViolationLog
-from solver.xml.documents.reader import Document, Held, Reader
-
-
-def validate_document(schema: Schema, document: Document | Held, options: ValidationOptions) -> Result:
-    """Validates against a `.dims` schema, a DTD or an XSD."""
-    reader = options.reader(document, schema.supplier, namespaces=bool(schema.globals))
-    return run(validator_for(automaton_of(schema), reader, options.all_errors), reader)
+from solver.schema.validation.single_type.violation_log import Accepted, Refused, ViolationLog
+from solver.xml.documents.reader import Reader
 
 
 def run(validator: Validator, reader: Reader, listener: Listener | None = None) -> Result:
@@ -34,7 +25,7 @@ def run(validator: Validator, reader: Reader, listener: Listener | None = None) 
     schema, log = validator.automaton.schema, validator.log
     handlers = _handlers(validator, reader, listener)
     try:
-        with suppress(Refused):
+        with suppress(Refused, Accepted):
             reader.read(*handlers)
             validator.checks.references.finish()
     except OutOfReach:
@@ -45,8 +36,12 @@ def run(validator: Validator, reader: Reader, listener: Listener | None = None) 
         if validator.stack:
             raise
         raise reader.too_deep() from None
-    method = costliest(validator.methods).name if schema.counts_only else "stream"
-    return result_of(log.locator.schema, log.violations, log.doubts, _hint(log), method)
+    return result_of(log.locator.schema, log.violations, log.doubts, _hint(log), method_of(schema, validator.methods))
+
+
+def method_of(schema: Schema, methods: set[str]) -> str:
+    """The one to report, given those that have judged children."""
+    return costliest(methods).name if schema.counts_only else "stream"
 
 
 def _handlers(validator: Validator, reader: Reader, listener: Listener | None) -> Handlers:

@@ -1,6 +1,7 @@
 """The slow path of validation: what the automaton has no edge for yet, and every violation."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -50,6 +51,8 @@ class _Child(NamedTuple):
 class Validator:
     """The state of one validation, and the methods that the handlers fall back on."""
 
+    shortcut: "Callable[[Validator], None] | None" = None  # tried at the root. It may raise Accepted
+
     def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
         self._reader, self.parser = reader, reader.parser
         self.log, self.listening = ViolationLog(automaton.schema, reader, all_errors), Listeners(reader)
@@ -80,7 +83,11 @@ class Validator:
                 return self._unwelcome(state, name)
             progress.counts[symbol] += 1
             return state, inner, False
-        return state, (self._root(name) if state is self.document else self._unruled(name)), False
+        if state is not self.document:
+            return state, self._unruled(name), False
+        if self.shortcut:
+            self.shortcut(self)
+        return state, self._root(name), False
 
     def _root(self, name: str) -> State:
         schema, names = self.automaton.schema, self.automaton.names
@@ -161,7 +168,7 @@ class Validator:
     def _line_of(self, governing: GoverningType, symbol: str) -> int:
         """Of the latest child at this depth that opened a clause with this symbol."""
         here = ((name, line) for (depth, name), line in self.conflicting_lines.items() if depth == len(self.stack))
-        return max(line for name, line in here if governing.children.symbol_for(name) == symbol)
+        return max((line for name, line in here if governing.children.symbol_for(name) == symbol), default=0)
 
     def _advance(self, state: State, name: str, derivative_state: DerivativeState, earlier: History) -> Edge:
         governing: GoverningType = state[GOVERNING]

@@ -16,6 +16,10 @@ class Refused(Exception):
     """Stops the parser once the answer and its message are known."""
 
 
+class Accepted(Exception):
+    """Stops the parser at the root of a document that is known to be valid."""
+
+
 class Trial(NamedTuple):
     """A subtree whose faults count only if no competing declaration takes it."""
 

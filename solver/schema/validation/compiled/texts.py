@@ -1,0 +1,128 @@
+"""The checks of texts for the compiled pass, and the automata that spare it most of its questions about them.
+
+Each datatype's automaton is made deterministic lazily, along the texts that Python has found valid. It comes from
+`TextAutomaton`, in the version that takes only valid texts. The pass asks about any text that it does not accept.
+"""
+
+from dataclasses import replace
+from decimal import Decimal
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple
+
+from solver.schema.validation.compiled._pass import Pass
+from solver.schema.validation.compiled.numbering import HandBack
+from solver.schema.validation.single_type.automaton import Automaton
+from solver.xml.datatypes.datatype import AtomicValue, Datatype, PatternFacet
+from solver.xml.datatypes.primitives import NAMES, READERS, STRINGS, Scope, Value
+
+if TYPE_CHECKING:
+    from solver.xml.datatypes.byte_automata import ByteAutomaton
+
+TEXTS_BEFORE_AN_AUTOMATON = 30  # most datatypes never see so many different ones
+_MOST_STATES = 8_000  # of all automata together. Each takes half a kilobyte
+_PRIMITIVES = {name: number for number, name in enumerate([*READERS, *NAMES], 1)}
+_PRIMITIVES["anySimpleType"] = _PRIMITIVES["string"]
+_ANY_PRIMITIVE = 1  # where values are not compared
+
+
+class Check(NamedTuple):
+    """What a text is held to."""
+
+    datatype: Datatype
+    is_a_key: bool = False  # then its value is compared with others
+    default: str | None = None  # in place of an empty text
+    default_scope: tuple[tuple[str, str], ...] = ()
+
+
+class _Progress:
+    """Of one check towards its automaton."""
+
+    def __init__(self, check: Check, automaton: Automaton) -> None:
+        self.check, self.acceptor = check, automaton.values.acceptor_of(check.datatype)
+        self.texts = 0
+        self.bytewise: ByteAutomaton | None = None
+
+
+class TextChecks:
+    """A check has the number of the state in which its automaton starts."""
+
+    def __init__(self, automaton: Automaton, compiled: Pass) -> None:
+        self._automaton, self._pass = automaton, compiled
+        self._numbers: dict[Check, int] = {}
+        self._progress: dict[int, _Progress] = {}
+        self._state_numbers = count(1)
+
+    def number_of(self, check: Check) -> int:
+        if (number := self._numbers.get(check)) is None:
+            number = self._numbers[check] = next(self._state_numbers)
+            self._progress[number] = _Progress(check, self._automaton)
+        return number
+
+    def value(self, number: int, text: str, scope: Scope) -> bytes:
+        """Of a valid text: a byte for its primitive type, and then the text. A key is in its canonical form."""
+        progress = self._progress[number]
+        datatype, is_a_key, default, default_scope = progress.check
+        is_learnt = self._learn(number, progress, text)
+        if not text and default is not None:
+            text, scope = default, dict(default_scope)
+        # The acceptor is worth compiling only where the automaton leaves many texts to us.
+        is_plainly_valid = not is_learnt and progress.acceptor.accepts(text)
+        if not is_plainly_valid and self._automaton.values.expected_for(text, datatype, {}, scope):
+            raise HandBack
+        primitive, form = _canonical(datatype.value(text, scope)) if is_a_key else (_ANY_PRIMITIVE, text)
+        return bytes([primitive]) + form.encode()
+
+    def _learn(self, number: int, progress: _Progress, text: str) -> bool:
+        """Gives the pass the transitions along this text. False if it will have to ask about such texts again."""
+        progress.texts += 1
+        datatype, is_a_key, *_ = progress.check
+        if progress.texts == TEXTS_BEFORE_AN_AUTOMATON + 1 and (spelt := _for_an_automaton(progress.check)):
+            from solver.xml.datatypes.byte_automata import ByteAutomaton
+
+            spaces_only = self._automaton.values.allows_only_spaces(datatype)
+            progress.bytewise = ByteAutomaton(spelt, number, self._state_numbers, _MOST_STATES, spaces_only)
+        if progress.bytewise is None:
+            return False
+        primitive = _PRIMITIVES[datatype.primitive] if is_a_key else _ANY_PRIMITIVE
+        transitions = progress.bytewise.new_transitions(text)
+        for source, characters, target, accepts in transitions:
+            self._pass.add_transitions(source, characters, target, primitive if accepts else 0)
+        return bool(transitions)
+
+
+def _for_an_automaton(check: Check) -> Datatype | None:
+    """A datatype with some of its texts. For a key, only those that are their own canonical form."""
+    datatype = check.datatype
+    if datatype.all_assertions or datatype.needs_scope or datatype.choices is not None:
+        return None
+    if not check.is_a_key:
+        return datatype
+    if datatype.item or datatype.members:
+        return None
+    if datatype.primitive == "decimal":
+        canonical = r"0|-?[1-9][0-9]*"
+    elif datatype.primitive in STRINGS:
+        canonical = r"\S( ?\S)*"
+    else:
+        return None
+    return replace(datatype, whitespace="preserve", patterns=(*datatype.patterns, PatternFacet(canonical)))
+
+
+class _Canonical(NamedTuple):
+    primitive: int
+    form: str
+
+
+def _canonical(value: Value) -> _Canonical:
+    """Equal for two values just if `compact` makes them equal."""
+    if not isinstance(value, AtomicValue):
+        if len(value) != 1:
+            raise HandBack
+        return _canonical(value[0])
+    primitive, plain = _PRIMITIVES[value.primitive], value.value
+    if isinstance(plain, str):
+        return _Canonical(primitive, plain)
+    if isinstance(plain, Decimal):
+        whole, _, fraction = format(plain, "f").partition(".")
+        return _Canonical(primitive, f"{whole}.{fraction.rstrip('0')}".removesuffix(".") if plain else "0")
+    return _Canonical(primitive, repr(plain + 0.0 if isinstance(plain, float) else plain))  # -0.0 equals 0.0

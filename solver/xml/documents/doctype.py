@@ -69,6 +69,11 @@ class DocumentEntities(Entities):
         parser.SetBase(base_of(around.path) if around.path else "")
         parser.UseForeignDTD(bool(around.dtd))
 
+    def take_after(self, including: "DocumentEntities") -> None:
+        """For a file whose content becomes part of another document."""
+        self.needs_all_text, self.on_undeclared = including.needs_all_text, including.on_undeclared
+        self.warns, self.unparsed = including.warns, including.unparsed
+
     def note_doctype(self, root: str, system: str | None, *_: object) -> None:
         self._has_external_dtd = bool(system)
         self.doctype = Doctype(root, bool(system), [])

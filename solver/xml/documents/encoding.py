@@ -13,16 +13,23 @@ _LONGEST_DECLARATION = 1_000
 _ALIASES = {"windows-31j": "cp932", "x-sjis": "shift_jis", "windows-874": "cp874", "x-mac-roman": "mac_roman"}
 
 
+def codec_named(name: str) -> str | None:
+    """Python's name for an encoding of text. None if it has no such codec."""
+    try:
+        encoding = codecs.lookup(_ALIASES.get(name.lower(), name)).name
+        "".encode(encoding), b"<".decode(encoding, "replace")  # refuses codecs that are not for text
+    except (LookupError, ValueError):
+        return None
+    return encoding
+
+
 def declared_encoding(head: bytes, source: str) -> str | None:
     """The encoding that the first bytes name, if they are readable as ASCII and name one."""
     if not (match := _DECLARED.match(head)):
         return None
     name = match[1].decode("latin-1")
-    try:
-        encoding = codecs.lookup(_ALIASES.get(name.lower(), name)).name
-        "".encode(encoding), b"<".decode(encoding, "replace")  # refuses codecs that are not for text
-    except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {name!r}", 1, source=source) from None
+    if (encoding := codec_named(name)) is None:
+        raise InputError(f"unknown encoding {name!r}", 1, source=source)
     # A declaration that reads as ASCII was saved again in a narrow encoding, whatever it says.
     return None if encoding.startswith(("utf-8", "utf-16", "utf-32")) else encoding
 

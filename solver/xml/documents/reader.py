@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 from xml.parsers import expat
 
 from solver.base import deadline
@@ -17,12 +17,34 @@ from solver.xml.documents.doctype import DocumentEntities, KnownFiles, Surroundi
 from solver.xml.documents.dtd_files import Supplier
 from solver.xml.documents.entities import syntax_error
 from solver.xml.documents.feeding import feed, release
-from solver.xml.documents.names import SEPARATOR, XML
+from solver.xml.documents.names import SEPARATOR, XINCLUDE, XML
 from solver.xml.documents.padding import padded, padding_for
 from solver.xml.documents.prolog import read_prolog
 from solver.xml.documents.recent import Recent
 from solver.xml.documents.sources import Document, Held, Progress, chunks_of, name_of, path_of
 from solver.xml.documents.tree import MARK, Tree
+
+_INCLUDE_TAG = re.compile(rb"<(?:[^\s<>:]+:)?include\s[^<>]*?\b(?:href|xpointer)\s*=")
+
+
+class FileLine(NamedTuple):
+    """A line of the document, or of a file that it includes."""
+
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+class Position(Protocol):
+    """Where a reader is, in expat's terms. It is for handlers that cannot spare a call for each tag."""
+
+    @property
+    def CurrentLineNumber(self) -> int: ...
+
+    @property
+    def CurrentColumnNumber(self) -> int: ...
 
 
 class Reader:
@@ -30,6 +52,8 @@ class Reader:
 
     With `namespaces`, names are expanded, and `scope` has the prefixes that are bound at the current tag.
     """
+
+    resolves_includes = False
 
     def __init__(
         self,
@@ -41,7 +65,8 @@ class Reader:
         known_files: KnownFiles | None = None,
     ) -> None:
         self._document, self.name = document, name_of(document)
-        self.scope = {"xml": XML}
+        self._namespaces, self.size = namespaces, 0  # in bytes, so far
+        self.before_a_jump: Callable[[], None] = lambda: None  # to another file
         self.needs_whole_attributes = self._looks_at_tags = False
         # What is done before the first chunk that has a pattern. It spares other documents a slower handler.
         self.once_seen: dict[re.Pattern[bytes], Callable[[], None]] = {}
@@ -51,7 +76,8 @@ class Reader:
         # Interning names would hash each one, also at end tags, where nobody looks at it.
         self.parser = expat.ParserCreate("utf-8", SEPARATOR if namespaces else None, intern=None)
         self.entities = DocumentEntities(self.parser, self.name, self._around)
-        self._follow_prefixes()
+        self.position: Position = self.parser
+        self.follow_prefixes({"xml": XML})
 
     @property
     def line(self) -> int:
@@ -67,7 +93,23 @@ class Reader:
         return self.parser.CurrentByteIndex - self.entities.padding.size
 
     def fault(self, message: str, kind: type[InputError] = InputError) -> InputError:
-        return kind(message, self.line, self.column, self.name)
+        file, line = self.file_line(self.line)
+        return kind(message, line, self.column, file)
+
+    def file_line(self, line: int) -> FileLine:
+        """What one of this reader's line numbers stands for."""
+        return FileLine(self.name, line)
+
+    def line_in_words(self, line: int, seen_from: int) -> str:
+        """For a message that is about another line."""
+        file, number = self.file_line(line)
+        return f"line {number}" if file == self.file_line(seen_from).file else f"line {number} of {file}"
+
+    def is_at_an_unresolved_include(self) -> bool:
+        if self.resolves_includes or not (tag := _INCLUDE_TAG.match(self.parser.GetInputContext() or b"")):
+            return False
+        prefix = tag[0][1:].split()[0].decode(errors="replace").rpartition(":")[0]
+        return self.scope.get(prefix) in XINCLUDE if self._namespaces else bool(prefix) or b"XInclude" in tag[0]
 
     def too_deep(self) -> InputError:
         return self.fault(f"elements nest more than {MAX_DOCUMENT_DEPTH:,} deep", LimitError)
@@ -86,11 +128,11 @@ class Reader:
         parser = self.parser
         parser.ordered_attributes = parser.buffer_text = True
         parser.CharacterDataHandler, recent = text, Recent()
-        self.switch(start, end)
+        self._set_handlers(start, end)
         if self.needs_whole_attributes:
             self.once_seen[MAY_NEED_A_DEFINITION] = self._look_at_tags
         try:
-            for chunk in self._with_padding(chunks_of(self._document, self._progress)):
+            for chunk in self._with_padding(self._counted(chunks_of(self._document, self._progress))):
                 for pattern in [pattern for pattern in self.once_seen if pattern.search(chunk)]:
                     self.once_seen.pop(pattern)()
                 recent.add(chunk)
@@ -107,15 +149,27 @@ class Reader:
 
     def _look_at_tags(self) -> None:
         self._looks_at_tags = True
-        self.switch(*self._handlers)
+        self._set_handlers(*self._handlers)
 
     def switch(self, start: Callable[[str, Any], None], end: Callable[[str], None]) -> None:
         """Other handlers for the tags from here on."""
+        self._set_handlers(start, end)
+
+    def switch_text(self, text: Callable[[str], None]) -> None:
+        """Another handler for the text from here on. It gets each reference as an event of its own."""
+        self.parser.buffer_text, self.parser.CharacterDataHandler = False, text
+
+    def _set_handlers(self, start: Callable[[str, Any], None], end: Callable[[str], None]) -> None:
         self._handlers = start, end
         if self._looks_at_tags:
             start = with_whole_values(start, self.entities)
         for parser, _ in self.entities.open:
             parser.StartElementHandler, parser.EndElementHandler = start, end
+
+    def _counted(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            self.size += len(chunk)
+            yield chunk
 
     def _with_padding(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         if not (self._around.path or self._around.dtd):
@@ -143,8 +197,9 @@ class Reader:
         parser.StartDoctypeDeclHandler = doctype
         parser.EndDoctypeDeclHandler = lambda: stop_watching(parser)
 
-    def _follow_prefixes(self) -> None:
-        scope, shadowed = self.scope, defaultdict[str, list[str | None]](list)
+    def follow_prefixes(self, scope: dict[str, str]) -> None:
+        """In this table, which becomes `scope`."""
+        self.scope, shadowed = scope, defaultdict[str, list[str | None]](list)
 
         def bind(prefix: str | None, namespace: str | None) -> None:
             shadowed[prefix or ""].append(scope.get(prefix or ""))

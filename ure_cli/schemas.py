@@ -22,6 +22,8 @@ _LARGE_FILE = 20_000_000
 @click.option("--doctype", is_flag=True, help="Take no SCHEMA: check each DOC against its own DOCTYPE.")
 @click.option("--own", is_flag=True, help="Take no SCHEMA: check each DOC against all the schemas that it names.")
 @click.option("--glob", "is_glob", is_flag=True, help="Take each DOC as a pattern, such as 'docs/**/*.xml'.")
+@click.option("--xinclude", is_flag=True, help="Resolve xi:include first, from local files or through a catalog.")
+@click.option("--fragment", is_flag=True, help="Let any element of the schema be the root.")
 @click.option("--all-errors", is_flag=True, help="Go on after the first violation.")
 @options.reading
 @options.load_entities
@@ -53,6 +55,8 @@ def validate(files: tuple[str, ...], doctype: bool, is_glob: bool, as_json: bool
         raise click.UsageError("--doctype cannot go with --own or --with")
     if doctype and reading.root:
         raise click.UsageError("--root cannot go with --doctype, since the DOCTYPE names the root")
+    if settings["fragment"] and reading.root:
+        raise click.UsageError("--root cannot go with --fragment, which allows any root")
     sizes = [os.path.getsize(document) if os.path.isfile(document) else 0 for document in documents]
     codes, done, ignored = set(), 0, dict[str, None]()
     outcomes: list[tuple[str, Result | InputError]] = []

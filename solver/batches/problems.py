@@ -35,6 +35,7 @@ KINDS = EXPRESSION_KINDS | {
     "query-equiv": ("left", "right"),
 }
 _COMPARISONS = ("schema-subset", "schema-equiv", "schema-diff")
+_OF_VALIDATE = ("xinclude", "fragment")
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _ODD_SPACE = "\\s\u200b\ufeff"
 
@@ -136,6 +137,9 @@ def _check(problem: Problem) -> None:
         raise InputError('"nodes" must be true or false')
     if kind in _COMPARISONS and not isinstance(problem.get("types", False), bool):
         raise InputError('"types" must be true or false')
+    for key in _OF_VALIDATE if kind == "validate" else ():
+        if not isinstance(problem.get(key, False), bool):
+            raise InputError(f'"{key}" must be true or false')
     if kind in _COMPARISONS and not isinstance(problem.get("accept", []), list | tuple | str):
         raise InputError('"accept" must be a list of the ids of breaks')
     if kind not in EXPRESSION_KINDS:
@@ -168,6 +172,8 @@ def decide_problem(problem: Problem, method: str = AUTO, timeout: float | None =
         arguments |= {"schema": problem.get("schema"), "nodes": problem.get("nodes", False)}
     if kind.startswith("query"):
         arguments["namespaces"] = problem.get("namespaces")
+    if kind == "validate":
+        arguments |= {key: problem[key] for key in _OF_VALIDATE if key in problem}
     if _names_its_schema(problem):
         arguments |= {key: problem.get(key) is True for key in ("doctype", "own")}
     return _function(kind)(**arguments, timeout=timeout)

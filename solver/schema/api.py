@@ -59,6 +59,8 @@ def validate(
     doctype: bool = False,
     own: bool = False,
     load_entities: bool = False,
+    xinclude: bool = False,
+    fragment: bool = False,
     all_errors: bool = False,
     timeout: float | None = None,
     progress: Callable[[int], None] | None = None,
@@ -66,16 +68,18 @@ def validate(
     """Is the document valid? A no lists the violations in `details["errors"]`.
 
     With `doctype` there is no schema but the document's own DOCTYPE. With `own`, there are all that it names.
+    `xinclude` resolves xi:include from local files. With `fragment`, any element of the schema may be the root.
     """
 
     def decide() -> Result:
         load_options = LoadOptions(root, strict, ignore, with_, xsd_version)
         if (schema is not None) + doctype + own != 1 or (doctype and (root is not None or with_)):
             raise InputError("give a schema, or else own, or doctype alone: the DOCTYPE then also names the root")
+        if fragment and root is not None:
+            raise InputError("give root or fragment, not both")
+        options = ValidationOptions(all_errors, load_entities, xinclude, fragment, progress)
         loaded = None if schema is None else load_options.of(schema)
-        return validation_of(
-            document, loaded, own, load_options, ValidationOptions(all_errors, load_entities, progress)
-        )
+        return validation_of(document, loaded, own, load_options, options)
 
     return decided(timeout, decide)
 

@@ -12,6 +12,14 @@ from solver.xml.documents.sources import Document, Held
 
 
 def validate_under(schema: Schema, document: Document | Held, options: ValidationOptions) -> Result:
+    if not options.fragment:
+        return _by_its_model(schema, document, options)
+    from solver.schema.validation.fragments import validate_fragment
+
+    return validate_fragment(schema, document, options, _by_its_model)
+
+
+def _by_its_model(schema: Schema, document: Document | Held, options: ValidationOptions) -> Result:
     """Picks the validator: the general one for RELAX NG, and the single-type one for all else."""
     if schema.grammar is None:
         return _by_single_types(schema, document, options)
@@ -26,5 +34,5 @@ def _by_single_types(schema: Schema, document: Document | Held, options: Validat
         return result_of(schema, [], method=method_of(schema, methods))
     reader = options.reader(document, schema.supplier, namespaces=bool(schema.globals))
     validator = validator_for(automaton, reader, options.all_errors)
-    validator.shortcut = attempt.at_the_root
+    validator.shortcut, validator.log.can_be_mended = attempt.at_the_root, options.suits_arrange
     return run(validator, reader)

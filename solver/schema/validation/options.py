@@ -13,15 +13,27 @@ class ValidationOptions(NamedTuple):
 
     all_errors: bool = False
     load_entities: bool = False
+    xinclude: bool = False
+    fragment: bool = False
     progress: Progress | None = None
     known_files: KnownFiles | None = None  # shared by the documents of one run
     warns_of_doctype: bool = True  # if it declares elements, which are not used
 
     def reader(self, document: Document | Held, dtd: Supplier | None = None, namespaces: bool = False) -> Reader:
-        reader = Reader(document, dtd, self.progress, namespaces, self.load_entities, self.known_files)
+        kind: type[Reader] = Reader
+        if self.xinclude:
+            from solver.xml.documents.xinclude import IncludingReader
+
+            kind = IncludingReader
+        reader = kind(document, dtd, self.progress, namespaces, self.load_entities, self.known_files)
         if self.warns_of_doctype:
             reader.warn_of_own_declarations()
         return reader
+
+    @property
+    def suits_arrange(self) -> bool:
+        """Whether `arrange` would read the document in the same way."""
+        return not self.xinclude and not self.fragment
 
     def quiet(self) -> "ValidationOptions":
         """For a reading that only serves another one."""

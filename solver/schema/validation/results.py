@@ -6,6 +6,15 @@ from dataclasses import asdict, replace
 from solver.decide.result import Result
 from solver.schema.model.schema import Schema
 from solver.schema.reports.violations import Violation
+from solver.xml.documents.reader import Reader
+
+
+def violation_at(reader: Reader, line: int, column: int, path: str, message: str, rule: str | None) -> Violation:
+    """At a line and a column that the reader has given."""
+    if (line, column) == (reader.line, reader.column) and reader.is_at_an_unresolved_include():
+        message += "; --xinclude would put what it includes in its place"
+    file, number = reader.file_line(line)
+    return Violation(file, number, column, path, message, rule)
 
 
 def result_of(

@@ -40,7 +40,7 @@ class Attempt:
 
     def __init__(self, document: Document | Held, options: ValidationOptions) -> None:
         self._document, self._progress = document, options.progress
-        self._is_possible = not is_turned_off() and is_installed() and can_be_reread(document)
+        self._is_possible = not (is_turned_off() or options.xinclude) and is_installed() and can_be_reread(document)
         self._folder = os.path.dirname(document) if isinstance(document, os.PathLike) else None
         self._known = options.known_files if self._folder is not None else None
 

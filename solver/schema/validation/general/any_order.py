@@ -34,9 +34,9 @@ class AnyOrderValidator(GeneralValidator):
 
     def start(self, name: str, flat: list[str]) -> None:
         self._count_text()
-        parser, scope = self.reader.parser, self.reader.scope
+        position, scope = self.reader.position, self.reader.scope
         opened = self.state.children.get(name) or self.child(self.state, name)[1]
-        self.stack.append((self.state, name, parser.CurrentLineNumber, parser.CurrentColumnNumber))
+        self.stack.append((self.state, name, position.CurrentLineNumber, position.CurrentColumnNumber))
         if len(self.stack) > MAX_DOCUMENT_DEPTH:
             raise self.reader.too_deep()
         for key, text in zip(flat[::2], flat[1::2], strict=True):

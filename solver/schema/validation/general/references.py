@@ -8,6 +8,7 @@ from solver.schema.model.id_types import ID
 from solver.schema.reports.violations import Violation
 from solver.schema.validation.messages import quoted
 from solver.xml.documents.names import shown
+from solver.xml.documents.reader import Reader
 
 
 class Use(NamedTuple):
@@ -29,14 +30,16 @@ def uses_in(patterns: Patterns, element: str, flat: list[str]) -> Iterator[Use]:
 class IdTable:
     """The IDs seen so far, and the references that are still open."""
 
-    def __init__(self) -> None:
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
         self.lines: dict[str, int] = {}  # of the IDs
         self.open: dict[str, Violation] = {}  # which it will be unless its ID comes
 
     def identify(self, element: str, value: str, line: int) -> str | None:
         """What is wrong with it, if anything."""
         if value in self.lines:
-            return f"{shown(element)} has the ID {quoted(value)}, which is at line {self.lines[value]} too"
+            first = self._reader.line_in_words(self.lines[value], line)
+            return f"{shown(element)} has the ID {quoted(value)}, which is at {first} too"
         self.lines[value] = line
         self.open.pop(value, None)
         return None

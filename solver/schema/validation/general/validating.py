@@ -22,7 +22,7 @@ def validate_by_grammar(schema: Schema, document: Document | Held, options: Vali
     validator = run(validator_for(schema, options.reader(document, namespaces=True), options.all_errors))
     violations = validator.violations
     if violations and validator.may_be_order and _is_valid_in_another_order(schema, document, options):
-        return result_of(schema, violations, hint=ONLY_ORDER + CAN_BE_MENDED)
+        return result_of(schema, violations, hint=ONLY_ORDER + CAN_BE_MENDED if options.suits_arrange else ONLY_ORDER)
     return result_of(schema, violations)
 
 

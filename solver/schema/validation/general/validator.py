@@ -13,6 +13,7 @@ from solver.schema.reports.violations import Violation
 from solver.schema.validation.general import messages
 from solver.schema.validation.general.references import IdTable, dangling, uses_in
 from solver.schema.validation.general.texts import PendingText, TextPosition
+from solver.schema.validation.results import violation_at
 from solver.schema.validation.single_type.violation_log import Refused
 from solver.xml.documents.names import XML_SPACE, shown
 from solver.xml.documents.reader import Reader
@@ -43,7 +44,7 @@ class GeneralValidator:
         self.may_be_order = True  # whether another order of the children could mend all of them
         self.stack: list[_Open] = []
         self.text = PendingText(reader)
-        self.has_ids, self._references = bool(automaton.patterns.id_types), IdTable()
+        self.has_ids, self._references = bool(automaton.patterns.id_types), IdTable(reader)
 
     def run(self) -> None:
         """Raises Rejected at the first violation, unless all are wanted."""
@@ -66,7 +67,7 @@ class GeneralValidator:
         return state.value is not None and not state.value.always
 
     def handlers(self) -> EventHandlers:
-        state, stack, texts, parser = self.automaton.document, self.stack, self.text.pieces, self.reader.parser
+        state, stack, texts, position = self.automaton.document, self.stack, self.text.pieces, self.reader.position
         push, pop, follow, scope = stack.append, stack.pop, self.automaton.follow, self.reader.scope
         has_ids = self.has_ids
 
@@ -78,7 +79,7 @@ class GeneralValidator:
                 texts.clear()
             if (opened := state.children.get(name)) is None:
                 state, opened = self.child(state, name)
-            push((state, name, parser.CurrentLineNumber, parser.CurrentColumnNumber))
+            push((state, name, position.CurrentLineNumber, position.CurrentColumnNumber))
             if len(stack) > MAX_DOCUMENT_DEPTH:
                 raise self.reader.too_deep()
             if flat:
@@ -133,7 +134,7 @@ class GeneralValidator:
         path = "".join(f"/{name}" for name in names)
         if len(self.stack) > _DEEPEST_PATH:
             path = f"/...{path}"
-        return Violation(self.reader.name, line, column, path, message, None)
+        return violation_at(self.reader, line, column, path, message, None)
 
     def _report(self, violation: Violation, may_be_order: bool) -> None:
         self.violations.append(violation)

@@ -22,9 +22,10 @@ from solver.xml.documents.sources import Document, Held
 class _DoctypeValidator(Validator):
     """Until the root opens, a schema with one element stands in, to say how the real one will be read."""
 
-    def __init__(self, reader: Reader, ignore: Ignore, all_errors: bool) -> None:
+    def __init__(self, reader: Reader, ignore: Ignore, options: ValidationOptions) -> None:
         placeholder = Schema("root", {"root": EMPTY}, declarations={"root": Element("root", Type(EMPTY))})
-        super().__init__(Automaton(placeholder.read(ignore=ignore)), reader, all_errors)
+        super().__init__(Automaton(placeholder.read(ignore=ignore)), reader, options.all_errors)
+        self._is_a_fragment, self.log.can_be_mended = options.fragment, options.suits_arrange
         self._declared = Declared(reader.parser, reader.entities)
 
     def enter(self, state: State, name: str, earlier: History = None) -> Edge:
@@ -42,12 +43,13 @@ class _DoctypeValidator(Validator):
             raise reader.fault("it has no DOCTYPE to be validated against")
         if doctype.unread:
             raise doctype.unread[0]
-        return replace(self._declared.schema(), root=doctype.root, ignore=self.automaton.schema.ignore)
+        root = None if self._is_a_fragment else doctype.root
+        return replace(self._declared.schema(), root=root, ignore=self.automaton.schema.ignore)
 
 
 def validate_by_doctype(document: Document | Held, ignore: Ignore, options: ValidationOptions) -> Result:
     """`validate --doctype`: the schema is the document's internal and external subset."""
     reader = options._replace(warns_of_doctype=False).reader(document)
-    validator = _DoctypeValidator(reader, ignore, options.all_errors)
+    validator = _DoctypeValidator(reader, ignore, options)
     validator.shortcut = Attempt(document, options._replace(known_files=None)).at_the_root  # its schema is its own
     return run(validator, reader)

@@ -4,12 +4,13 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from html import unescape
+from os.path import dirname
 from typing import NamedTuple
 
 from solver.base.errors import UnreadEntity
 from solver.xml.documents.declarations import stop_watching, watch_declarations
 from solver.xml.documents.names import XSI
-from solver.xml.documents.reader import Reader
+from solver.xml.documents.reader import FileLine, Reader
 
 _PSEUDO_ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 
@@ -19,7 +20,7 @@ class Location(NamedTuple):
 
     namespace: str
     written: str
-    line: int
+    place: FileLine
 
 
 class Model(NamedTuple):
@@ -27,7 +28,7 @@ class Model(NamedTuple):
 
     written: str
     language: str  # its schematypens or its type, if it has one
-    line: int
+    place: FileLine
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Hints:
     """The xsi:schemaLocation hints of a document, its xml-model instructions, and whether it has a DTD."""
 
     root_namespace: str | None = None
-    locations: dict[tuple[str, str], Location] = field(default_factory=dict)
+    locations: dict[tuple[str, ...], Location] = field(default_factory=dict)
     models: list[Model] = field(default_factory=list)
     has_a_dtd: bool = False  # a DOCTYPE with nothing but entities is none
 
@@ -54,7 +55,7 @@ def hints_in(reader: Reader) -> Hints:
             for key, text in _pairs(flat):
                 if key.endswith("chemaLocation") and key.partition(":")[0] in prefixes:
                     for location in _locations(key.partition(":")[2], text, reader):
-                        hints.locations.setdefault(location[:2], location)
+                        hints.locations.setdefault((*location[:2], dirname(location.place.file)), location)
 
     def instruction(target: str, data: str) -> None:
         given = {name: unescape(one or other) for name, one, other in _PSEUDO_ATTRIBUTE.findall(data)}
@@ -62,7 +63,8 @@ def hints_in(reader: Reader) -> Hints:
         if target == "xml-model" and hints.root_namespace is None and not given.get("group"):
             if not given.get("href"):
                 raise reader.fault("xml-model has no href")
-            hints.models.append(Model(given["href"], given.get("schematypens") or given.get("type", ""), reader.line))
+            language = given.get("schematypens") or given.get("type", "")
+            hints.models.append(Model(given["href"], language, reader.file_line(reader.line)))
 
     def doctype(root: str, system: str | None, *_: object) -> None:
         reader.entities.note_doctype(root, system)
@@ -82,8 +84,9 @@ def _pairs(flat: list[str]) -> "zip[tuple[str, str]]":
 
 
 def _locations(attribute: str, text: str, reader: Reader) -> list[Location]:
+    place = reader.file_line(reader.line)
     if attribute != "schemaLocation":
-        return [Location("", text.strip(), reader.line)] if attribute == "noNamespaceSchemaLocation" else []
+        return [Location("", text.strip(), place)] if attribute == "noNamespaceSchemaLocation" else []
     if len(words := text.split()) % 2:
         raise reader.fault(f"xsi:schemaLocation needs pairs of a namespace and a file, but ends with {words[-1]}")
-    return [Location(namespace, written, reader.line) for namespace, written in _pairs(words)]
+    return [Location(namespace, written, place) for namespace, written in _pairs(words)]

@@ -64,7 +64,7 @@ class HintedValidation:
                 yield Result("yes", "stream", "the document is valid", details={"ignored": [CONSTRAINTS]})
             else:
                 why = f"its xml-model {model.written} is in a language that is not read: {model.language}"
-                yield Result("unknown", "stream", f"{self._reader.name}:{model.line}: {why}")
+                yield Result("unknown", "stream", f"{model.place}: {why}")
 
     def _model(self, model: Model) -> Schema:
         if (path := self._file_of(model)) is None:
@@ -80,7 +80,7 @@ class HintedValidation:
             raise self._missing(locations[0])
         schema = self._schemas.of(self._load_options._replace(with_=files[1:]), files[0])
         if schema.globals is None:
-            raise InputError(f"{files[0]} is not an XSD", locations[0].line, source=self._reader.name)
+            raise InputError(f"{files[0]} is not an XSD", locations[0].place.line, source=locations[0].place.file)
         read = {XML, XSD, XSI, *map(namespace_of, [*schema.globals.labels, *schema.globals.types])}
         lacking = [location for location, path in found.items() if path is None]
         unread = {one.namespace: self._missing(one) for one in lacking if one.namespace not in read}
@@ -95,17 +95,16 @@ class HintedValidation:
     def _file_of(self, hint: Location | Model) -> Path | None:
         if self._path is None:
             return None
-        if (found := locate(hint.written, None, self._path.parent)) is None:
-            return (
-                cataloged(hint.namespace, self._path.parent) if isinstance(hint, Location) and hint.namespace else None
-            )
+        folder = (self._path if hint.place.file == self._reader.name else Path(hint.place.file)).parent
+        if (found := locate(hint.written, None, folder)) is None:
+            return cataloged(hint.namespace, folder) if isinstance(hint, Location) and hint.namespace else None
         if found.is_namesake:
-            warn(f"{self._reader.name}:{hint.line}: {found.in_place_of(hint.written)}")
+            warn(f"{hint.place}: {found.in_place_of(hint.written)}")
         return found.path.absolute() if str(found.path) == "-" else found.path
 
     def _missing(self, hint: Location | Model) -> InputError:
         why = "is not on this machine or in an XML catalog" if self._path else "text cannot do: pass a pathlib.Path"
-        return InputError(f"it names {hint.written}, which {why}", hint.line, source=self._reader.name)
+        return InputError(f"it names {hint.written}, which {why}", hint.place.line, source=hint.place.file)
 
 
 def _joined(results: list[Result]) -> Result:

@@ -22,7 +22,7 @@ from solver.schema.validation.single_type.attributes import Given
 from solver.schema.validation.single_type.automaton import GOVERNING, Automaton, State
 from solver.schema.validation.single_type.governing_types import GoverningType
 from solver.schema.validation.single_type.listeners import Listener, Listeners
-from solver.schema.validation.single_type.locator import Spot, packed_place, shown_place
+from solver.schema.validation.single_type.locator import Spot, packed_place
 from solver.schema.validation.single_type.violation_log import ViolationLog
 from solver.xml.datatypes.datatype import Datatype, Invalid
 from solver.xml.datatypes.primitives import Scope as Prefixes, Value
@@ -213,7 +213,7 @@ class KeyListener(Listener):
         elif key.target:
             row.scope.pending.setdefault(key, {}).setdefault(value, Pending(spot, f"{name} has {row}"))
         else:
-            first = shown_place(row.scope.tables[key.name][value])
+            first = log.locator.shown_place(row.scope.tables[key.name][value], spot)
             log.breach(spot, f"{name} has {row}, as has the element at {first}; the {key.title} forbids that")
 
     def _hand_up(self, closing: _Closing) -> None:

@@ -7,7 +7,7 @@ from solver.schema.model.schema import Schema
 from solver.schema.validation.messages import quoted
 from solver.schema.validation.single_type.attributes import RoleValue
 from solver.schema.validation.single_type.automaton import GOVERNING, State
-from solver.schema.validation.single_type.locator import Spot, packed_place, shown_place
+from solver.schema.validation.single_type.locator import Spot, packed_place
 from solver.schema.validation.single_type.violation_log import ViolationLog
 from solver.xml.documents.names import shown
 
@@ -57,8 +57,8 @@ class References:
             self._open.pop(name, None)
             own.add(name)
         elif name not in own:
-            found = f"{state[GOVERNING].name} has the ID {quoted(name)}"
-            log.breach(log.locator.spot(state), f"{found}, which is at {shown_place(self._ids[name])} too")
+            found, spot = f"{state[GOVERNING].name} has the ID {quoted(name)}", log.locator.spot(state)
+            log.breach(spot, f"{found}, which is at {log.locator.shown_place(self._ids[name], spot)} too")
 
     def _look_up_entity(self, state: State, attribute: str | None, name: str) -> None:
         log, entities = self._log, self._log.reader.entities

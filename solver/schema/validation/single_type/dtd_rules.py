@@ -82,7 +82,7 @@ class DtdRules(Listener):
 
     def _look_at_spaces(self) -> None:
         """Between children, a space is allowed only as itself. Unbuffered, a reference is an event of its own."""
-        parser, append = self._reader.parser, self._validator.listening.stream.texts.append
+        append = self._validator.listening.stream.texts.append
 
         def text(characters: str) -> None:
             state = self._current()
@@ -91,7 +91,7 @@ class DtdRules(Listener):
                 self._as_text(reference)
             append(characters)
 
-        parser.buffer_text, parser.CharacterDataHandler = False, text
+        self._reader.switch_text(text)
 
     def _space_by_number(self) -> str | None:
         written = self._written()[:200].decode(errors="replace")

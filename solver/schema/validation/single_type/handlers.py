@@ -39,7 +39,7 @@ def for_counts(validator: Validator) -> Handlers:
         except KeyError:
             after, state, has_conflicts = validator.enter(state, name)
         if has_conflicts:
-            validator.conflicting_lines[len(stack), name] = validator.parser.CurrentLineNumber
+            validator.conflicting_lines[len(stack), name] = validator.position.CurrentLineNumber
         stack.append(after)
 
     def end(_: str) -> None:
@@ -68,7 +68,7 @@ def for_types(validator: Validator) -> Handlers:
         except KeyError:
             after, inner, has_conflicts = validator.enter(state, name, history)
         if has_conflicts:
-            validator.conflicting_lines[len(stack), name] = validator.parser.CurrentLineNumber
+            validator.conflicting_lines[len(stack), name] = validator.position.CurrentLineNumber
         stack.append(after)
         histories.append((name, history))
         history = None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from solver.expr.printer import show
 from solver.schema.model.schema import Schema
 from solver.schema.reports.violations import Violation
+from solver.schema.validation.results import violation_at
 from solver.schema.validation.single_type.automaton import COMPLETE, GOVERNING, PROGRESS, State
 from solver.schema.validation.single_type.governing_types import GoverningType
 from solver.xml.documents.names import shown
@@ -31,10 +32,6 @@ def packed_place(line: int, column: int) -> int:
     return line << _COLUMN_BITS | column
 
 
-def shown_place(place: int) -> str:
-    return f"line {place >> _COLUMN_BITS}, column {place & (1 << _COLUMN_BITS) - 1}"
-
-
 class Locator(NamedTuple):
     """For the tag that the reader is at."""
 
@@ -47,14 +44,18 @@ class Locator(NamedTuple):
 
     def at(self, spot: Spot, message: str) -> Violation:
         line, column, path, governing = spot
-        return Violation(self.reader.name, line, column, path, message, self._rule(governing) if governing else None)
+        return violation_at(self.reader, line, column, path, message, self._rule(governing) if governing else None)
+
+    def shown_place(self, place: int, seen_from: Spot) -> str:
+        line, column = divmod(place, 1 << _COLUMN_BITS)
+        return f"{self.reader.line_in_words(line, seen_from.line)}, column {column}"
 
     def at_root(self, root: str, message: str) -> Violation:
         """A violation at the root's start tag."""
         schema = self.schema
         rule = schema.rule(root) if root in (schema.named_roots or [root]) and not schema.globals else None
         written = f"{root} -> {show(rule, _LONGEST_RULE)}" if rule else None
-        return Violation(self.reader.name, self.reader.line, self.reader.column, f"/{shown(root)}", message, written)
+        return violation_at(self.reader, self.reader.line, self.reader.column, f"/{shown(root)}", message, written)
 
     def _rule(self, governing: GoverningType) -> str | None:
         if self.schema.globals:

@@ -54,7 +54,7 @@ class Validator:
     shortcut: "Callable[[Validator], None] | None" = None  # tried at the root. It may raise Accepted
 
     def __init__(self, automaton: Automaton, reader: Reader, all_errors: bool) -> None:
-        self._reader, self.parser = reader, reader.parser
+        self._reader, self.position = reader, reader.position
         self.log, self.listening = ViolationLog(automaton.schema, reader, all_errors), Listeners(reader)
         self.document, self.stack = self.log.document, self.log.stack
         self.methods: set[str] = set()
@@ -154,10 +154,8 @@ class Validator:
             return self._unwelcome(state, name)
         clause = content.exclusive_clause(symbol)
         if clause is not None and (sibling := count_state.first.get(clause)) and content.conflict(symbol, sibling):
-            self.report(
-                state,
-                f"{governing.name} has both {sibling} (line {self._line_of(governing, sibling)}) and {shown(name)}",
-            )
+            line = self._reader.line_in_words(self._line_of(governing, sibling), self._reader.line)
+            self.report(state, f"{governing.name} has both {sibling} ({line}) and {shown(name)}")
             return state, inner, False
         if message := content.overflow(symbol, count_state.counts.get(symbol, 0) + 1):
             self.report(state, message)

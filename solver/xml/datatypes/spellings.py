@@ -25,6 +25,7 @@ _SPELLINGS = {
     **{kind: [numerals.NUMERAL + r"([eE][\-+]?[0-9]+)?|[\-+]?INF|NaN"] for kind in FLOATS},
     **{kind: times.as_patterns(kind) for kind in times.LAYOUTS},
 }
+_WITH_A_YEAR = ("dateTime", "date", "gYearMonth", "gYear")
 _MOST_DIGITS = 60  # the patterns for a number grow with the square of its digits
 _LEAST_FLOAT = Decimal("1e-37")
 
@@ -90,6 +91,8 @@ def _facets_of_a_decimal(datatype: Datatype) -> list[str] | None:
 
 
 def _some_valid_texts(datatype: Datatype) -> list[Node]:
+    if datatype.primitive in _WITH_A_YEAR and datatype.choices is None:
+        return [*map(tree_of, _in_whole_years(datatype))]
     listed = [datatype.normalized(choice.text) for choice in datatype.choices or () if datatype.has(choice.text)]
     if datatype.primitive not in FLOATS:
         return [literally(listed)]
@@ -99,6 +102,16 @@ def _some_valid_texts(datatype: Datatype) -> list[Node]:
         number for number in map(Decimal, listed) if number.is_finite() and abs(number.adjusted()) < _MOST_DIGITS
     ]
     return [tree_of("|".join(map(numerals.equal_to, numbers)))]
+
+
+def _in_whole_years(datatype: Datatype) -> list[str]:
+    """The times in those years of four digits that lie wholly within its bounds."""
+    years = ["[0-9]{4}"]
+    for bound in datatype.bounds:
+        year = max(min(times.year_beyond(bound.value, bound.is_upper), 10_000), -1)
+        years.append(numerals.bounded(Decimal(year), bound.is_upper, is_inclusive=True))
+    zones = [] if datatype.has_zone is None else [times.zone_pattern(datatype.primitive, datatype.has_zone)]
+    return [rf"({year})([\-+Z].*)?" for year in years] + zones
 
 
 def _surely_within(bound: Bound, datatype: Datatype) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import count
 from typing import NamedTuple
 
 _YEAR, _MONTH, _DAY = r"(?P<year>-?(?:[1-9][0-9]{4,}|[0-9]{4}))", r"(?P<month>0[1-9]|1[0-2])", r"(?P<day>[0-3][0-9])"
@@ -21,7 +22,7 @@ _DURATION = (
     r"(-?)P(?=.)(?:([0-9]+)Y)?(?:([0-9]+)M)?(?:([0-9]+)D)?"
     r"(?:T(?=.)(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9]+(?:\.[0-9]+)?)S)?)?"
 )
-_DAY_SECONDS, _WIDEST_ZONE = 86_400, 14 * 3_600
+_DAY_SECONDS, _YEAR_SECONDS, _WIDEST_ZONE = 86_400, 31_556_952, 14 * 3_600
 # One duration is shorter than another if it ends sooner from each of these months (XSD part 2, on `duration`).
 _STARTS = [(1696, 9), (1697, 2), (1903, 3), (1903, 7)]
 
@@ -71,6 +72,14 @@ def as_patterns(kind: str) -> list[str]:
 
 def zone_pattern(kind: str, has_zone: bool) -> str:
     return _plainly(LAYOUTS[kind] + _ZONE.removesuffix("?") * has_zone)
+
+
+def year_beyond(end: Moment, is_upper: bool) -> int:
+    """The nearest year that lies wholly within a bound, whatever the zones of the two."""
+    margin, year = 3 * _DAY_SECONDS, int(end.seconds // _YEAR_SECONDS)
+    if is_upper:
+        return next(one for one in count(year + 2, -1) if _DAY_SECONDS * _days_before(one, 13) + margin < end.seconds)
+    return next(one for one in count(year - 2) if _DAY_SECONDS * _days_before(one, 1) - margin > end.seconds)
 
 
 def _plainly(pattern: str) -> str:

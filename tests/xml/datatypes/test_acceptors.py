@@ -24,12 +24,13 @@ def test_only_valid_texts_are_accepted(type, is_thorough):
     [
         (of("long"), "-123456789012"),
         (of("dateTime"), "2024-02-29T12:00:00Z"),
+        (of("date", minInclusive="1900-01-01", maxExclusive="2100-01-01"), "1901-01-01"),
         (of("token", maxLength=9), "é and ü"),
         (of("string", pattern=r"\d{3}"), "123"),
         (list_of(of("double")), "1.5 2e3"),
         (union(of("date"), of("int")), "7"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_ordinary_texts_are_accepted(type, text):
     assert compiled(type).accepts(text)

@@ -47,6 +47,8 @@ class ByteAutomaton:
     def new_transitions(self, text: str) -> list[Transitions]:
         """Those along the text that no earlier text has led to."""
         found: list[Transitions] = []
+        if _BEYOND_ASCII not in self._classes and not text.isascii():
+            return found
         source: int | None = self._start if self._start < self._end else None
         for point in map(ord, text):
             if source is None or (characters := self._classes.get(min(point, _BEYOND_ASCII))) is None:

@@ -1,8 +1,8 @@
 /* The compiled pass of streaming validation (the paper's Algorithm 1), on the expat that Python already has.
  *
  * It knows no rule of any schema language. It puts questions to an oracle in Python, such as "where does this child
- * lead from this state?", and keeps the answers in a hash table (memoization). The oracle sees nothing but the question,
- * so a kept answer is the one that it would give again. oracle.py describes the questions.
+ * lead from this state?", and keeps the answers in a hash table (memoization). The oracle sees nothing but the
+ * question, so a kept answer is the one that it would give again. oracle.py describes the questions.
  *
  * The pass says "valid", or else it hands the document back, and Python validates it from the root on. It does so at
  * any fault, at anything that the oracle does not vouch for, and when memory runs out.
@@ -192,6 +192,7 @@ enum { ASK_CHILD, ASK_TAG, ASK_END, ASK_PREFIX, ASK_VALUE };
 enum { TEXT_ANY, TEXT_BLANK, TEXT_NONE, TEXT_VALUE };
 enum { STEP_CHECK, STEP_IDS, STEP_IDREFS, STEP_FIELD, STEP_KEY, STEP_UNIQUE, STEP_KEYREF, STEP_CLOSE };
 enum { FROM_TEXT = -1, FROM_DEFAULT = -2 }; /* any other source of a value is the number of an attribute */
+enum { ANY_NUMBER = -1 };                   /* of children */
 enum { PRIVATE = -1 };                      /* a state with real counters, which only the oracle has */
 
 /* The strings that it is about follow it. */
@@ -208,12 +209,12 @@ typedef struct {
 
 /* What a start tag calls for. */
 typedef struct {
-    int32_t state, context, text;
+    int32_t state, context, text, most_children;
     int32_t steps_at_start, steps_at_end;
     Step steps[];
 } Plan;
 
-static const Plan NO_PLAN = {.text = TEXT_ANY};
+static const Plan NO_PLAN = {.text = TEXT_ANY, .most_children = ANY_NUMBER};
 
 /* A state of the deterministic automata that accept valid texts. A check is named by the state that it starts in.
  * State 0 stands for every transition that is not known, and never leads on. */
@@ -227,6 +228,7 @@ typedef struct {
 typedef struct {
     int32_t state;
     int32_t scope; /* the prefixes that are bound */
+    int32_t room;  /* for further children */
     const Plan *plan;
 } OpenElement;
 
@@ -300,6 +302,7 @@ static const Entry *ask_the_oracle(Pass *pass, Table *table) {
     Py_ssize_t size;
     int may_be_kept;
     if (reply && PyArg_ParseTuple(reply, "y#p", &answer, &size, &may_be_kept)) {
+        /* A plan is always kept, since its element points to it. */
         if (!may_be_kept && question.kind != ASK_TAG) free_table(table = &pass->passing);
         entry = insert(table, asked->bytes, asked->size, answer, (size_t)size);
     }
@@ -437,7 +440,7 @@ static inline bool take_steps(Pass *pass, const Step *steps, int32_t count, cons
     return true;
 }
 
-/* It depends on the names of the attributes, and on the values of xsi:type and xsi:nil. */
+/* It depends on the names of the attributes, and on the values of those like xsi:type. The others are left empty. */
 static inline const Plan *plan_for(Pass *pass, int32_t declared, const char **attributes) {
     if (!begin_question(pass, (Question){ASK_TAG, declared, innermost(pass)->plan->context, pass->scope})) return NULL;
     for (const char **pair = attributes; *pair; pair += 2) {
@@ -485,6 +488,7 @@ static inline void set_text_mode(Pass *pass, int32_t mode) {
 
 static inline bool open_element(Pass *pass, const char *name, const char **attributes) {
     if (pass->text_mode == TEXT_VALUE || pass->depth >= pass->most_depth) return false;
+    if (innermost(pass)->room != ANY_NUMBER && innermost(pass)->room-- == 0) return false;
     if (!begin_question_of_state(pass, ASK_CHILD) || !append_string(&pass->question, name)) return false;
     const Entry *edge = answer_in(pass, &pass->answers);
     if (!edge) return false;
@@ -494,7 +498,7 @@ static inline bool open_element(Pass *pass, const char *name, const char **attri
     const Plan *plan = pass->reads_tags ? plan_for(pass, declared, attributes) : &NO_PLAN;
     OpenElement *element = plan ? item_at(&pass->elements, pass->depth + 1, sizeof(OpenElement)) : NULL;
     if (!element) return false;
-    *element = (OpenElement){pass->reads_tags ? plan->state : declared, pass->scope, plan};
+    *element = (OpenElement){pass->reads_tags ? plan->state : declared, pass->scope, plan->most_children, plan};
     pass->depth++;
     pass->text.size = 0;
     set_text_mode(pass, plan->text);
@@ -554,7 +558,7 @@ static bool begin_document(Pass *pass) {
     OpenElement *document = item_at(&pass->elements, 0, sizeof(OpenElement));
     pass->parser = document ? expat->ParserCreate("utf-8", NULL, pass->separator[0] ? pass->separator : NULL) : NULL;
     if (!pass->parser) return false;
-    *document = (OpenElement){.plan = &NO_PLAN};
+    *document = (OpenElement){.room = ANY_NUMBER, .plan = &NO_PLAN};
     pass->is_handed_back = false;
     pass->methods = pass->scope = 0;
     pass->depth = 0;
@@ -566,7 +570,8 @@ static bool begin_document(Pass *pass) {
 }
 
 static bool parse(Pass *pass, const char *bytes, Py_ssize_t size, bool is_last) {
-    return size <= INT_MAX && expat->Parse(pass->parser, bytes, (int)size, is_last) == EXPAT_OK && !pass->is_handed_back;
+    bool is_well_formed = size <= INT_MAX && expat->Parse(pass->parser, bytes, (int)size, is_last) == EXPAT_OK;
+    return is_well_formed && !pass->is_handed_back;
 }
 
 static bool parse_all(Pass *pass, PyObject *chunks) {
@@ -634,7 +639,12 @@ static PyMethodDef METHODS[] = {
     {"add_transitions", Pass_add_transitions, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
-static PyType_Slot SLOTS[] = {{Py_tp_new, Pass_new}, {Py_tp_dealloc, Pass_dealloc}, {Py_tp_methods, METHODS}, {0, NULL}};
+static PyType_Slot SLOTS[] = {
+    {Py_tp_new, Pass_new},
+    {Py_tp_dealloc, Pass_dealloc},
+    {Py_tp_methods, METHODS},
+    {0, NULL},
+};
 static PyType_Spec CLASS = {"solver.schema.validation.compiled._pass.Pass", sizeof(Pass), 0, Py_TPFLAGS_DEFAULT, SLOTS};
 static PyModuleDef MODULE = {PyModuleDef_HEAD_INIT, .m_name = "_pass", .m_size = -1};
 
@@ -647,7 +657,8 @@ static const struct {
     NAMED(TEXT_ANY),   NAMED(TEXT_BLANK),  NAMED(TEXT_NONE),   NAMED(TEXT_VALUE),
     NAMED(STEP_CHECK), NAMED(STEP_IDS),    NAMED(STEP_IDREFS), NAMED(STEP_FIELD),
     NAMED(STEP_KEY),   NAMED(STEP_UNIQUE), NAMED(STEP_KEYREF), NAMED(STEP_CLOSE),
-    NAMED(FROM_TEXT),  NAMED(FROM_DEFAULT), NAMED(PRIVATE),
+    NAMED(FROM_TEXT),  NAMED(FROM_DEFAULT),
+    NAMED(PRIVATE),    NAMED(ANY_NUMBER),
 };
 
 PyMODINIT_FUNC PyInit__pass(void) {

@@ -20,6 +20,7 @@ STEP_CLOSE: int
 FROM_TEXT: int
 FROM_DEFAULT: int
 PRIVATE: int
+ANY_NUMBER: int
 
 class Pass:
     """The answers of one oracle, kept from one document to the next."""

@@ -77,9 +77,9 @@ class Oracle:
             return None
         return {name for bit, name in enumerate(_METHODS) if bits >> bit & 1}
 
-    def _answer(self, kind: int, first: int, second: int, third: int, text: str) -> _Answer:
-        if kind == _pass.ASK_VALUE:
-            return _Answer(self._texts.value(first, text, self._scopes[second]), len(text) <= _LONGEST_KEPT_TEXT)
+    def _answer(self, kind: int, first: int, second: int, third: int, text: str) -> tuple[bytes, bool]:
+        if kind == _pass.ASK_VALUE:  # by far the most frequent, so it is spared the named tuple
+            return self._texts.value(first, text, self._scopes[second]), len(text) <= _LONGEST_KEPT_TEXT
         strings = text.split("\0")[:-1]
         if kind == _pass.ASK_CHILD:
             answer = self._child(first, second, *strings)

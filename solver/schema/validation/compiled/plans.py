@@ -9,8 +9,11 @@ their selectors and fields have got to. So an element's plan follows from its ty
 context.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from solver.expr.interval import Interval
+from solver.expr.nodes import Expr, Repeat, fold, rebuild
 from solver.schema.model.children import SKIPPED
 from solver.schema.model.declarations import Text
 from solver.schema.model.keys import Key
@@ -29,6 +32,8 @@ from solver.schema.validation.single_type.governing_types import GoverningType
 from solver.xml.datatypes.datatype import Datatype
 from solver.xml.datatypes.primitives import Scope
 
+LEAST_RELAXED_BOUND = 999
+_LARGEST_NUMBER = 2**31 - 1
 _TEXT_MODES = {Text.ANY: _pass.TEXT_ANY, Text.BLANK: _pass.TEXT_BLANK, Text.NONE: _pass.TEXT_NONE}
 _ROW_STEPS = {"key": _pass.STEP_KEY, "unique": _pass.STEP_UNIQUE, "keyref": _pass.STEP_KEYREF}
 
@@ -91,10 +96,32 @@ class Planner:
         state, faults, *_ = with_its_type(self._automaton, declared, attributes, scope)
         if state is None or faults or state[GOVERNING].assertions:
             raise HandBack
+        state, most_children = self._relaxed(state)
         draft = _Draft(self._automaton, self._texts, state[GOVERNING], tuple(attributes[::2]))
         inner = draft.complete(self._contexts[context])
-        head = [self._contexts.number_of(inner), draft.text_mode, len(draft.at_start), len(draft.at_end)]
-        return Planned(state, head + [number for step in draft.at_start + draft.at_end for number in step])
+        head = [self._contexts.number_of(inner), draft.text_mode, most_children]
+        steps = [number for step in draft.at_start + draft.at_end for number in step]
+        return Planned(state, [*head, len(draft.at_start), len(draft.at_end), *steps])
+
+    def _relaxed(self, state: State) -> tuple[State, int]:
+        """Under maxOccurs="9999", each child would lead to a new state. So large upper bounds are taken off the rule.
+
+        That changes nothing for an element with no more children than the least of them, which is given too.
+        """
+        governing, bounds = state[GOVERNING], list[int]()
+
+        def relax(node: Expr, below: list[Expr]) -> Expr:
+            if isinstance(node, Repeat) and node.interval.high and node.interval.high >= LEAST_RELAXED_BOUND:
+                bounds.append(node.interval.high)
+                return Repeat(below[0], Interval(node.interval.low, None))
+            return node if tuple(below) == node.children else rebuild(node, below)
+
+        type = governing.type
+        rule = fold(type.rule, relax)[type.rule]
+        if not bounds:
+            return state, _pass.ANY_NUMBER
+        relaxed = replace(type, rule=rule, key=f"{type.key} relaxed")
+        return self._automaton.start(governing.element, relaxed, governing.is_nil), min(*bounds, _LARGEST_NUMBER)
 
 
 class _Draft:

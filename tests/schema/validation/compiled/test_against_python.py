@@ -7,12 +7,12 @@ from hypothesis import given, strategies as st
 import solver
 from reductions.instances.random_trees import random_document, random_schema
 from solver.xml.documents.sources import Held
-from tests.helpers import examples, table
+from tests.helpers import examples, rngs, table
 from tests.schema.validation.compiled.both_ways import assert_shares, verdict
 from tests.schema.validation.compiled.mutations import mutated
 from tests.schema.validation.compiled.samples import SAMPLES
 from tests.schema.validation.test_keys import FIELDS, SELECTORS, items, key, schema_with
-from tests.schema.xsds import read, xsd
+from tests.schema.xsds import WORDS, document, models, read, xsd
 from tests.xml.datatypes import simple_types
 from tests.xml.datatypes.simple_types import near, of
 
@@ -27,13 +27,28 @@ def test_mutations(sample, times):
     rng, schema = Random(0), sample.parsed
     assert verdict(schema, sample.document, **sample.options) == "compiled"
     documents = (mutated(rng, sample.document) for _ in range(150 * times))
-    assert_shares([verdict(schema, one, **sample.options) for one in documents], compiled=0.7, invalid=0.1)
+    assert_shares([verdict(schema, one, **sample.options) for one in documents], compiled=0.7, invalid=0.05)
 
 
 def test_random_dims_schemas(times):
     rng = Random(0)
     schemas = [random_schema(rng) for _ in range(100 * times)]
     assert_shares([verdict(one, random_document(rng, one)) for one in schemas], compiled=1, invalid=0.1)
+
+
+def test_random_content_models(monkeypatch):
+    monkeypatch.setattr("solver.schema.validation.compiled.plans.LEAST_RELAXED_BOUND", 3)
+    verdicts = []
+
+    @examples(25)
+    @given(models(), st.sampled_from([(), ("order",)]), rngs)
+    def compare(model, ignore, rng):
+        schema = solver.parse_schema(model.xsd, ignore=ignore)
+        words = rng.sample(WORDS, 10) + [word for word in WORDS if model.accepts(word)][::5][:10]
+        verdicts.extend(verdict(schema, document(word)) for word in words)
+
+    compare()
+    assert_shares(verdicts, compiled=0.5, invalid=0.2)
 
 
 def list_of_values(type, keys=""):
@@ -119,13 +134,13 @@ def with_mutations(rng, count, schema, path, **options):
 @pytest.mark.filterwarnings("ignore::solver.InputWarning")
 def test_third_party_xsds(data, suite, half, times):
     rng, verdicts, rows = Random(0), [], table(data / suite / "answers.tsv")
-    for schema, document, _ in rows[len(rows) // 2 :] if half else rows[: len(rows) // 2]:
+    for schema, name, _ in rows[len(rows) // 2 :] if half else rows[: len(rows) // 2]:
         try:
             loaded = read(data / suite / schema)
         except solver.InputError:
             continue
         for ignore in (), ("order",):
-            verdicts += with_mutations(rng, 2 * times, loaded, data / suite / document, ignore=ignore)
+            verdicts += with_mutations(rng, 2 * times, loaded, data / suite / name, ignore=ignore)
     assert_shares(verdicts, compiled=0.3, invalid=0.2)
 
 

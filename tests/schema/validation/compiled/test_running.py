@@ -29,6 +29,8 @@ ANYTHING = xsd('<xs:element name="r"/>')
         (NUMBERS, "<r><a>1</a>", "error"),
         (NUMBERS, f"<r>{'<a>1</a>' * 150}</r>", "compiled"),
         (NUMBERS, f"<r>{'<a>1</a>' * 151}</r>", "no"),
+        (NUMBERS.replace("150", "999"), f"<r>{'<a>1</a>' * 999}</r>", "compiled"),
+        (NUMBERS.replace("150", "999"), f"<r>{'<a>1</a>' * 1_000}</r>", "no"),
         (ANYTHING, '<!DOCTYPE r SYSTEM "absent.dtd"><r x="&e;"/>', "unknown"),
         ("r -> (a || b)*", f"<r>{'<a/>' * 100}{'<b/>' * 100}</r>", "compiled"),
         ("r -> (a || b)*", f"<r>{'<a/>' * 100}{'<b/>' * 99}</r>", "no"),
@@ -39,7 +41,7 @@ ANYTHING = xsd('<xs:element name="r"/>')
         (DTD, '<r><a id="a"/><b><c/></b></r>', "no"),
         (DTD, '<!DOCTYPE r [<!ATTLIST b v NMTOKENS #IMPLIED>]><r><a id="a1"/><b v="a  b"><c/></b></r>', "no"),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_what_is_accepted_and_what_is_handed_back(schema, document, expected):
     assert verdict(schema, document, strict=True) == expected

@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALLED := pyproject.toml hatch_build.py solver/schema/validation/compiled/_pass.c
 
-.PHONY: demo test test-large lint bench fuzz mutants
+.PHONY: demo test test-large lint bench fuzz fuzz-compiled mutants
 
 demo: $(VENV)/.base
 	@PATH="$(abspath $(BIN)):$$PATH" sh examples/demo.sh
@@ -25,16 +26,23 @@ bench: $(VENV)/.bench
 fuzz: $(VENV)/.fuzz
 	$(BIN)/python tests/fuzz.py -max_total_time=$(or $(FOR),600) -max_len=1000 -timeout=20
 
+fuzz-compiled: $(VENV)/.dev $(VENV)/.fuzz
+	rm -rf build/fuzz
+	CC=clang CFLAGS='-g -fsanitize=address,fuzzer-no-link -fsanitize=undefined -fsanitize-trap=undefined' \
+		.ci/copy-with-wheel $(abspath $(BIN))/python build/fuzz
+	ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD=$$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so \
+		$(BIN)/python build/fuzz/tests/fuzz_compiled.py -max_total_time=$(or $(FOR),600) -max_len=3000 -len_control=0 -timeout=20
+
 mutants: $(VENV)/.mutants
 	PATH="$(abspath $(BIN)):$$PATH" sh tests/mutants/run.sh
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.base: pyproject.toml | $(BIN)/python
+$(VENV)/.base: $(INSTALLED) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz $(VENV)/.mutants: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz $(VENV)/.mutants: $(VENV)/.%: $(INSTALLED) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
 	touch $@

@@ -9,14 +9,16 @@ from benchmarks import documents
 from benchmarks.documents import Workload
 from benchmarks.harness import URE, Cost, measure, table
 from benchmarks.loading import own_cache
+from solver.schema.validation.compiled.running import is_installed, is_turned_off
 
 _SIZE, _ROUNDS, _LIMIT = 60_000_000, 5, 30
-_OURS = ["ure"]
+_OURS = ["ure", "pure Python"]
 _TOOLS = [*_OURS, "xmllint", "Jing"]
 
 
 def _commands(workload: Workload) -> dict[str, list[str]]:
     commands = {"ure": [URE, "validate", *workload.ure]}
+    commands["pure Python"] = ["env", "URE_PURE=1", *commands["ure"]]
     if workload.xmllint:
         commands["xmllint"] = ["xmllint", "--noout", "--nonet", *workload.xmllint]
     if workload.jing:
@@ -54,6 +56,8 @@ def _memory(small: dict[str, Cost], large: dict[str, Cost]) -> list[str]:
 
 
 def run(data: Path) -> str:
+    if not is_installed() or is_turned_off():
+        raise RuntimeError("this benchmark needs the compiled pass")
     music = data / "xsd" / "musicxml"
     writers: dict[str, Callable[[Path, int], Workload]] = {
         "new values": documents.new_values,

@@ -27,19 +27,16 @@ class Transitions(NamedTuple):
 
 
 class ByteAutomaton:
-    """No transition leads to `start`. Further states take their numbers from `numbers`, up to `end`.
+    """No transition leads to `start`. Further states take their numbers from `numbers`, up to `end`."""
 
-    With `spaces_only`, it takes no tab and no line end.
-    """
-
-    def __init__(self, datatype: Datatype, start: int, numbers: Iterator[int], end: int, spaces_only: bool) -> None:
+    def __init__(self, datatype: Datatype, start: int, numbers: Iterator[int], end: int) -> None:
         self._texts = TextAutomaton(datatype, takes_less=True, is_ascii=True)
         self._start, self._fresh_numbers, self._end = start, numbers, end
         self._states: dict[int, Any] = {start: self._texts.start}
         self._numbers: dict[Hashable, int] = {}
         self._targets: dict[tuple[int, bytes], int | None] = {}
         sets = character_sets(self._texts.trees)
-        self._classes = _classes_in_ascii(sets, [*([] if spaces_only else b"\t\n\r"), *range(0x20, _BEYOND_ASCII)])
+        self._classes = _classes_in_ascii(sets)
         has_categories = any(needs_unicode(one.written) for part in datatype.parts for one in part.patterns)
         if not has_categories and not any(_BEYOND_ASCII < edge < END for one in sets for edge in one.edges):
             self._classes[_BEYOND_ASCII] = _FIRST_BYTES
@@ -76,9 +73,9 @@ class ByteAutomaton:
         return transitions
 
 
-def _classes_in_ascii(sets: set[Characters], points: list[int]) -> dict[int, bytes]:
-    """For each point, all that are in the same sets."""
+def _classes_in_ascii(sets: set[Characters]) -> dict[int, bytes]:
+    """For each point, all that are in the same sets. The space is always a class of its own."""
     alike = defaultdict[tuple[bool, ...], bytes](bytes)
-    for point in points:
+    for point in (*b"\t\n\r", *range(0x20, _BEYOND_ASCII)):
         alike[tuple([characters.has(point) for characters in sets])] += bytes([point])
     return {point: characters for characters in alike.values() for point in characters}

@@ -9,7 +9,7 @@ from tests.xml.datatypes.simple_types import SAMPLES, datatype, near, of
 
 def taught(type, texts, most_states=10_000):
     """Whether the automaton that has seen these texts accepts another."""
-    automaton, table = ByteAutomaton(datatype(type), 0, count(1), most_states, spaces_only=False), {}
+    automaton, table = ByteAutomaton(datatype(type), 0, count(1), most_states), {}
     for source, characters, target, accepts in (one for text in texts for one in automaton.new_transitions(text)):
         table |= {(source, byte): (target, accepts) for byte in characters}
 
@@ -22,7 +22,7 @@ def taught(type, texts, most_states=10_000):
     return run
 
 
-@pytest.mark.parametrize("type", [one for one in SAMPLES if "QName" not in one], ids=lambda _: "")
+@pytest.mark.parametrize("type", SAMPLES, ids=range(len(SAMPLES)))
 def test_only_valid_texts_are_accepted(type, is_thorough):
     rng = Random(0)
     texts = {near(rng, SAMPLES[type]) for _ in range(30_000 if is_thorough else 300)}

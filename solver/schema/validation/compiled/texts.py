@@ -62,38 +62,35 @@ class TextChecks:
         """Of a valid text: a byte for its primitive type, and then the text. A key is in its canonical form."""
         progress = self._progress[number]
         datatype, is_a_key, default, default_scope = progress.check
-        is_learnt = self._learn(number, progress, text)
         if not text and default is not None:
             text, scope = default, dict(default_scope)
-        # The acceptor is worth compiling only where the automaton leaves many texts to us.
-        is_plainly_valid = not is_learnt and progress.acceptor.accepts(text)
-        if not is_plainly_valid and self._automaton.values.expected_for(text, datatype, {}, scope):
+        if not progress.acceptor.accepts(text) and self._automaton.values.expected_for(text, datatype, {}, scope):
             raise HandBack
+        self._learn(number, progress, text)
         primitive, form = _canonical(datatype.value(text, scope)) if is_a_key else (_ANY_PRIMITIVE, text)
         return bytes([primitive]) + form.encode()
 
-    def _learn(self, number: int, progress: _Progress, text: str) -> bool:
-        """Gives the pass the transitions along this text. False if it will have to ask about such texts again."""
+    def _learn(self, number: int, progress: _Progress, text: str) -> None:
+        """Gives the pass the transitions along a valid text.
+
+        A DTD forbids tabs and line ends among tokens. No valid text has one, so they never get a transition.
+        """
         progress.texts += 1
-        datatype, is_a_key, *_ = progress.check
         if progress.texts == TEXTS_BEFORE_AN_AUTOMATON + 1 and (spelt := _for_an_automaton(progress.check)):
             from solver.xml.datatypes.byte_automata import ByteAutomaton
 
-            spaces_only = self._automaton.values.allows_only_spaces(datatype)
-            progress.bytewise = ByteAutomaton(spelt, number, self._state_numbers, _MOST_STATES, spaces_only)
+            progress.bytewise = ByteAutomaton(spelt, number, self._state_numbers, _MOST_STATES)
         if progress.bytewise is None:
-            return False
-        primitive = _PRIMITIVES[datatype.primitive] if is_a_key else _ANY_PRIMITIVE
-        transitions = progress.bytewise.new_transitions(text)
-        for source, characters, target, accepts in transitions:
+            return
+        primitive = _PRIMITIVES[progress.check.datatype.primitive] if progress.check.is_a_key else _ANY_PRIMITIVE
+        for source, characters, target, accepts in progress.bytewise.new_transitions(text):
             self._pass.add_transitions(source, characters, target, primitive if accepts else 0)
-        return bool(transitions)
 
 
 def _for_an_automaton(check: Check) -> Datatype | None:
     """A datatype with some of its texts. For a key, only those that are their own canonical form."""
     datatype = check.datatype
-    if datatype.all_assertions or datatype.needs_scope or datatype.choices is not None:
+    if datatype.all_assertions or datatype.choices is not None:
         return None
     if not check.is_a_key:
         return datatype

@@ -54,13 +54,10 @@ class KnownValues:
         self._size += 1
         table[key] = value
 
-    def allows_only_spaces(self, datatype: Datatype) -> bool:
-        """The parser has turned tabs and line ends into spaces, except those written by number. A DTD keeps these."""
-        return self._is_for_a_dtd and datatype.whitespace == "collapse"
-
     def expected_for(self, text: str, datatype: Datatype, known: dict[str, None], scope: Scope) -> str | None:
         """What the text should have been; None if it is valid."""
-        if self.allows_only_spaces(datatype) and not _OTHER_SPACES.isdisjoint(text):
+        # The parser has turned tabs and line ends into spaces, except those written by number. A DTD keeps these.
+        if self._is_for_a_dtd and datatype.whitespace == "collapse" and not _OTHER_SPACES.isdisjoint(text):
             return "tokens with nothing but spaces around them"
         try:
             datatype.value(text, scope)

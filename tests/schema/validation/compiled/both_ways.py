@@ -31,6 +31,8 @@ def verdict(schema, document, **options):
 
     with patch.object(Attempt, "_run", watched):
         first = outcome(schema, document, **options)
+        if not options.get("doctype"):  # a second time, on the answers that were kept
+            assert outcome(schema, document, **options) == first, (document, options)
     with patch.dict(os.environ, URE_PURE="1"):
         assert outcome(schema, document, **options) == first, (document, options)
     return "compiled" if any(accepted) else getattr(first[0], "answer", "error")

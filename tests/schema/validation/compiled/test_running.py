@@ -11,9 +11,11 @@ from solver.schema.validation.compiled.running import Attempt
 from tests.helpers import spawn
 from tests.schema.validation.compiled.both_ways import verdict
 from tests.schema.validation.compiled.samples import DTD, SAMPLES
+from tests.schema.validation.test_keys import key
 from tests.schema.xsds import element, xsd
 
 NUMBERS = xsd(element("r", '<xs:sequence><xs:element name="a" type="xs:int" maxOccurs="150"/></xs:sequence>'))
+VERSION_1_1 = 'xmlns:vc="http://www.w3.org/2007/XMLSchema-versioning" vc:minVersion="1.1"'
 ANYTHING = xsd('<xs:element name="r"/>')
 
 
@@ -45,6 +47,48 @@ ANYTHING = xsd('<xs:element name="r"/>')
 )
 def test_what_is_accepted_and_what_is_handed_back(schema, document, expected):
     assert verdict(schema, document, strict=True) == expected
+
+
+def with_a_key(kind, field):
+    children = (
+        f'<xs:sequence><xs:element name="a" type="xs:string" nillable="true" maxOccurs="2"/>{SKIPPED}</xs:sequence>'
+    )
+    keyed = key(kind, "k", *field)
+    return xsd(f'<xs:element name="r"><xs:complexType>{children}</xs:complexType>{keyed}</xs:element>')
+
+
+SKIPPED = '<xs:any namespace="##other" processContents="skip" minOccurs="0"/>'
+UNREAD = '<xs:import namespace="urn:o" schemaLocation="absent.xsd"/>'
+XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+EVEN = '<xs:restriction base="xs:int"><xs:assertion test="$value mod 2 = 0"/></xs:restriction>'
+LIST_OF_EVEN = f"<xs:simpleType><xs:list><xs:simpleType>{EVEN}</xs:simpleType></xs:list></xs:simpleType>"
+
+
+@pytest.mark.parametrize(
+    ("schema", "documents", "expected"),
+    [
+        ("<!ELEMENT r EMPTY> <!ATTLIST r a ID #IMPLIED b ID #IMPLIED>", ["<r/>"], ["no"]),
+        (xsd('<xs:element name="r" type="xs:ID"/>', VERSION_1_1), ["<r>a</r>"], ["no"]),
+        (xsd(f'<xs:element name="r">{LIST_OF_EVEN}</xs:element>'), ["<r>2</r>", "<r>3</r>"], ["compiled", "no"]),
+        (
+            xsd(UNREAD + element("r", '<xs:anyAttribute processContents="lax"/>')),
+            ['<r xmlns:o="urn:o" o:a=""/>'],
+            ["unknown"],
+        ),
+        (with_a_key("key", ("a", ["."])), ["<r><a>1</a></r>"], ["no"]),
+        (
+            with_a_key("unique", ("a", ["."])),
+            [f'<r {XSI}><a xsi:nil="1"/></r>', f'<r {XSI}><a xsi:nil="1">x</a></r>'],
+            ["yes", "no"],
+        ),
+        (with_a_key("unique", ("*", ["."])), ['<r><a/><o:b xmlns:o="urn:o"/></r>'], ["compiled"]),
+    ],
+    ids=["faulty-dtd", "id-of-the-root", "assertion", "unread-import", "nillable-key", "nil-field", "skipped-row"],
+)
+@pytest.mark.filterwarnings("ignore::solver.InputWarning")
+def test_rules_that_only_python_knows(file, schema, documents, expected):
+    loaded = solver.read_schema(file("schema", schema))
+    assert [verdict(loaded, document, strict=True) for document in documents] == expected
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32-be", "latin-1"])

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from html.entities import html5
 from pathlib import Path
 from typing import NamedTuple
@@ -30,10 +30,21 @@ class KnownFiles:
     """What has been found out about DTD files, for one document or for a run during which no file changes."""
 
     def __init__(self) -> None:
-        self.locate = lru_cache(_MOST_KNOWN)(locate)
-        self.text_of = lru_cache(_MOST_KNOWN)(dtd_text)
-        self.resolved = lru_cache(_MOST_KNOWN)(Path.resolve)
         self.plain_prologs: dict[Hashable, bytes] = {}  # for the compiled pass, by the schema and the folder
+
+    # Most documents have no DTD, so these are made on first use.
+
+    @cached_property
+    def locate(self) -> Callable[[str, str | None, Path], Located | None]:
+        return lru_cache(_MOST_KNOWN)(locate)
+
+    @cached_property
+    def text_of(self) -> Callable[[Path], str]:
+        return lru_cache(_MOST_KNOWN)(dtd_text)
+
+    @cached_property
+    def resolved(self) -> Callable[[Path], Path]:
+        return lru_cache(_MOST_KNOWN)(Path.resolve)
 
     def note_plain_prolog(self, key: Hashable, prolog: bytes) -> None:
         if len(self.plain_prologs) >= _MOST_KNOWN:

@@ -4,6 +4,7 @@ A row is an element that a selector picks, with its fields.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -44,10 +45,6 @@ class _Row:
         if self.values[field] is not None:
             self.fault = f"more than one {self.key.fields[field]}"
         self.values[field], self.texts[field] = value, text
-
-    def __str__(self) -> str:
-        pairs = zip(self.key.fields, self.texts, strict=True)
-        return listed([f"{field}={quoted(text)}" for field, text in pairs], "and")
 
 
 # The selectors of a scope, or the fields of a row, on their way down.
@@ -112,7 +109,7 @@ class KeyListener(Listener):
             return
         reader, governing = self._log.reader, state[GOVERNING]
         for key, fields, sole_field in self._selected(selector_state, owner, governing, attributes):
-            if sole_field and self._is_settled_by(sole_field, key, owner, attributes):
+            if sole_field and self._is_settled_by(sole_field, key, owner, state, attributes):
                 continue
             row = _Row(key, owner, reader.line, reader.column)
             self._fill(row, fields, governing, attributes)
@@ -140,14 +137,18 @@ class KeyListener(Listener):
         selected: list[_Selected] = found
         return selected
 
-    def _is_settled_by(self, given: Given, key: Key, scope: Scope, attributes: list[str]) -> bool:
+    def _is_settled_by(self, given: Given, key: Key, scope: Scope, state: State, attributes: list[str]) -> bool:
         """The short path for a key of one attribute, which needs no row unless something is to be reported."""
         if given.offset is None or not self._log.is_clean:
             return False
-        if (value := compact_as_written(given.values, attributes[given.offset])) is None:
+        if (value := compact_as_written(given.values, text := attributes[given.offset])) is None:
             return False
-        reader = self._log.reader
-        return scope.enter(key, value, 0 if key.target else packed_place(reader.line, reader.column))
+        if not key.target:
+            reader = self._log.reader
+            return scope.enter(key, value, packed_place(reader.line, reader.column))
+        if not scope.enter(key, value):
+            scope.await_target(key, value, Pending(self._log.locator.spot(state), (text,)))
+        return True
 
     def _fill(self, row: _Row, selector_state: SelectorState, governing: GoverningType, attributes: list[str]) -> None:
         for field in selector_state.elements:
@@ -211,10 +212,11 @@ class KeyListener(Listener):
         elif missing := [str(field) for field, one in zip(key.fields, values, strict=True) if one in (None, _NIL)]:
             log.lack(spot, f"{name} lacks {listed(missing, 'and')}, which the {key.title} needs")
         elif key.target:
-            row.scope.pending.setdefault(key, {}).setdefault(value, Pending(spot, f"{name} has {row}"))
+            row.scope.await_target(key, value, Pending(spot, row.texts))
         else:
             first = log.locator.shown_place(row.scope.tables[key.name][value], spot)
-            log.breach(spot, f"{name} has {row}, as has the element at {first}; the {key.title} forbids that")
+            found = _in_words(spot, key, row.texts)
+            log.breach(spot, f"{found}, as has the element at {first}; the {key.title} forbids that")
 
     def _hand_up(self, closing: _Closing) -> None:
         """A reference may lead to a key of its own scope, or of a scope below. The nearer one has the last word."""
@@ -235,9 +237,15 @@ class KeyListener(Listener):
     def _resolve(self, scope: Scope, tables: dict[str, Table]) -> None:
         for key, pending in scope.pending.items():
             assert key.target
-            for value, (spot, found) in pending.items():
+            for value, (spot, texts) in pending.items():
                 if value not in tables.get(key.target.name, ()):
+                    found = _in_words(spot, key, texts)
                     self._log.lack(spot, f"{found}, but the {key.target.title} has no such value ({key.title})")
+
+
+def _in_words(spot: Spot, key: Key, texts: Sequence[str]) -> str:
+    fields = [f"{field}={quoted(text)}" for field, text in zip(key.fields, texts, strict=True)]
+    return f"{spot.path.rpartition('/')[2]} has {listed(fields, 'and')}"
 
 
 def _value(datatype: Datatype, text: str, scope: Prefixes) -> Value:

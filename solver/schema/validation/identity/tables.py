@@ -1,5 +1,6 @@
 """Identity-constraint tables (XSD 1.1 Structures, section 3.11.5): the key values at one element, and references."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -35,7 +36,7 @@ class Pending(NamedTuple):
     """A reference whose target has not been seen yet."""
 
     spot: Spot
-    found: str
+    texts: Sequence[str]  # of its fields
 
 
 class MergedTable:
@@ -69,7 +70,7 @@ class Scope:
         self.tables: dict[str, Table] = {key.name: {} for key in keys if not key.target}
         self.pending: dict[Key, dict[Value, Pending]] = {}
 
-    def enter(self, key: Key, value: Value, place: int) -> bool:
+    def enter(self, key: Key, value: Value, place: int = 0) -> bool:
         """False for a value that the key has already, and for a reference whose target is not known yet."""
         if key.target:
             return value in self.tables.get(key.target.name, ())
@@ -77,3 +78,7 @@ class Scope:
             return False
         table[value] = place
         return True
+
+    def await_target(self, key: Key, value: Value, reference: Pending) -> None:
+        """Of the references to one value, only the first is reported."""
+        self.pending.setdefault(key, {}).setdefault(value, reference)

@@ -99,7 +99,8 @@ class DocumentEntities(Entities):
 
     def _text_of(self, path: Path) -> str:
         """Of the schema's own DTD only the entities matter, unless the document's parameters could change them."""
-        if (dtd := self._around.dtd) and not self.has_parameters and self._is_the_schema(path):
+        dtd = self._around.dtd
+        if dtd and not (self.has_parameters or dtd.is_needed_whole) and self._is_the_schema(path):
             return dtd.declarations
         return self._around.known.text_of(path)
 

@@ -67,6 +67,7 @@ class Supplier:
     path: Path
     general: Mapping[str, str]
     external: Mapping[str, External]
+    is_needed_whole: bool = False  # and not only for its entities
 
     @classmethod
     def read(cls, path: Path) -> "Supplier":

@@ -7,6 +7,7 @@ reader gives have the number of their file in their high bits, so whoever keeps 
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -229,9 +230,10 @@ class IncludingReader(Reader):
             raise self.fault(f"the includes run in a circle: {' -> '.join([*circle, circle[0]])}")
         if len(self._files) > MAX_INCLUDE_DEPTH:
             raise self.fault(f"files include each other more than {MAX_INCLUDE_DEPTH} deep", LimitError)
-        # The schema's DTD is read only for its entities, and so would declare no ID.
         _, dtd, load_entities, known = self._around
-        reader = Reader(document, None if pointer and pointer.id else dtd, None, self._namespaces, load_entities, known)
+        if dtd and pointer and pointer.id:
+            dtd = replace(dtd, is_needed_whole=True)  # it says which attributes are IDs
+        reader = Reader(document, dtd, None, self._namespaces, load_entities, known)
         reader.follow_prefixes(self.scope)
         reader.needs_whole_attributes = self.needs_whole_attributes
         reader.parser.specified_attributes = self.parser.specified_attributes

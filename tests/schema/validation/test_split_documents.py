@@ -77,6 +77,13 @@ def test_an_id_that_an_unread_dtd_may_declare_is_unknown(file):
     assert solver.validate("r -> ε", document, xinclude=True).answer == "unknown"
 
 
+@pytest.mark.parametrize("doctype", ["", '<!DOCTYPE atlas SYSTEM "s.dtd">', '<!DOCTYPE atlas SYSTEM "urn:absent">'])
+def test_the_dtd_of_the_schema_declares_ids_too(file, doctype):
+    file("all.xml", f'{doctype}<atlas><sheet id="a"/><sheet id="b"><name/></sheet></atlas>')
+    document = file("d.xml", f'<atlas {XI}><xi:include href="all.xml" xpointer="b"/></atlas>')
+    assert solver.validate(file("s.dtd", SCHEMAS["dtd"]), document, xinclude=True, strict=True)
+
+
 def test_includes_stream(file):
     document, peaks = file("d.xml", f'<r {XI}><xi:include href="a.xml"/></r>'), []
     for size in (2_000, 2_000, 10_000):

@@ -2,6 +2,7 @@ import os
 import pty
 import shlex
 import sysconfig
+from importlib.metadata import version
 
 import click
 import pytest
@@ -41,7 +42,6 @@ def test_the_example_in_each_help_runs(ure, command, monkeypatch):
         ("batch - --resume", 2),
         ("nonsense", 2),
         ("", 2),
-        ("--version", 0),
         ("subset 'a[8,*]' '(a^3|a^5)*' --timeout 0.000001", 3),
     ],
 )
@@ -49,6 +49,12 @@ def test_exit_status(ure, line, status):
     outcome = ure(*shlex.split(line))
     assert outcome.status == status
     assert bool(outcome.err) == (status == 2) != bool(outcome.out)
+
+
+def test_the_version_is_alone_on_standard_output(ure):
+    status, out, err = ure("--version")
+    assert (status, out) == (0, f"ure, version {version('ure-solver')}\n")
+    assert "compiled pass" in err
 
 
 def test_a_crash_is_never_a_no(ure, monkeypatch):

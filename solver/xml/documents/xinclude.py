@@ -16,6 +16,7 @@ from solver.base import deadline
 from solver.base.errors import InputError, LimitError, UnreadEntity, warn
 from solver.base.files import address_of, display_name, marked_encoding, read_chunks, take_head, transcode
 from solver.base.limits import FREE_INCLUDED_BYTES, LEAST_INCLUDED_BYTES, MAX_INCLUDE_DEPTH, MAX_INCLUDE_FACTOR
+from solver.base.numbering import Numbering
 from solver.xml.documents.encoding import codec_named
 from solver.xml.documents.inclusions import Include, Includer, Selection, Sink
 from solver.xml.documents.names import XML, XML_SPACE, expanded, local_part
@@ -97,7 +98,8 @@ class IncludingReader(Reader):
         self._output = _Output(self.fault)
         address = self._around.path and address_of(self._around.path)
         self._files = [_File(self, document, address, None, 0, set())]
-        self._names, self._numbers = [self.name], {self.name: 0}
+        self._names = Numbering[str](key=str)
+        self._names.number_of(self.name)
         self._sizes: dict[Path | None, int] = {}  # of each included file
         self._input_size = self._included_size = 0
 
@@ -238,9 +240,8 @@ class IncludingReader(Reader):
         reader.needs_whole_attributes = self.needs_whole_attributes
         reader.parser.specified_attributes = self.parser.specified_attributes
         reader.entities.take_after(self.entities)
-        if (number := self._numbers.setdefault(reader.name, len(self._names))) == len(self._names):
-            self._names.append(reader.name)
-        file = _File(reader, document, address, pointer, number << _LINE_BITS, set())
+        line_zero = self._names.number_of(reader.name) << _LINE_BITS
+        file = _File(reader, document, address, pointer, line_zero, set())
 
         def declared(element: str, attribute: str, type: str, *_: object) -> None:
             if type == "ID":

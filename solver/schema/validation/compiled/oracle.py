@@ -20,9 +20,10 @@ from typing import NamedTuple
 from solver.base import deadline
 from solver.base.errors import InputError, OutOfReach
 from solver.base.limits import MAX_DOCUMENT_DEPTH
+from solver.base.numbering import Numbering
 from solver.decide.portfolio.method_table import TABLE
 from solver.schema.validation.compiled import _pass
-from solver.schema.validation.compiled.numbering import HandBack, Numbering
+from solver.schema.validation.compiled.errors import HandBack
 from solver.schema.validation.compiled.plans import Planner
 from solver.schema.validation.compiled.texts import TextChecks
 from solver.schema.validation.single_type.automaton import COMPLETE, GOVERNING, PROGRESS, Automaton, State

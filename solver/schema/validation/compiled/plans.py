@@ -12,13 +12,14 @@ context.
 from dataclasses import replace
 from typing import NamedTuple
 
+from solver.base.numbering import Numbering
 from solver.expr.interval import Interval
 from solver.expr.nodes import Expr, Repeat, fold, rebuild
 from solver.schema.model.children import SKIPPED
 from solver.schema.model.declarations import Text
 from solver.schema.model.keys import Key
 from solver.schema.validation.compiled import _pass
-from solver.schema.validation.compiled.numbering import HandBack, Numbering
+from solver.schema.validation.compiled.errors import HandBack
 from solver.schema.validation.compiled.texts import Check, TextChecks
 from solver.schema.validation.identity.selecting import (
     SelectorState,

@@ -10,7 +10,7 @@ from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 from solver.schema.validation.compiled._pass import Pass
-from solver.schema.validation.compiled.numbering import HandBack
+from solver.schema.validation.compiled.errors import HandBack
 from solver.schema.validation.single_type.automaton import Automaton
 from solver.xml.datatypes.datatype import AtomicValue, Datatype, PatternFacet
 from solver.xml.datatypes.primitives import NAMES, READERS, STRINGS, Scope, Value

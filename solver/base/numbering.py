@@ -1,4 +1,4 @@
-"""What all parts of the oracle share: numbers for the things that the pass speaks of, and the way to give up."""
+"""Interning: a small number for each distinct thing, and the way back."""
 
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
@@ -6,12 +6,8 @@ from typing import Generic, TypeVar
 _T = TypeVar("_T")
 
 
-class HandBack(Exception):
-    """The document is for Python to validate. That says nothing about whether it is valid."""
-
-
 class Numbering(Generic[_T]):
-    """Interning. Things with equal keys get one number, counted from 0."""
+    """Things with equal keys get one number, counted from 0."""
 
     def __init__(self, key: Callable[[_T], Hashable]) -> None:
         self._key = key

@@ -133,11 +133,7 @@ def _check(problem: Problem) -> None:
             raise InputError(f'a {kind} problem needs "{key}" as text')
     if problem.get("expected") not in (None, "yes", "no"):
         raise InputError('"expected" must be "yes" or "no"')
-    if kind.startswith("query") and not isinstance(problem.get("nodes", False), bool):
-        raise InputError('"nodes" must be true or false')
-    if kind in _COMPARISONS and not isinstance(problem.get("types", False), bool):
-        raise InputError('"types" must be true or false')
-    for key in _OF_VALIDATE if kind == "validate" else ():
+    for key in _flags_of(kind):
         if not isinstance(problem.get(key, False), bool):
             raise InputError(f'"{key}" must be true or false')
     if kind in _COMPARISONS and not isinstance(problem.get("accept", []), list | tuple | str):
@@ -149,6 +145,15 @@ def _check(problem: Problem) -> None:
             raise InputError('"ignore" must be a list, such as ["order"]')
         if not isinstance(problem.get("with", []), list | tuple | str):
             raise InputError('"with" must be a list of the texts of XSDs')
+
+
+def _flags_of(kind: str) -> tuple[str, ...]:
+    """The keys that only this kind has, and that are true or false."""
+    if kind.startswith("query"):
+        return ("nodes",)
+    if kind in _COMPARISONS:
+        return ("types",)
+    return _OF_VALIDATE if kind == "validate" else ()
 
 
 def _names_its_schema(problem: Problem) -> bool:

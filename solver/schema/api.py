@@ -16,12 +16,12 @@ from solver.base.files import FilePath, read_chunks
 from solver.base.limits import headroom
 from solver.base.writing import compressed_for, made_folder, refuse_to_replace, write_whole
 from solver.decide.result import Result, decided
-from solver.schema.formats.load_options import LoadedSchemas, LoadOptions, SchemaLike
+from solver.schema.formats.load_options import LoadOptions, SchemaLike
 from solver.schema.formats.sources import Further, as_tuple
 from solver.schema.model.aspects import ORDER, Ignore, as_aspects
 from solver.schema.model.schema import Schema
 from solver.schema.reports.accepted import Accept, Accepted
-from solver.schema.validation.dispatch import validate_under
+from solver.schema.validation.hints.schema_choice import validation_of
 from solver.schema.validation.options import ValidationOptions
 from solver.xml.documents.sources import Document
 
@@ -82,26 +82,6 @@ def validate(
         return validation_of(document, loaded, own, load_options, options)
 
     return decided(timeout, decide)
-
-
-def validation_of(
-    document: Document,
-    schema: Schema | None,
-    own: bool,
-    load_options: LoadOptions,
-    options: ValidationOptions,
-    schemas: LoadedSchemas | None = None,
-) -> Result:
-    """What `validate` shares with a run over many files. With no schema and no `own`, the DOCTYPE is the schema."""
-    if schema is not None:
-        return validate_under(schema, document, options)
-    if own:
-        from solver.schema.validation.hints.validating import HintedValidation
-
-        return HintedValidation(document, load_options, options, schemas).result()
-    from solver.schema.validation.hints.doctype import validate_by_doctype
-
-    return validate_by_doctype(document, load_options.ignore, options)
 
 
 def arrange(

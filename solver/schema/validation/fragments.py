@@ -78,8 +78,7 @@ def _name_of_the_root(document: Document | Held, options: ValidationOptions) -> 
         names.append(name)
         raise _AtTheRoot
 
-    reader = options.quiet().reader(document, namespaces=True)
-    reader.entities.warns = False
+    reader = options.quiet_reader(document, namespaces=True)
     with suppress(_AtTheRoot):
         reader.read(start, lambda _: None)
     return names[0]

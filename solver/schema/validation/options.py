@@ -35,6 +35,8 @@ class ValidationOptions(NamedTuple):
         """Whether `arrange` would read the document in the same way."""
         return not self.xinclude and not self.fragment
 
-    def quiet(self) -> "ValidationOptions":
-        """For a reading that only serves another one."""
-        return self._replace(progress=None, warns_of_doctype=False)
+    def quiet_reader(self, document: Document | Held, namespaces: bool = False) -> Reader:
+        """For a reading that only serves another one, which gives the warnings and shows the progress."""
+        reader = self._replace(progress=None, warns_of_doctype=False).reader(document, namespaces=namespaces)
+        reader.entities.warns = False
+        return reader

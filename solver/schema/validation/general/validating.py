@@ -51,8 +51,7 @@ def _is_valid_in_another_order(schema: Schema, document: Document | Held, option
     """That takes a second reading, which a pipe does not allow. The known answer is not put at risk for it."""
     if not schema.checks(ORDER) or not can_be_reread(document):
         return False
-    reader = options.quiet().reader(document, namespaces=True)
-    reader.entities.warns = False
+    reader = options.quiet_reader(document, namespaces=True)
     with suppress(InputError, OutOfReach), deadline.time_slice(deadline.remaining() / 2):
         return not run(validator_for(schema.read(ignore=ORDER), reader)).violations
     return False

@@ -71,7 +71,6 @@ def hints_in(reader: Reader) -> Hints:
         hints.has_a_dtd = bool(system)
         watch_declarations(parser, lambda _: setattr(hints, "has_a_dtd", True))
 
-    reader.entities.warns = False  # the validation will
     parser.ProcessingInstructionHandler, parser.StartDoctypeDeclHandler = instruction, doctype
     parser.EndDoctypeDeclHandler = lambda: stop_watching(parser)
     with suppress(UnreadEntity):  # the validation stops there too

@@ -39,7 +39,7 @@ class HintedValidation:
         self._path = Path(document) if isinstance(document, os.PathLike) else None
         self._document = for_rereading(document)
         self._load_options, self._options = load_options.settled(), options._replace(warns_of_doctype=False)
-        self._reader = options.quiet().reader(self._document)
+        self._reader = options.quiet_reader(self._document)
 
     def result(self) -> Result:
         """The results under all of those schemas, joined. A document that names none is an InputError."""

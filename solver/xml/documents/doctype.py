@@ -71,7 +71,8 @@ class DocumentEntities(Entities):
         self.needs_all_text: Callable[[], bool] = lambda: False
         self.is_in_prose: Callable[[], bool] = lambda: False  # where nothing counts
         self.on_undeclared: Callable[[str], None] | None = None  # for an entity that a whole DTD lacks
-        self.warns, self.has_warned = True, False
+        self.warns = True
+        self.has_warned = False  # of something in the prolog
         self.has_attribute_lists = False  # unless another handler has taken them for a schema
         self._around = around
         self._has_external_dtd = self._has_left_out = False
@@ -80,7 +81,7 @@ class DocumentEntities(Entities):
         parser.SetBase(base_of(around.path) if around.path else "")
         parser.UseForeignDTD(bool(around.dtd))
 
-    def take_after(self, including: "DocumentEntities") -> None:
+    def inherit_from(self, including: "DocumentEntities") -> None:
         """For a file whose content becomes part of another document."""
         self.needs_all_text, self.on_undeclared = including.needs_all_text, including.on_undeclared
         self.warns, self.unparsed = including.warns, including.unparsed
@@ -150,7 +151,7 @@ class DocumentEntities(Entities):
         elif self.needs_all_text():
             raise self.unread_value(name)
         elif self.warns and not self._has_left_out:
-            self._has_left_out = self.has_warned = True
+            self._has_left_out = True
             warn(f"{self._place()}: no local DTD defines &{name}; so such entities are left out")
 
     def reports_as_undeclared(self, name: str) -> bool:

@@ -65,8 +65,9 @@ class Reader:
         known_files: KnownFiles | None = None,
     ) -> None:
         self._document, self.name = document, name_of(document)
-        self._namespaces, self.size = namespaces, 0  # in bytes, so far
-        self.before_a_jump: Callable[[], None] = lambda: None  # to another file
+        self._namespaces = namespaces
+        self.size = 0  # in bytes, so far
+        self.before_an_include: Callable[[], None] = lambda: None
         self.needs_whole_attributes = self._looks_at_tags = False
         # What is done before the first chunk that has a pattern. It spares other documents a slower handler.
         self.once_seen: dict[re.Pattern[bytes], Callable[[], None]] = {}

@@ -151,7 +151,7 @@ class IncludingReader(Reader):
     def _include(self, include: Include, sink: Sink) -> InputError | None:
         """The error is one that a fallback makes up for. Any other is raised."""
         pointers = self._pointers_of(include)
-        self.before_a_jump()
+        self.before_an_include()
         if (document := self._resource(include)) is None:
             return self._not_at_hand(include.href)
         if include.is_text:
@@ -195,9 +195,10 @@ class IncludingReader(Reader):
         assert isinstance(document, Path)
         name, chunks, size = display_name(document), read_chunks(document), 0
         marked, mark = marked_encoding(head := take_head(chunks, 4))
-        if not (codec := marked if mark or not encoding else codec_named(encoding)) and encoding:
+        codec = codec_named(encoding) if encoding and not mark else marked or "utf-8"
+        if codec is None:
             raise self.fault(f"unknown encoding {encoding!r}")
-        for chunk in transcode(head[mark:], chunks, codec or "utf-8", name):
+        for chunk in transcode(head[mark:], chunks, codec, name):
             deadline.check()
             if forbidden := _NOT_XML.search(text := chunk.decode()):
                 raise self.fault(f"it includes {name}, whose character U+{ord(forbidden[0]):04X} XML forbids")
@@ -239,7 +240,7 @@ class IncludingReader(Reader):
         reader.follow_prefixes(self.scope)
         reader.needs_whole_attributes = self.needs_whole_attributes
         reader.parser.specified_attributes = self.parser.specified_attributes
-        reader.entities.take_after(self.entities)
+        reader.entities.inherit_from(self.entities)
         line_zero = self._names.number_of(reader.name) << _LINE_BITS
         file = _File(reader, document, address, pointer, line_zero, set())
 

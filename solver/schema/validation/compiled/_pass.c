@@ -258,7 +258,7 @@ typedef struct {
     size_t most_depth;
     /* These are of one document. */
     Parser parser;
-    PyObject *oracle;   /* borrowed, and only while a chunk is parsed */
+    PyObject *oracle;   /* borrowed, and only while a document is read */
     bool is_handed_back;
     int32_t methods;    /* a bit for each that has judged an element's children */
     int32_t scope;      /* for the next start tag */

@@ -34,8 +34,8 @@ class Check(NamedTuple):
     default_scope: tuple[tuple[str, str], ...] = ()
 
 
-class _Progress:
-    """Of one check towards its automaton."""
+class _LazyCheck:
+    """A check, which gets its automaton once it has seen enough texts."""
 
     def __init__(self, check: Check, automaton: Automaton) -> None:
         self.check, self.acceptor = check, automaton.values.acceptor_of(check.datatype)
@@ -49,41 +49,41 @@ class TextChecks:
     def __init__(self, automaton: Automaton, compiled: Pass) -> None:
         self._automaton, self._pass = automaton, compiled
         self._numbers: dict[Check, int] = {}
-        self._progress: dict[int, _Progress] = {}
+        self._checks: dict[int, _LazyCheck] = {}
         self._state_numbers = count(1)
 
     def number_of(self, check: Check) -> int:
         if (number := self._numbers.get(check)) is None:
             number = self._numbers[check] = next(self._state_numbers)
-            self._progress[number] = _Progress(check, self._automaton)
+            self._checks[number] = _LazyCheck(check, self._automaton)
         return number
 
     def value(self, number: int, text: str, scope: Scope) -> bytes:
         """Of a valid text: a byte for its primitive type, and then the text. A key is in its canonical form."""
-        progress = self._progress[number]
-        datatype, is_a_key, default, default_scope = progress.check
+        lazy = self._checks[number]
+        datatype, is_a_key, default, default_scope = lazy.check
         if not text and default is not None:
             text, scope = default, dict(default_scope)
-        if not progress.acceptor.accepts(text) and self._automaton.values.expected_for(text, datatype, {}, scope):
+        if not lazy.acceptor.accepts(text) and self._automaton.values.expected_for(text, datatype, {}, scope):
             raise HandBack
-        self._learn(number, progress, text)
+        self._learn(number, lazy, text)
         primitive, form = _canonical(datatype.value(text, scope)) if is_a_key else (_ANY_PRIMITIVE, text)
         return bytes([primitive]) + form.encode()
 
-    def _learn(self, number: int, progress: _Progress, text: str) -> None:
+    def _learn(self, number: int, lazy: _LazyCheck, text: str) -> None:
         """Gives the pass the transitions along a valid text.
 
         A DTD forbids tabs and line ends among tokens. No valid text has one, so they never get a transition.
         """
-        progress.texts += 1
-        if progress.texts == TEXTS_BEFORE_AN_AUTOMATON + 1 and (spelt := _for_an_automaton(progress.check)):
+        lazy.texts += 1
+        if lazy.texts == TEXTS_BEFORE_AN_AUTOMATON + 1 and (spelt := _for_an_automaton(lazy.check)):
             from solver.xml.datatypes.byte_automata import ByteAutomaton
 
-            progress.bytewise = ByteAutomaton(spelt, number, self._state_numbers, _MOST_STATES)
-        if progress.bytewise is None:
+            lazy.bytewise = ByteAutomaton(spelt, number, self._state_numbers, _MOST_STATES)
+        if lazy.bytewise is None:
             return
-        primitive = _PRIMITIVES[progress.check.datatype.primitive] if progress.check.is_a_key else _ANY_PRIMITIVE
-        for source, characters, target, accepts in progress.bytewise.new_transitions(text):
+        primitive = _PRIMITIVES[lazy.check.datatype.primitive] if lazy.check.is_a_key else _ANY_PRIMITIVE
+        for source, characters, target, accepts in lazy.bytewise.new_transitions(text):
             self._pass.add_transitions(source, characters, target, primitive if accepts else 0)
 
 

@@ -34,8 +34,9 @@ class PendingText:
         self.pieces: list[str] = []
 
     def follow_comments(self) -> None:
-        """They hide lines, so the place of a text is noted before them. So it is before an included file."""
-        parser, self._reader.before_a_jump = self._reader.parser, self._note
+        """They hide lines, as includes do. So the place of a text is noted before them."""
+        parser = self._reader.parser
+        self._reader.before_an_include = self._note
         parser.CommentHandler = lambda _: self._note()
         parser.ProcessingInstructionHandler = lambda *_: self._note()
 

@@ -9,9 +9,7 @@ from solver.schema.model.aspects import ATTRIBUTES
 from solver.schema.model.schema import Schema
 from solver.schema.validation.messages import CAN_BE_MENDED, ONLY_ORDER
 from solver.schema.validation.results import result_of
-from solver.schema.validation.single_type.automaton import (
-    TEXTS,
-)
+from solver.schema.validation.single_type.automaton import TEXTS
 from solver.schema.validation.single_type.dtd_rules import DtdRules
 from solver.schema.validation.single_type.handlers import Handlers, for_counts, for_types
 from solver.schema.validation.single_type.listeners import Listener

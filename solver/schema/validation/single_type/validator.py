@@ -164,7 +164,7 @@ class Validator:
         return self._kept(state, name, (self.automaton.after(state, symbol, clause), inner, has_conflicts))
 
     def _line_of(self, governing: GoverningType, symbol: str) -> int:
-        """Of the latest child at this depth that opened a clause with this symbol."""
+        """Of the latest child at this depth that opened a clause with this symbol. The oracle keeps no lines."""
         here = ((name, line) for (depth, name), line in self.conflicting_lines.items() if depth == len(self.stack))
         return max((line for name, line in here if governing.children.symbol_for(name) == symbol), default=0)
 

@@ -22,6 +22,7 @@ _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 _CATALOG = "urn:oasis:names:tc:entity:xmlns:xml:catalog"
 _PUBLIC_URN = "urn:publicid:"
 _UNWRAPPING = str.maketrans({"+": " ", ":": "//", ";": "::"})
+_ABSOLUTE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|/")
 _ELSEWHERE = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|[/\\]")
 
 
@@ -33,6 +34,13 @@ class Located(NamedTuple):
 
     def in_place_of(self, written: str) -> str:
         return f"{written} is not at hand, so {display_name(self.path)} is read in its place"
+
+
+def with_base(base: str, address: str) -> str:
+    """Under an xml:base. `urljoin` would drop a `..` at the start of a relative one."""
+    if not address or _ABSOLUTE.match(address):
+        return address or base
+    return base[: base.rfind("/") + 1] + address
 
 
 def locate(system: str, public: str | None, folder: Path) -> Located | None:

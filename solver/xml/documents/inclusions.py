@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 from urllib.parse import urljoin
 
 from solver.base.errors import InputError
+from solver.xml.documents.catalog import with_base
 from solver.xml.documents.names import SEPARATOR, XINCLUDE, XML, expanded
 from solver.xml.documents.pointers import Search
 
@@ -153,15 +154,13 @@ def _name_in_xinclude(name: str, prefixes: frozenset[str]) -> str | None:
 
 
 def _joined(base: str, reference: str) -> str:
-    """`urljoin` would drop a `..` at the start of a relative base."""
-    if _HAS_A_SCHEME.match(reference):
-        return reference
-    if _HAS_A_SCHEME.match(base):
-        try:
-            return urljoin(base, reference)
-        except ValueError:
-            return base
-    return reference if reference.startswith("/") else base[: base.rfind("/") + 1] + reference
+    """Under a base that is a URL, the result is a whole URL with no `..`, which a catalog can match."""
+    if _HAS_A_SCHEME.match(reference) or not _HAS_A_SCHEME.match(base):
+        return with_base(base, reference)
+    try:
+        return urljoin(base, reference)
+    except ValueError:
+        return base
 
 
 class Selection:

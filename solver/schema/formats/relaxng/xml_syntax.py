@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from solver.schema.formats.relaxng.nodes import STRUCTURE, ParsedFile, SyntaxNode, check_library, is_local_name
 from solver.schema.formats.source_trees import TreeReader
+from solver.xml.documents.catalog import with_base
 from solver.xml.documents.names import SCHEMATRON, XML, XML_SPACE, expanded, in_braces, local_part, namespace_of
 from solver.xml.documents.reader import Reader
 from solver.xml.documents.sources import Held
 
 _BASE = expanded(XML, "base")
-_ADDRESS = re.compile(r"[A-Za-z][-+.A-Za-z0-9]*:|/")
 _WITH_TEXT = ("name", "value", "param")
 
 
@@ -96,9 +96,9 @@ class _Builder(TreeReader[SyntaxNode]):
         node.tag, node.attributes, node.path = local_part(node.tag), own, self._path
         library = own.get("datatypeLibrary", parent.attributes.get("datatypeLibrary", ""))
         own["datatypeLibrary"] = check_library(library, node)
-        base = self._bases[node] = _joined(self._bases.get(parent, ""), given.get(_BASE, ""))
+        base = self._bases[node] = with_base(self._bases.get(parent, ""), given.get(_BASE, ""))
         if "href" in own:
-            own["href"] = _joined(base, own["href"])
+            own["href"] = with_base(base, own["href"])
         own |= {key: own[key].strip(XML_SPACE) for key in ("name", "type", "combine") if key in own}
 
     def text(self, characters: str) -> None:
@@ -107,12 +107,6 @@ class _Builder(TreeReader[SyntaxNode]):
             node.text += characters
         elif characters.strip(XML_SPACE):
             raise node.flaw(f"{node.tag} has text in it")
-
-
-def _joined(base: str, address: str) -> str:
-    if not address or _ADDRESS.match(address):
-        return address or base
-    return base[: base.rfind("/") + 1] + address
 
 
 def _check(node: SyntaxNode, rule: _Rule | None, wanted: str, is_included: bool = False) -> None:
